@@ -1,0 +1,33 @@
+cmake_minimum_required(VERSION 3.22)
+project(pliant VERSION 0.1.0 LANGUAGES C CXX)
+
+option(PLIANT_CUDA "Build the cuda back end if nvcc is found" ON)
+option(PLIANT_TESTS "Build the tests" ON)
+option(PLIANT_WERROR "Treat compiler warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+include(cmake/cuda.cmake)
+include(cmake/targets.cmake)
+
+find_package(TBB REQUIRED)
+
+foreach(part cuda host/cpu host/reference host/geometry host/scene host/io host/render host/run host/cli)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt)
+    add_subdirectory(${part})
+  endif()
+endforeach()
+
+if(PLIANT_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

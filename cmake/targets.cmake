@@ -1,0 +1,27 @@
+# Include paths and warnings that every part shares.
+add_library(pliant_base INTERFACE)
+target_include_directories(pliant_base INTERFACE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/host)
+target_compile_options(pliant_base INTERFACE
+  $<$<COMPILE_LANGUAGE:CXX>:-Wall -Wextra -Wshadow -Wno-missing-field-initializers -fno-math-errno>)
+if(PLIANT_WERROR)
+  target_compile_options(pliant_base INTERFACE
+    $<$<COMPILE_LANGUAGE:CXX>:-Werror> $<$<COMPILE_LANGUAGE:CUDA>:-Werror=all-warnings>)
+endif()
+
+# pliant_library(NAME SOURCES ... LINK ...) makes the static library pliant_NAME.
+function(pliant_library name)
+  cmake_parse_arguments(ARG "" "" "SOURCES;LINK" ${ARGN})
+  add_library(pliant_${name} STATIC ${ARG_SOURCES})
+  target_link_libraries(pliant_${name} PUBLIC pliant_base ${ARG_LINK})
+endfunction()
+
+# pliant_test(NAME SOURCES ... LINK ...) makes the GoogleTest program test_NAME.
+function(pliant_test name)
+  cmake_parse_arguments(ARG "" "" "SOURCES;LINK" ${ARGN})
+  add_executable(test_${name} ${ARG_SOURCES})
+  target_include_directories(test_${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+  target_link_libraries(test_${name} PRIVATE pliant_base ${ARG_LINK} GTest::gmock GTest::gtest_main)
+  set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+  gtest_discover_tests(test_${name} TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
+                       PROPERTIES TIMEOUT 600)
+endfunction()

@@ -1,0 +1,85 @@
+#pragma once
+
+// A scene after checking: every value is in range, every name resolves and every default is filled in.
+
+#include <array>
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "geometry/sampling.hpp"
+#include "geometry/shape.hpp"
+#include "physics/contact.hpp"
+#include "physics/material_parameters.hpp"
+#include "physics/primitive.hpp"
+
+namespace pliant {
+
+struct SimulationDescription {
+  int frames = 48;
+  double fps = 24;
+  double cell_size = 0;
+  Vec3d gravity{0, -9.81, 0};
+  double time_step = unlimited;
+  double cfl = 0.5;
+  double rpic_damping = 0;
+  double drag = 0;
+  std::uint64_t seed = 0;
+};
+
+enum class DomainBoundary { remove, wall };
+
+struct DomainDescription {
+  Vec3d min{}, max{};
+  DomainBoundary boundary = DomainBoundary::remove;
+};
+
+struct BodyDescription {
+  std::string name;
+  std::string location;  ///< "file:line", to begin later messages about this body
+  MaterialParameters material;
+  std::array<float, 3> color{};  ///< sRGB from 0 to 1, for previews
+  Shape shape;                   ///< scaled, rotated and translated
+  double spacing = 0;
+  Sampling sampling = Sampling::poisson;
+  Vec3d velocity{};
+  Vec3d angular_velocity{};
+};
+
+struct ColliderDescription {
+  std::string name;
+  Primitive shape;  ///< scaled, rotated and translated
+  Contact contact = Contact::separate;
+  double friction = 0;
+  Motion motion;
+};
+
+struct GripDescription {
+  std::string name;
+  std::string location;
+  std::size_t body = 0;  ///< an index into the scene's bodies
+  Primitive shape;
+  Motion motion;
+  double release = unlimited;
+};
+
+struct OutputDescription {
+  std::vector<std::string> formats{"vtu"};
+  std::vector<std::string> attributes;
+  int every = 1;
+};
+
+struct SceneDescription {
+  std::filesystem::path file;
+  SimulationDescription simulation;
+  std::optional<DomainDescription> domain;
+  std::vector<BodyDescription> bodies;
+  std::vector<ColliderDescription> colliders;
+  std::vector<GripDescription> grips;
+  OutputDescription output;
+  std::vector<std::string> warnings;  ///< about input that is valid but probably not what was meant
+};
+
+}  // namespace pliant
