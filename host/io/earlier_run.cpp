@@ -1,0 +1,153 @@
+#include "io/earlier_run.hpp"
+
+#include <algorithm>
+#include <fstream>
+#include <set>
+#include <string>
+
+#include "io/frame_formats.hpp"
+#include "io/layout.hpp"
+#include "io/tables.hpp"
+#include "pliant/error.hpp"
+
+namespace pliant {
+namespace {
+
+namespace fs = std::filesystem;
+
+fs::file_type type_of(const fs::path& path) {
+  std::error_code unknown;
+  const fs::file_type type = fs::symlink_status(path, unknown).type();
+  return unknown ? fs::file_type::not_found : type;
+}
+
+bool is_present(const fs::path& path) { return type_of(path) != fs::file_type::not_found; }
+bool is_plain_file(const fs::path& path) { return type_of(path) == fs::file_type::regular; }
+bool is_plain_folder(const fs::path& path) { return type_of(path) == fs::file_type::directory; }
+
+/// Whether this is a plain file with `mark` near its top.
+bool carries(const fs::path& file, std::string_view mark) {
+  if (!is_plain_file(file)) return false;
+  std::string top(1024, '\0');
+  std::ifstream(file, std::ios::binary).read(top.data(), static_cast<std::streamsize>(top.size()));
+  return top.find(mark) != std::string::npos;
+}
+
+/// Any one of the three files will do, as the others may be damaged.
+bool holds_run(const fs::path& folder) {
+  return carries(folder / record_file_name, "\"particle_steps\"") ||
+         carries(folder / statistics_file_name, statistics_header) ||
+         carries(folder / forces_file_name, forces_header);
+}
+
+/// From run.json, or from stats.csv if that cannot be read.
+std::set<std::string> earlier_bodies(const fs::path& folder) {
+  std::set<std::string> names;
+  try {
+    for (const BodyRecord& body : read_run_record(folder / record_file_name).bodies) names.insert(body.name);
+  } catch (const InputError&) {
+    if (!is_plain_file(folder / statistics_file_name)) return {};
+    for (const std::string& name : bodies_in_statistics(folder / statistics_file_name)) names.insert(name);
+  }
+  return names;
+}
+
+bool writes(const RunRecord& run, const std::string& body, std::string_view format) {
+  return std::ranges::count(run.formats, format) > 0 &&
+         std::ranges::count(run.bodies, body, &BodyRecord::name) > 0;
+}
+
+/// Adds the frame files that a killed process left under their temporary names.
+void add_unfinished(const fs::path& folder, std::string_view extension, FolderContents& contents) {
+  std::error_code unreadable;
+  for (const auto& entry : fs::directory_iterator(folder, unreadable)) {
+    const auto name = final_file_name(entry.path().filename().string());
+    if (name && frame_number(*name, extension) && is_plain_file(entry)) contents.results.push_back(entry);
+  }
+}
+
+/// An empty file is what a power cut leaves of a frame, and nothing is lost with it.
+void add_signed_file(const fs::path& file, bool needed, FolderContents& contents) {
+  std::error_code unknown;
+  if (carries(file, signature) || (is_plain_file(file) && fs::is_empty(file, unknown))) {
+    contents.results.push_back(file);
+  } else if (needed && is_present(file)) {
+    contents.obstacles.push_back(file);
+  }
+}
+
+void add_body(const fs::path& folder, const std::string& body, const RunRecord& next,
+              FolderContents& contents) {
+  add_signed_file(folder / index_file_name(body), writes(next, body, "vtu"), contents);
+
+  const fs::path frames = folder / body;
+  if (!is_plain_folder(frames)) {
+    const auto needed = [&](const FrameFormat& format) { return writes(next, body, format.name); };
+    if (is_present(frames) && std::ranges::any_of(frame_formats, needed))
+      contents.obstacles.push_back(frames);
+    return;
+  }
+  const std::size_t before = contents.results.size();
+  for (const FrameFormat& format : frame_formats) {
+    const bool written = writes(next, body, format.name);
+    for (const int frame : frames_in(frames, format.name)) {
+      add_signed_file(frames / frame_file_name(frame, format.name), written && frame <= next.frames_requested,
+                      contents);
+    }
+    add_unfinished(frames, format.name, contents);
+  }
+  if (contents.results.size() > before) contents.results.push_back(frames);
+}
+
+void add_previews(const fs::path& previews, FolderContents& contents) {
+  if (!is_plain_folder(previews)) return;
+  for (const int frame : frames_in(previews, "png")) {
+    const fs::path picture = previews / frame_file_name(frame, "png");
+    if (is_plain_file(picture)) contents.results.push_back(picture);
+  }
+  add_unfinished(previews, "png", contents);
+  contents.results.push_back(previews);
+}
+
+void add_top_files(const fs::path& folder, bool has_run, FolderContents& contents) {
+  for (const std::string_view name : {forces_file_name, statistics_file_name, record_file_name}) {
+    const fs::path file = folder / name;
+    if (has_run && is_plain_file(file)) {
+      contents.results.push_back(file);
+    } else if (is_present(file)) {
+      contents.obstacles.push_back(file);
+    }
+  }
+}
+
+}  // namespace
+
+FolderContents survey_top_files(const fs::path& folder) {
+  FolderContents contents;
+  add_top_files(folder, holds_run(folder), contents);
+  return contents;
+}
+
+FolderContents survey_folder(const fs::path& folder, const RunRecord& next) {
+  FolderContents contents;
+  const bool has_run = holds_run(folder);
+  std::set<std::string> bodies = has_run ? earlier_bodies(folder) : std::set<std::string>();
+  for (const BodyRecord& body : next.bodies) bodies.insert(body.name);
+  for (const std::string& body : bodies) {
+    if (is_usable_body_name(body)) add_body(folder, body, next, contents);
+  }
+  if (has_run) add_previews(folder / preview_folder_name, contents);
+  add_top_files(folder, has_run, contents);
+  return contents;
+}
+
+void remove_results(const FolderContents& contents) {
+  for (const fs::path& path : contents.results) {
+    const bool folder = is_plain_folder(path);
+    std::error_code error;
+    fs::remove(path, error);
+    if (error && !folder) throw InputError("cannot remove " + path.string() + ": " + error.message());
+  }
+}
+
+}  // namespace pliant

@@ -1,0 +1,60 @@
+#include "io/layout.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+
+namespace pliant {
+namespace {
+
+constexpr std::string_view frame_prefix = "frame_";
+constexpr std::string_view index_suffix = ".pvd";
+constexpr std::string_view temporary_suffix = ".partial";
+
+}  // namespace
+
+std::string frame_file_name(int frame, std::string_view extension) {
+  return fmt::format("{}{:04}.{}", frame_prefix, frame, extension);
+}
+
+std::optional<int> frame_number(std::string_view file_name, std::string_view extension) {
+  if (!file_name.starts_with(frame_prefix)) return std::nullopt;
+  int frame = -1;
+  std::from_chars(file_name.data() + frame_prefix.size(), file_name.data() + file_name.size(), frame);
+  if (frame < 0 || file_name != frame_file_name(frame, extension)) return std::nullopt;
+  return frame;
+}
+
+std::vector<int> frames_in(const std::filesystem::path& folder, std::string_view extension) {
+  std::vector<int> frames;
+  std::error_code absent;
+  for (const auto& entry : std::filesystem::directory_iterator(folder, absent)) {
+    if (const auto frame = frame_number(entry.path().filename().string(), extension))
+      frames.push_back(*frame);
+  }
+  std::ranges::sort(frames);
+  return frames;
+}
+
+std::string index_file_name(std::string_view body) { return fmt::format("{}{}", body, index_suffix); }
+
+bool is_usable_body_name(std::string_view name) {
+  const auto forbidden = [](unsigned char letter) { return letter < ' ' || letter == '/' || letter == '\\'; };
+  return !name.empty() && name != "." && name != ".." && std::ranges::none_of(name, forbidden) &&
+         name != record_file_name && name != statistics_file_name && name != forces_file_name &&
+         !name.ends_with(index_suffix) && !final_file_name(name);
+}
+
+std::string temporary_file_name(std::string_view file_name) {
+  return fmt::format(".{}{}", file_name, temporary_suffix);
+}
+
+std::optional<std::string> final_file_name(std::string_view temporary_name) {
+  if (!temporary_name.ends_with(temporary_suffix)) return std::nullopt;
+  temporary_name.remove_suffix(temporary_suffix.size());
+  if (!temporary_name.starts_with('.')) return std::nullopt;
+  return std::string(temporary_name.substr(1));
+}
+
+}  // namespace pliant

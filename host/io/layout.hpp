@@ -1,0 +1,42 @@
+#pragma once
+
+// The names of the files in an output folder.
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace pliant {
+
+inline constexpr std::string_view record_file_name = "run.json";
+inline constexpr std::string_view statistics_file_name = "stats.csv";
+inline constexpr std::string_view forces_file_name = "forces.csv";
+inline constexpr std::string_view preview_folder_name = "preview";
+
+/// "frame_0012.ply" from 12 and "ply".
+std::string frame_file_name(int frame, std::string_view extension);
+
+/// The inverse of frame_file_name, or nothing for a name that it would never give.
+std::optional<int> frame_number(std::string_view file_name, std::string_view extension);
+
+/// The rising numbers of the frame files in a folder. A folder that is not there has none.
+std::vector<int> frames_in(const std::filesystem::path& folder, std::string_view extension);
+
+std::string index_file_name(std::string_view body);
+
+/// Whether a body's files would stay inside the output folder and clear of the run's other files.
+bool is_usable_body_name(std::string_view name);
+
+/// The hidden name under which a file is written until it is whole.
+std::string temporary_file_name(std::string_view file_name);
+
+/// The inverse of temporary_file_name, or nothing for a name that it would never give.
+std::optional<std::string> final_file_name(std::string_view temporary_name);
+
+/// The comment near the top of every frame file and index. It marks the file as Pliant's, and the number of
+/// the format follows it.
+inline constexpr std::string_view signature = "Pliant output format ";
+
+}  // namespace pliant

@@ -1,0 +1,123 @@
+#include "io/output_folder.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+
+#include "io/earlier_run.hpp"
+#include "io/frame_formats.hpp"
+#include "io/layout.hpp"
+#include "pliant/error.hpp"
+
+namespace pliant {
+namespace {
+
+namespace fs = std::filesystem;
+
+[[noreturn]] void refuse_folder(const fs::path& path, const std::string& reason) {
+  throw InputError(fmt::format("cannot use '{}' as an output folder: {}", path.string(), reason));
+}
+
+/// The folder, or else the nearest thing above it that exists, must be a folder that may be written to.
+void check_creatable(const fs::path& path) {
+  if (path.empty()) refuse_folder(path, "its name is empty");
+  std::error_code error;
+  fs::path existing = fs::absolute(path, error);
+  while (existing.has_relative_path() && !fs::exists(existing, error)) existing = existing.parent_path();
+  if (!fs::is_directory(existing, error)) refuse_folder(path, existing.string() + " is not a folder");
+  if (::access(existing.c_str(), W_OK | X_OK) != 0) {
+    const std::string cause = std::generic_category().message(errno);
+    refuse_folder(path, existing.string() + ": " + cause);
+  }
+}
+
+void check_contents(const fs::path& path, const FolderContents& contents, bool overwrite) {
+  if (!contents.obstacles.empty()) {
+    refuse_folder(path,
+                  fmt::format("{} is in the way, and --overwrite removes only what Pliant wrote. Move it, "
+                              "or choose another folder",
+                              contents.obstacles.front().string()));
+  }
+  if (!contents.results.empty() && !overwrite) {
+    throw InputError(
+        fmt::format("'{}' already holds results. Pass --overwrite to replace them, or choose another folder",
+                    path.string()));
+  }
+}
+
+void check_names(const RunRecord& record) {
+  for (const BodyRecord& body : record.bodies) {
+    if (is_usable_body_name(body.name)) continue;
+    throw InputError(
+        fmt::format("body '{}' needs another name: its frames go in a folder of that name, beside "
+                    "the run's other files",
+                    body.name));
+  }
+  for (const std::string& format : record.formats) {
+    if (std::ranges::count(frame_formats, format, &FrameFormat::name) == 0) {
+      throw InputError(fmt::format("frames cannot be written in the format '{}'", format));
+    }
+  }
+}
+
+void make_folder(const fs::path& path) {
+  std::error_code error;
+  fs::create_directories(path, error);
+  if (error) refuse_folder(path, error.message());
+}
+
+/// Leaves the folder with a fresh run.json, a folder for each body's frames, and no other results.
+fs::path prepared(const fs::path& path, const RunRecord& record, bool overwrite) {
+  check_names(record);
+  check_creatable(path);
+  const FolderContents contents = survey_folder(path, record);
+  check_contents(path, contents, overwrite);
+  remove_results(contents);
+
+  make_folder(path);
+  if (!record.formats.empty()) {
+    for (const BodyRecord& body : record.bodies) make_folder(path / body.name);
+  }
+  write_run_record(path / record_file_name, record);
+  return path;
+}
+
+bool has_format(const RunRecord& record, std::string_view format) {
+  return std::ranges::count(record.formats, format) > 0;
+}
+
+}  // namespace
+
+void OutputFolder::check_available(const fs::path& path, bool overwrite) {
+  check_creatable(path);
+  check_contents(path, survey_top_files(path), overwrite);
+}
+
+OutputFolder::OutputFolder(const fs::path& path, const RunRecord& record, bool overwrite)
+    : path_(prepared(path, record, overwrite)), record_(record), tables_(path_) {
+  if (!has_format(record_, "vtu")) return;
+  for (const BodyRecord& body : record_.bodies) indexes_.emplace_back(path_, body.name);
+}
+
+void OutputFolder::write_body(std::size_t body, int frame, const BodyFrame& points) {
+  const fs::path folder = path_ / record_.bodies.at(body).name;
+  const double time = record_.time_of(frame);
+  for (const FrameFormat& format : frame_formats) {
+    if (has_format(record_, format.name))
+      format.write(folder / frame_file_name(frame, format.name), points, time);
+  }
+  if (!indexes_.empty()) indexes_[body].add(frame, time);
+}
+
+void OutputFolder::write_tables(int frame, const std::vector<BodyStatistics>& statistics,
+                                const std::vector<Force>& forces) {
+  tables_.add(record_, frame, statistics, forces);
+}
+
+void OutputFolder::write_record(const RunRecord& record) {
+  write_run_record(path_ / record_file_name, record);
+}
+
+}  // namespace pliant

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <vector>
+
+#include "io/paraview_index.hpp"
+#include "io/run_record.hpp"
+#include "io/tables.hpp"
+#include "pliant/frame.hpp"
+
+namespace pliant {
+
+/// Writes one run's results. Each write throws RunError if a value is not finite or the disk refuses it, and
+/// leaves the files as they were.
+class OutputFolder {
+ public:
+  /// Throws InputError if the folder cannot be made, or holds results and `overwrite` is not set. It changes
+  /// nothing, so call it before any slow set-up.
+  static void check_available(const std::filesystem::path& path, bool overwrite);
+
+  /// Makes the folder, clears an earlier run from it, and writes run.json and the tables' headers.
+  OutputFolder(const std::filesystem::path& path, const RunRecord& record, bool overwrite);
+
+  /// Writes a frame file in each of the record's formats. `body` is an index into the record's bodies.
+  void write_body(std::size_t body, int frame, const BodyFrame& points);
+
+  /// Adds a frame's rows to stats.csv and forces.csv. `statistics` has an entry for each body.
+  void write_tables(int frame, const std::vector<BodyStatistics>& statistics,
+                    const std::vector<Force>& forces);
+
+  void write_record(const RunRecord& record);
+
+ private:
+  std::filesystem::path path_;
+  RunRecord record_;
+  Tables tables_;
+  std::vector<ParaviewIndex> indexes_;  ///< one per body if VTU frames are written
+};
+
+}  // namespace pliant

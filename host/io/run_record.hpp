@@ -1,0 +1,69 @@
+#pragma once
+
+// run.json: how far a run got, and all that is needed to draw its frames without the scene file.
+
+#include <array>
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "physics/primitive.hpp"
+
+namespace pliant {
+
+/// The version of the output folder's layout and files. Readers refuse anything newer.
+inline constexpr int output_format = 1;
+
+struct BodyRecord {
+  std::string name;
+  std::string solver;
+  double spacing = 0;            ///< between points, m
+  std::array<float, 3> color{};  ///< sRGB from 0 to 1
+};
+
+struct ColliderRecord {
+  std::string name;
+  Primitive shape;  ///< at time 0
+  Motion motion;
+};
+
+struct DomainRecord {
+  Vec3d min{}, max{};
+  bool walls = false;
+};
+
+struct RunRecord {
+  int format = output_format;
+  std::string version;
+  std::string backend;
+  std::string status = "running";  ///< or "completed", "interrupted", "failed"
+  std::string error;               ///< why the run failed
+  std::string scene;               ///< the scene file's name
+  int frames = 0;                  ///< the number of the last finished frame
+  int frames_requested = 0;
+  int every = 1;  ///< frames between frame files
+  double fps = 24;
+  double cell_size = 0;
+  Vec3d gravity{};
+  std::uint64_t steps = 0;
+  std::uint64_t particle_steps = 0;
+  double simulate_seconds = 0;           ///< stepping alone
+  std::map<std::string, double> stages;  ///< seconds each
+  std::vector<std::string> formats;
+  std::vector<BodyRecord> bodies;
+  std::vector<ColliderRecord> colliders;
+  std::optional<DomainRecord> domain;
+
+  double time_of(int frame) const { return frame / fps; }
+};
+
+/// Throws InputError if the file is missing, damaged or of a newer format.
+RunRecord read_run_record(const std::filesystem::path& file);
+
+/// Replaces the file whole or not at all. Throws RunError.
+void write_run_record(const std::filesystem::path& file, const RunRecord& record);
+
+}  // namespace pliant

@@ -1,0 +1,165 @@
+#include "io/vtu_frame.hpp"
+
+#include <fmt/core.h>
+
+#include <cstdint>
+
+#include "io/atomic_file.hpp"
+#include "io/frame_check.hpp"
+#include "io/frame_reader.hpp"
+#include "io/layout.hpp"
+#include "io/run_record.hpp"
+
+// The appended arrays lie in the reverse of the order in which the XML lists them. meshio rewrites each
+// offset as it walks the data and finds the next array by searching the XML from the top, so in the usual
+// order it takes the wrong array whenever a rewritten offset equals a later one.
+
+namespace pliant {
+namespace {
+
+constexpr std::string_view header_layout = R"(<?xml version="1.0"?>
+<!-- {signature}{format} -->
+<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">
+  <UnstructuredGrid>
+    <FieldData>
+      <DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">{time}</DataArray>
+    </FieldData>
+    <Piece NumberOfPoints="{count}" NumberOfCells="{count}">
+      <Cells>
+{cells}      </Cells>
+      <PointData Vectors="velocity">
+{point_data}      </PointData>
+      <Points>
+{points}      </Points>
+    </Piece>
+  </UnstructuredGrid>
+)";
+constexpr std::string_view header_end = "  <AppendedData encoding=\"raw\">\n_";
+constexpr std::string_view footer = "\n  </AppendedData>\n</VTKFile>\n";
+
+constexpr std::uint8_t vertex_cell = 1;
+using ByteCount = std::uint64_t;  ///< comes before each appended array
+
+/// Lists arrays in the XML, given in the order of their data.
+class ArrayList {
+ public:
+  explicit ArrayList(std::size_t points) : points_(points) {}
+
+  void add(std::string& section, std::string_view type, std::size_t type_bytes, std::string_view name,
+           int components = 1) {
+    const std::string shape = components > 1 ? fmt::format(" NumberOfComponents=\"{}\"", components) : "";
+    section.insert(0, fmt::format("        <DataArray type=\"{}\" Name=\"{}\"{} format=\"appended\" "
+                                  "offset=\"{}\"/>\n",
+                                  type, name, shape, offset_));
+    offset_ += sizeof(ByteCount) + points_ * components * type_bytes;
+  }
+
+ private:
+  std::size_t points_;
+  std::size_t offset_ = 0;
+};
+
+std::string header_of(const BodyFrame& frame, double time) {
+  std::string points, point_data, cells;
+  ArrayList arrays(frame.ids.size());
+  arrays.add(points, "Float64", 8, "Points", 3);
+  arrays.add(point_data, "Float32", 4, "velocity", 3);
+  arrays.add(point_data, "Int32", 4, "id");
+  for (const Attribute& attribute : frame.attributes) {
+    arrays.add(point_data, "Float32", 4, attribute.name, attribute.components);
+  }
+  arrays.add(cells, "Int32", 4, "connectivity");
+  arrays.add(cells, "Int32", 4, "offsets");
+  arrays.add(cells, "UInt8", 1, "types");
+  return fmt::format(header_layout, fmt::arg("signature", signature), fmt::arg("format", output_format),
+                     fmt::arg("time", time), fmt::arg("count", frame.ids.size()), fmt::arg("cells", cells),
+                     fmt::arg("point_data", point_data), fmt::arg("points", points))
+      .append(header_end);
+}
+
+template <class T>
+void write_array(AtomicFile& output, const std::vector<T>& values) {
+  output.write_value(ByteCount{values.size() * sizeof(T)});
+  output.write_array(values);
+}
+
+/// Writes first, first + step, and so on.
+template <class T>
+void write_sequence(AtomicFile& output, std::size_t count, T first, T step) {
+  output.write_value(ByteCount{count * sizeof(T)});
+  for (std::size_t index = 0; index < count; ++index)
+    output.write_value(static_cast<T>(first + index * step));
+}
+
+/// What lies between the first `opening` and the next `closing`, or nothing.
+std::string_view between(std::string_view text, std::string_view opening, std::string_view closing) {
+  const std::size_t start = text.find(opening);
+  if (start == text.npos) return {};
+  text.remove_prefix(start + opening.size());
+  return text.substr(0, text.find(closing));
+}
+
+/// The attributes, still without values, in the order of their data.
+std::vector<Attribute> declared_attributes(const FrameReader& reader) {
+  constexpr std::size_t most_components = 1024;
+  std::vector<Attribute> attributes;
+  std::string_view section = between(reader.header(), "<PointData", "</PointData>");
+  for (std::size_t start = 0; (start = section.rfind("<DataArray")) != section.npos;) {
+    const std::string_view element = section.substr(start);
+    section = section.substr(0, start);
+    const std::string_view name = between(element, "Name=\"", "\"");
+    if (name == "velocity" || name == "id") continue;
+    const std::string_view shape = between(element, "NumberOfComponents=\"", "\"");
+    const std::size_t components = shape.empty() ? 1 : reader.parse_count(shape);
+    if (components == 0 || components > most_components) reader.fail("its header is damaged");
+    attributes.push_back({std::string(name), static_cast<int>(components), {}});
+  }
+  return attributes;
+}
+
+void expect_array(FrameReader& reader, std::size_t bytes) {
+  if (reader.read_value<ByteCount>() != bytes) reader.fail("an array's length does not match its header");
+}
+
+template <class T>
+void read_array(FrameReader& reader, std::vector<T>& values, std::size_t count) {
+  expect_array(reader, count * sizeof(T));
+  reader.read(values, count);
+}
+
+}  // namespace
+
+void write_vtu_frame(const std::filesystem::path& file, const BodyFrame& frame, double time) {
+  require_writable(frame, file);
+  AtomicFile output(file);
+  output.write(header_of(frame, time));
+  write_array(output, frame.positions);
+  write_array(output, frame.velocities);
+  write_array(output, frame.ids);
+  for (const Attribute& attribute : frame.attributes) write_array(output, attribute.values);
+  write_sequence<std::int32_t>(output, frame.ids.size(), 0, 1);
+  write_sequence<std::int32_t>(output, frame.ids.size(), 1, 1);
+  write_sequence<std::uint8_t>(output, frame.ids.size(), vertex_cell, 0);
+  output.write(footer);
+  output.commit();
+}
+
+BodyFrame read_vtu_frame(const std::filesystem::path& file) {
+  FrameReader reader(file, header_end);
+  const std::size_t count = reader.parse_count(between(reader.header(), "NumberOfPoints=\"", "\""));
+  BodyFrame frame;
+  frame.attributes = declared_attributes(reader);
+  read_array(reader, frame.positions, count);
+  read_array(reader, frame.velocities, count);
+  read_array(reader, frame.ids, count);
+  for (Attribute& attribute : frame.attributes)
+    read_array(reader, attribute.values, count * attribute.components);
+  for (const std::size_t cell_bytes : {sizeof(std::int32_t), sizeof(std::int32_t), sizeof(std::uint8_t)}) {
+    expect_array(reader, count * cell_bytes);
+    reader.skip(count * cell_bytes);
+  }
+  reader.skip(footer.size());
+  return frame;
+}
+
+}  // namespace pliant

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <filesystem>
+
+#include "pliant/frame.hpp"
+
+namespace pliant {
+
+/// Writes a VTK unstructured grid of vertex cells with raw appended data, whole or not at all. Throws
+/// RunError.
+void write_vtu_frame(const std::filesystem::path& file, const BodyFrame& frame, double time);
+
+/// Reads what write_vtu_frame wrote. Throws InputError for anything else.
+BodyFrame read_vtu_frame(const std::filesystem::path& file);
+
+}  // namespace pliant
