@@ -1,0 +1,50 @@
+#pragma once
+
+#include <vector>
+
+#include "geometry/box_tree.hpp"
+#include "geometry/triangle_mesh.hpp"
+#include "geometry/winding_tree.hpp"
+
+namespace pliant {
+
+/// The solid that a triangle mesh stands for, however untidy the mesh.
+///
+/// Each shell encloses the points where its winding number is over 1/2 in size, which spans its holes and
+/// does not care which way it faces. The solid is the union of the shells, less the cavities. A cavity is a
+/// shell that lies within a solid one and faces the opposite way. Flat sheets enclose nothing.
+class MeshSolid {
+ public:
+  explicit MeshSolid(const TriangleMesh& mesh);
+
+  /// The welded triangles, with the sheets.
+  const TriangleMesh& surface() const { return surface_; }
+
+  /// Exact for closed shells that do not overlap; otherwise with a standard error of about 0.05%.
+  double volume() const { return volume_; }
+
+  bool contains(const Vec3d& point) const;
+  Coverage coverage(const Bounds& box) const;
+
+ private:
+  struct Region {
+    WindingTree shell;
+    bool closed;
+    double signed_volume;  ///< negative if the shell faces inward
+    int weight = 1;        ///< -1 for a cavity
+
+    bool contains(const Vec3d& point) const;
+    Coverage coverage(const Bounds& box) const;
+    bool surrounds(const Region& other) const;
+  };
+
+  void mark_cavities();
+  double measure_volume() const;
+
+  TriangleMesh surface_;
+  std::vector<Region> regions_;  ///< the largest first
+  BoxTree region_tree_;
+  double volume_ = 0;
+};
+
+}  // namespace pliant

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <vector>
+
+#include "geometry/triangle_mesh.hpp"
+
+namespace pliant {
+
+/// A piece of a mesh that bounds one region, with all its triangles wound the same way.
+struct Shell {
+  std::vector<Triangle> triangles;
+  bool closed = true;
+};
+
+/// Splits a welded mesh into shells. Faces are turned to agree with their neighbours, the way that most of
+/// the area already faces. Open pieces whose rims meet, as across a crack, form one shell.
+std::vector<Shell> find_shells(const TriangleMesh& mesh);
+
+}  // namespace pliant

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "geometry/bounds.hpp"
+
+namespace pliant {
+
+class MeshSolid;
+
+struct VolumeEstimate {
+  double volume = 0;
+  double standard_error = 0;
+};
+
+/// The volume of a solid within a box. Cells that its surface cuts are halved, and each is probed at one
+/// random point, until the standard error is 0.05% of the volume. The result is always the same.
+VolumeEstimate estimate_volume(const MeshSolid& solid, const Bounds& box);
+
+}  // namespace pliant

@@ -1,0 +1,92 @@
+#include "geometry/winding_tree.hpp"
+
+#include <span>
+#include <utility>
+
+namespace pliant {
+namespace {
+
+/// Van Oosterom and Strackee 1983. Positive from behind the triangle.
+double solid_angle(const Triangle& triangle, const Vec3d& point) {
+  const Vec3d a = triangle.a - point, b = triangle.b - point, c = triangle.c - point;
+  const double to_a = length(a), to_b = length(b), to_c = length(c);
+  return 2 * std::atan2(dot(a, cross(b, c)),
+                        to_a * to_b * to_c + dot(a, b) * to_c + dot(b, c) * to_a + dot(c, a) * to_b);
+}
+
+/// The separating axis test.
+bool intersects(const Triangle& triangle, const Bounds& box) {
+  if (!overlaps(bounds(triangle), box)) return false;
+  const Vec3d center = middle(box), half = 0.5 * extent(box);
+  const Vec3d a = triangle.a - center, b = triangle.b - center, c = triangle.c - center;
+  const auto separates = [&](const Vec3d& axis) {
+    const Vec3d heights{dot(axis, a), dot(axis, b), dot(axis, c)};
+    return max(smallest(heights), -largest(heights)) > (1 + 1e-9) * dot(abs(axis), half);
+  };
+  if (separates(area_vector(triangle))) return false;
+  for (const Vec3d& edge : {b - a, c - b, a - c}) {
+    if (separates({0, edge.z, -edge.y}) || separates({-edge.z, 0, edge.x}) ||
+        separates({edge.y, -edge.x, 0})) {
+      return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+WindingTree::WindingTree(std::vector<Triangle> triangles, double far_ratio)
+    : triangles_(std::move(triangles)) {
+  std::vector<Bounds> boxes;
+  boxes.reserve(triangles_.size());
+  for (const Triangle& triangle : triangles_) boxes.push_back(pliant::bounds(triangle));
+  tree_ = BoxTree(boxes);
+
+  dipoles_.reserve(tree_.nodes().size());
+  for (const BoxTree::Node& node : tree_.nodes()) {
+    const auto items = std::span(tree_.order()).subspan(node.first, node.count);
+    Vec3d area{}, moment{};
+    double weight = 0;
+    for (const int item : items) {
+      const Vec3d own = area_vector(triangles_[item]);
+      area = area + own;
+      moment = moment + length(own) * centroid(triangles_[item]);
+      weight += length(own);
+    }
+    const Vec3d center = weight > 0 ? (1 / weight) * moment : middle(node.box);
+    double radius_squared = 0;
+    for (const int item : items) {
+      const Triangle& t = triangles_[item];
+      for (const Vec3d& arm : {t.a - center, t.b - center, t.c - center}) {
+        radius_squared = max(radius_squared, dot(arm, arm));
+      }
+    }
+    dipoles_.push_back({center, area, square(far_ratio) * radius_squared});
+  }
+}
+
+double WindingTree::winding_number(const Vec3d& point) const {
+  double angle = 0;
+  for (std::size_t index = 0; index < dipoles_.size();) {
+    const BoxTree::Node& node = tree_.nodes()[index];
+    const Dipole& dipole = dipoles_[index];
+    const Vec3d arm = dipole.center - point;
+    const double distance_squared = dot(arm, arm);
+    if (distance_squared > dipole.far_squared) {
+      angle += dot(arm, dipole.area) / (distance_squared * sqrt(distance_squared));
+      index = node.skip;
+      continue;
+    }
+    for (int place = node.first; node.is_leaf() && place < node.first + node.count; ++place) {
+      angle += solid_angle(triangles_[tree_.order()[place]], point);
+    }
+    ++index;
+  }
+  return angle / (4 * pi);
+}
+
+bool WindingTree::touches(const Bounds& box) const {
+  return tree_.any_near(box, [&](int item) { return intersects(triangles_[item], box); });
+}
+
+}  // namespace pliant

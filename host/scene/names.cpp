@@ -1,0 +1,87 @@
+#include "scene/names.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "geometry/input_file.hpp"
+#include "scene/table.hpp"
+
+namespace pliant {
+namespace {
+
+constexpr std::size_t longest_name = 200;  // bytes: a file name holds 255, with its endings
+constexpr std::array<std::string_view, 6> output_entries{"preview",  "stats.csv",   "forces.csv",
+                                                         "run.json", "report.html", "checkpoints"};
+
+void check_spelling(const Value& value) {
+  const std::string& name = as_text(value);
+  if (name.find_first_not_of(' ') == std::string::npos) value.fail("a name cannot be empty");
+  if (name.size() > longest_name) value.fail(fmt::format("a name can have at most {} bytes", longest_name));
+  if (std::ranges::any_of(name, [](unsigned char letter) { return letter < 0x20 || letter == 0x7F; })) {
+    value.fail("a name cannot hold control characters, such as a tab or a line break");
+  }
+  const char first = name[name.find_first_not_of(' ')];
+  if (std::string_view("=+-@").find(first) != std::string_view::npos) {
+    value.fail(fmt::format("the name '{}' cannot begin with '{}': a spreadsheet would take it for a formula",
+                           name, first));
+  }
+}
+
+void check_folder_name(const Value& value) {
+  const std::string name = lower_case(value.text);
+  const auto refuse = [&](std::string_view rule) {
+    value.fail(fmt::format("the body name '{}' becomes a folder, so it cannot {}", value.text, rule));
+  };
+  if (name.find_first_of("/\\") != std::string::npos) refuse("hold a slash");
+  if (name.starts_with('.')) refuse("begin with a dot");
+  if (name.ends_with(".pvd") || std::ranges::find(output_entries, name) != output_entries.end()) {
+    refuse("be one that the output folder keeps for its own files");
+  }
+}
+
+/// The names in use, and where each was given.
+using TakenNames = std::map<std::string, const Value*>;
+
+void check_list(const Value& scene, const ListKind& kind, TakenNames& taken) {
+  const Value* list = scene.find(kind.key);
+  if (list == nullptr) return;
+  const bool is_body = kind.key == body_list.key;
+  for (std::size_t index = 0; index < list->items.size(); ++index) {
+    const Value& item = list->items[index];
+    const Value* given = item.find("name");
+    if (given != nullptr) check_spelling(*given);
+    if (given != nullptr && is_body) check_folder_name(*given);
+
+    const std::string name = item_name(item, kind, index);
+    const Value& place = given != nullptr ? *given : item;
+    const auto [entry, is_new] = taken.emplace(is_body ? lower_case(name) : name, &place);
+    if (is_new) continue;
+    const Value& culprit = blame(*entry->second, place);
+    culprit.fail(fmt::format("the name '{}' is also used at {}; {}", name,
+                             (&culprit == &place ? *entry->second : place).location,
+                             is_body ? "bodies need names that differ by more than letter case"
+                                     : "colliders and grips need different names, as they share forces.csv"));
+  }
+}
+
+}  // namespace
+
+std::string item_name(const Value& item, const ListKind& kind, std::size_t index) {
+  const Value* name = item.find("name");
+  return name != nullptr && name->kind == Value::Kind::text ? name->text
+                                                            : fmt::format("{}_{}", kind.noun, index);
+}
+
+void check_names(const Value& scene, bool domain_has_walls) {
+  TakenNames bodies, forces;
+  check_list(scene, body_list, bodies);
+  check_list(scene, collider_list, forces);
+  check_list(scene, grip_list, forces);
+  if (domain_has_walls && forces.contains("domain")) {
+    forces["domain"]->fail("the name 'domain' is reserved for the domain's walls in forces.csv");
+  }
+}
+
+}  // namespace pliant

@@ -1,0 +1,16 @@
+#pragma once
+
+// Each function reads one item of a scene's lists. `scene` holds what has been read before it.
+
+#include "scene/description.hpp"
+#include "scene/materials.hpp"
+#include "scene/value.hpp"
+
+namespace pliant {
+
+BodyDescription read_body(const Value& value, const MaterialLibrary& materials,
+                          const SceneDescription& scene);
+ColliderDescription read_collider(const Value& value, const SceneDescription& scene);
+GripDescription read_grip(const Value& value, const SceneDescription& scene);
+
+}  // namespace pliant

@@ -1,0 +1,86 @@
+#include "pliant/scene.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+#include <span>
+
+#include "geometry/input_file.hpp"
+#include "scene/description.hpp"
+#include "scene/materials.hpp"
+#include "scene/names.hpp"
+#include "scene/objects.hpp"
+#include "scene/overrides.hpp"
+#include "scene/settings.hpp"
+#include "scene/table.hpp"
+#include "scene/toml_reader.hpp"
+#include "scene/warnings.hpp"
+
+namespace pliant {
+namespace {
+
+constexpr std::int64_t newest_format = 1;
+
+void check_format(const Value& source) {
+  const Value* value = source.find("format");
+  if (value == nullptr) return;
+  const std::int64_t format = as_integer(*value, 1, std::numeric_limits<std::int64_t>::max());
+  if (format > newest_format) {
+    value->fail(
+        fmt::format("format {} needs a newer Pliant; this version reads format {}", format, newest_format));
+  }
+}
+
+std::span<const Value> list_items(const Value& source, const ListKind& kind) {
+  const Value* list = source.find(kind.key);
+  if (list == nullptr) return {};
+  const auto is_table = [](const Value& item) { return item.kind == Value::Kind::table; };
+  if (list->kind != Value::Kind::list || !std::ranges::all_of(list->items, is_table)) {
+    list->fail(
+        fmt::format("each {} is a table that begins with [[{}]], in double brackets", kind.noun, kind.key));
+  }
+  return list->items;
+}
+
+SceneDescription read_scene(const Value& source, const std::filesystem::path& file) {
+  check_format(source);
+  const Table table(
+      source, "the scene",
+      {"format", "simulation", "domain", "materials", "bodies", "colliders", "grips", "output"});
+  SceneDescription scene;
+  scene.file = file;
+  const Value* simulation = table.find("simulation");
+  if (simulation == nullptr) source.fail("the scene needs a [simulation] table with 'cell_size'");
+  scene.simulation = read_simulation(*simulation);
+  if (const Value* domain = table.find("domain")) scene.domain = read_domain(*domain);
+  if (const Value* output = table.find("output")) scene.output = read_output(*output);
+
+  const std::span<const Value> bodies = list_items(source, body_list);
+  const std::span<const Value> colliders = list_items(source, collider_list);
+  const std::span<const Value> grips = list_items(source, grip_list);
+  if (bodies.empty()) source.fail("the scene has no bodies; add a [[bodies]] table");
+  check_names(source, scene.domain && scene.domain->boundary == DomainBoundary::wall);
+
+  const MaterialLibrary materials(source, scene.warnings);
+  for (const Value& value : colliders) scene.colliders.push_back(read_collider(value, scene));
+  for (const Value& value : bodies) scene.bodies.push_back(read_body(value, materials, scene));
+  for (const Value& value : grips) scene.grips.push_back(read_grip(value, scene));
+  add_warnings(source, scene);
+  return scene;
+}
+
+}  // namespace
+
+Scene Scene::load(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+  return parse(read_input_file(file), file, overrides);
+}
+
+Scene Scene::parse(const std::string& text, const std::filesystem::path& file,
+                   const std::vector<std::string>& overrides) {
+  Value source = parse_toml(decode_text(text, file), file.string());
+  for (const std::string& assignment : overrides) apply_override(source, assignment);
+  return Scene(std::make_shared<const SceneDescription>(read_scene(source, file)));
+}
+
+}  // namespace pliant

@@ -1,0 +1,71 @@
+#include "scene/settings.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+
+#include "scene/attribute_names.hpp"
+#include "scene/table.hpp"
+
+namespace pliant {
+namespace {
+
+constexpr int most_frames = 1'000'000'000;
+
+/// A list of different names. One name alone counts as a list of one.
+std::vector<std::string> read_choices(const Value& value, const Names& names, const Names& planned = {}) {
+  std::vector<std::string> chosen;
+  for (const Value& item : value.kind == Value::Kind::list ? value.items : std::vector{value}) {
+    as_choice(item, names, planned);
+    if (std::ranges::find(chosen, item.text) != chosen.end()) {
+      item.fail(fmt::format("'{}' lists '{}' twice", value.key, item.text));
+    }
+    chosen.push_back(item.text);
+  }
+  return chosen;
+}
+
+}  // namespace
+
+SimulationDescription read_simulation(const Value& value) {
+  const Table table(value, "[simulation]",
+                    {"frames", "fps", "cell_size", "gravity", "integrator", "time_step", "cfl",
+                     "rpic_damping", "drag", "seed"});
+  SimulationDescription simulation;
+  if (const Value* integrator = table.find("integrator")) as_choice(*integrator, {"explicit"}, {"implicit"});
+  if (const Value* frames = table.find("frames"))
+    simulation.frames = static_cast<int>(as_integer(*frames, 0, most_frames));
+  if (const Value* seed = table.find("seed")) {
+    simulation.seed = as_integer(*seed, 0, std::numeric_limits<std::int64_t>::max());
+  }
+  simulation.fps = table.number("fps", positive, simulation.fps);
+  simulation.cell_size = as_number(table.require("cell_size"), positive);
+  simulation.gravity = table.vector("gravity", simulation.gravity);
+  simulation.time_step = table.number("time_step", positive, simulation.time_step);
+  simulation.cfl = table.number("cfl", {{0, false}, {1, true}}, simulation.cfl);
+  simulation.rpic_damping = table.number("rpic_damping", zero_to_one, simulation.rpic_damping);
+  simulation.drag = table.number("drag", not_negative, simulation.drag);
+  return simulation;
+}
+
+DomainDescription read_domain(const Value& value) {
+  const Table table(value, "[domain]", {"min", "max", "boundary"});
+  const auto [low, high] = table.corners();
+  return {low, high, table.choice("boundary", {"delete", "wall"}, DomainBoundary::remove)};
+}
+
+OutputDescription read_output(const Value& value) {
+  const Table table(value, "[output]", {"formats", "attributes", "every"}, {"checkpoint_every"});
+  OutputDescription output;
+  if (const Value* formats = table.find("formats"))
+    output.formats = read_choices(*formats, {"vtu", "ply"}, {"usd"});
+  if (const Value* attributes = table.find("attributes")) {
+    output.attributes = read_choices(*attributes, Names(attribute_names.begin(), attribute_names.end()));
+  }
+  if (const Value* every = table.find("every"))
+    output.every = static_cast<int>(as_integer(*every, 1, most_frames));
+  return output;
+}
+
+}  // namespace pliant

@@ -1,0 +1,154 @@
+#include "scene/shapes.hpp"
+
+#include <fmt/core.h>
+
+namespace pliant {
+namespace {
+
+std::string title_of(const Table& owner, std::string_view type) {
+  return fmt::format("the {} of {}", type, owner.title());
+}
+
+/// The checked `type` of the owner's shape.
+const Value& read_type(const Table& owner) {
+  const Value& shape = owner.require("shape");
+  if (shape.kind != Value::Kind::table) {
+    shape.fail(R"('shape' must be a table, as in { type = "sphere", center = [0, 1, 0], radius = 0.1 })");
+  }
+  const Value* type = shape.find("type");
+  if (type == nullptr) {
+    const Names any_key{"type", "min", "max", "center", "radius", "start", "end", "point", "normal", "file"};
+    type = &Table(shape, title_of(owner, "shape"), any_key).require("type");
+  }
+  as_choice(*type, {"box", "sphere", "cylinder", "capsule", "plane", "mesh"},
+            {"points", "tets", "strands", "volume"});
+  return *type;
+}
+
+/// Exact at multiples of 90°, so that a box turned by a right angle still lies along the axes.
+Mat3d rotation_about(int axis, double degrees) {
+  const double angle = std::fmod(degrees, 360) * pi / 180;
+  const auto tidy = [&](double value) { return std::fmod(degrees, 90) == 0 ? std::round(value) : value; };
+  const int u = (axis + 1) % 3, v = (axis + 2) % 3;
+  Mat3d rotation = identity<double>();
+  rotation(u, u) = rotation(v, v) = tidy(std::cos(angle));
+  rotation(v, u) = tidy(std::sin(angle));
+  rotation(u, v) = -rotation(v, u);
+  return rotation;
+}
+
+Transform read_transform(const Table& owner) {
+  Transform transform;
+  if (const Value* scale = owner.find("scale")) {
+    transform.scale =
+        scale->kind == Value::Kind::list ? as_vector(*scale, positive) : splat(as_number(*scale, positive));
+  }
+  const Vec3d angles = owner.vector("rotate", {});
+  transform.rotation =
+      rotation_about(2, angles.z) * rotation_about(1, angles.y) * rotation_about(0, angles.x);
+  transform.translation = owner.vector("translate", {});
+  return transform;
+}
+
+Primitive read_box(const Table& table) {
+  const auto [low, high] = table.corners();
+  return {PrimitiveKind::box, 0.5 * (low + high), identity<double>(), 0.5 * (high - low)};
+}
+
+Primitive read_sphere(const Table& table) {
+  return {PrimitiveKind::sphere, table.vector("center", {}), identity<double>(),
+          splat(as_number(table.require("radius"), positive))};
+}
+
+Primitive read_rod(const Table& table, PrimitiveKind kind) {
+  const Vec3d start = as_vector(table.require("start")), end = as_vector(table.require("end"));
+  const double radius = as_number(table.require("radius"), positive), span = length(end - start);
+  if (span == 0) {
+    blame(table.require("start"), table.require("end"))
+        .fail(fmt::format("'start' and 'end' of {} are the same point", table.title()));
+  }
+  return {kind, 0.5 * (start + end), frame_around(normalized(end - start)), {radius, span / 2, radius}};
+}
+
+Primitive read_plane(const Table& table) {
+  const Vec3d normal = as_vector(table.require("normal"));
+  if (length(normal) == 0) table.require("normal").fail("'normal' cannot be zero");
+  return {PrimitiveKind::plane, table.vector("point", {}), frame_around(normalized(normal)), {}};
+}
+
+Primitive read_unplaced(const Table& owner, const std::string& type) {
+  const auto table = [&](const Names& keys) {
+    return Table(owner.require("shape"), title_of(owner, type), keys);
+  };
+  if (type == "box") return read_box(table({"type", "min", "max"}));
+  if (type == "sphere") return read_sphere(table({"type", "center", "radius"}));
+  if (type == "plane") return read_plane(table({"type", "point", "normal"}));
+  return read_rod(table({"type", "start", "end", "radius"}),
+                  type == "cylinder" ? PrimitiveKind::cylinder : PrimitiveKind::capsule);
+}
+
+Shape read_mesh(const Table& body, const std::filesystem::path& folder) {
+  const Table table(body.require("shape"), title_of(body, "mesh"), {"type", "file"});
+  const Value& file = table.require("file");
+  if (as_text(file).empty()) file.fail("'file' is empty");
+  if (file.text.find_first_of(std::string_view("\0\b\t\n\f\r", 6)) != std::string::npos) {
+    file.fail(
+        "'file' holds a control character; use / in paths, since in double quotes a backslash begins an "
+        "escape");
+  }
+  const Transform transform = read_transform(body);
+  Shape shape;
+  try {
+    shape = load_mesh_shape(folder / file.text, transform);
+  } catch (const InputError& error) {
+    file.fail(fmt::format("{}: {}", body.title(), error.what()));
+  }
+  if (volume(shape) == 0) {
+    file.fail(fmt::format("{} is empty: '{}' encloses no volume, like a sheet with no thickness",
+                          body.title(), file.text));
+  }
+  return shape;
+}
+
+Shape checked_size(const Table& owner, Shape shape) {
+  const Primitive& placed = shape.primitive;
+  if (!(largest(abs(placed.center)) + largest(extent(own_bounds(shape))) <= 3 * unlimited)) {
+    owner.require("shape").fail(
+        fmt::format("{} is too large for single precision once scaled", owner.title()));
+  }
+  return shape;
+}
+
+}  // namespace
+
+Shape read_body_shape(const Table& body, const std::filesystem::path& folder) {
+  const Value& type = read_type(body);
+  if (type.text == "plane") {
+    type.fail(
+        fmt::format("a plane has no finite volume, so it is not supported as the shape of {}; use a box, or "
+                    "make it a collider",
+                    body.title()));
+  }
+  if (type.text == "mesh") return checked_size(body, read_mesh(body, folder));
+  const Primitive unplaced = read_unplaced(body, type.text);
+  return checked_size(body, place_primitive(unplaced, read_transform(body)));
+}
+
+Primitive read_primitive_shape(const Table& owner) {
+  const Value& type = read_type(owner);
+  if (type.text == "mesh") {
+    type.fail(fmt::format(
+        "a mesh as the shape of {} is not supported by this version of Pliant; use a box, sphere, "
+        "cylinder, capsule or plane",
+        owner.title()));
+  }
+  const Primitive unplaced = read_unplaced(owner, type.text);
+  const Shape shape = checked_size(owner, place_primitive(unplaced, read_transform(owner)));
+  if (shape.stretch) {
+    owner.require("scale").fail(fmt::format(
+        "{} must stay round, so its 'scale' must be the same along every axis", title_of(owner, type.text)));
+  }
+  return shape.primitive;
+}
+
+}  // namespace pliant

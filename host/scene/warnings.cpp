@@ -1,0 +1,82 @@
+#include "scene/warnings.hpp"
+
+#include <fmt/core.h>
+
+namespace pliant {
+namespace {
+
+/// Whether a body surely starts well within a collider. Only the cases that its box or centre settle are
+/// found.
+bool starts_within(const BodyDescription& body, const Bounds& box, const Primitive& collider, double margin) {
+  if (collider.kind == PrimitiveKind::plane && largest(abs(collider.axes.y)) == 1) {
+    return min(signed_distance(collider, box.min), signed_distance(collider, box.max)) < -margin;
+  }
+  return !body.shape.mesh && signed_distance(collider, body.shape.primitive.center) < 0;
+}
+
+void warn_of_body(const BodyDescription& body, SceneDescription& scene) {
+  const auto warn = [&](const std::string& cause) {
+    scene.warnings.push_back(fmt::format("{}: body '{}' {}", body.location, body.name, cause));
+  };
+  const double cell_size = scene.simulation.cell_size;
+  if (body.spacing > cell_size) {
+    warn(fmt::format("has a spacing ({:g}) greater than cell_size ({:g}), so it may fall apart", body.spacing,
+                     cell_size));
+  }
+  if (body.spacing < cell_size / 8) {
+    warn(fmt::format(
+        "has {:.3g} points in each cell, which costs time and adds no detail; lower cell_size instead",
+        std::pow(cell_size / body.spacing, 3)));
+  }
+  const double thickness = smallest(extent(own_bounds(body.shape)));
+  if (thickness < 0.999 * cell_size) {
+    warn(fmt::format("is thinner ({:g}) than cell_size ({:g}), so the grid cannot resolve it", thickness,
+                     cell_size));
+  }
+
+  const Bounds box = bounds(body.shape);
+  if (scene.domain) {
+    const Bounds domain{scene.domain->min, scene.domain->max};
+    if (!encloses(widened(domain, 1e-3 * cell_size), box)) {
+      warn(overlaps(domain, box) ? "is partly outside the domain" : "is wholly outside the domain");
+    }
+  }
+  for (const ColliderDescription& collider : scene.colliders) {
+    if (starts_within(body, box, collider.shape, cell_size)) {
+      warn(fmt::format("starts inside collider '{}'", collider.name));
+    }
+  }
+}
+
+void warn_of_motions(const Value* list, std::vector<std::string>& warnings) {
+  if (list == nullptr) return;
+  for (const Value& item : list->items) {
+    const Value* motion = item.find("motion");
+    if (motion == nullptr || motion->find("angular_velocity") != nullptr) continue;
+    if (const Value* pivot = motion->find("pivot")) {
+      warnings.push_back(pivot->location + ": 'pivot' has no effect without 'angular_velocity'");
+    }
+  }
+}
+
+void warn_of_output(const Value* output, SceneDescription& scene) {
+  if (output == nullptr) return;
+  if (scene.output.formats.empty() && !scene.output.attributes.empty()) {
+    scene.warnings.push_back(output->location + ": 'attributes' has no effect while 'formats' is empty");
+  }
+  if (scene.output.every > max(scene.simulation.frames, 1)) {
+    scene.warnings.push_back(fmt::format("{}: 'every' ({}) is greater than the number of frames ({})",
+                                         output->location, scene.output.every, scene.simulation.frames));
+  }
+}
+
+}  // namespace
+
+void add_warnings(const Value& source, SceneDescription& scene) {
+  for (const BodyDescription& body : scene.bodies) warn_of_body(body, scene);
+  warn_of_motions(source.find("colliders"), scene.warnings);
+  warn_of_motions(source.find("grips"), scene.warnings);
+  warn_of_output(source.find("output"), scene);
+}
+
+}  // namespace pliant
