@@ -1,0 +1,14 @@
+find_package(embree REQUIRED)
+if(embree_VERSION_MAJOR LESS 3)
+  message(FATAL_ERROR "Previews need Embree 3 or 4, and ${embree_VERSION} was found")
+endif()
+find_path(PLIANT_STB_INCLUDE_DIR stb_image_write.h PATH_SUFFIXES stb REQUIRED)
+
+pliant_library(render
+  SOURCES camera.cpp chord.cpp density_field.cpp exposure.cpp markings.cpp obstruction.cpp particles.cpp
+          picture.cpp recorded_run.cpp render.cpp sample_pattern.cpp scenery.cpp sphere_set.cpp stage.cpp
+          subject.cpp tracer.cpp
+  LINK pliant_io)
+target_link_libraries(pliant_render PRIVATE embree TBB::tbb)
+target_include_directories(pliant_render SYSTEM PRIVATE ${PLIANT_STB_INCLUDE_DIR})
+target_compile_definitions(pliant_render PRIVATE PLIANT_EMBREE_VERSION=${embree_VERSION_MAJOR})

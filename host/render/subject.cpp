@@ -1,0 +1,89 @@
+#include "render/subject.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "render/bounds.hpp"
+
+namespace pliant::render {
+namespace {
+
+constexpr std::size_t most_moments = 20;
+constexpr std::size_t points_per_moment = 3000;
+constexpr std::size_t fewest_points_per_body = 200;
+
+std::vector<int> spread_over(const std::vector<int>& frames) {
+  if (frames.size() <= most_moments) return frames;
+  std::vector<int> chosen(most_moments);
+  for (std::size_t index = 0; index < most_moments; ++index) {
+    chosen[index] = frames[index * (frames.size() - 1) / (most_moments - 1)];
+  }
+  return chosen;
+}
+
+/// Steps of the golden ratio are even, and unlike a fixed stride never fall in step with a lattice's rows.
+std::vector<Vec3d> thinned(const Positions& positions, std::size_t most) {
+  std::vector<Vec3d> points(min(positions.size(), most));
+  for (std::size_t index = 0; index < points.size(); ++index) {
+    const auto scattered = std::size_t(std::fmod(index * std::numbers::phi, 1.0) * positions.size());
+    points[index] = vector_of(positions[positions.size() <= most ? index : scattered]);
+  }
+  return points;
+}
+
+/// The box that leaves out the share `tail` of the points at each end of each axis, grown on every side by
+/// `margin` times its longest side.
+Bounds trimmed_bounds(std::vector<Vec3d>& points, double tail, double margin) {
+  const auto left_out = std::ptrdiff_t(tail * points.size());
+  Bounds bounds;
+  for (int axis = 0; axis < 3; ++axis) {
+    const auto ranked = [&](auto place) {
+      std::ranges::nth_element(points, place, {}, [axis](const Vec3d& point) { return point[axis]; });
+      return (*place)[axis];
+    };
+    bounds.low[axis] = ranked(points.begin() + left_out);
+    bounds.high[axis] = ranked(points.end() - 1 - left_out);
+  }
+  return bounds.grown(margin * largest(bounds.size()));
+}
+
+/// The box outside which a point is a stray: it lies clearly beyond all but 2% of the points, or very far
+/// beyond all but 10%.
+Bounds fence_around(std::vector<Vec3d> points) {
+  if (points.empty()) return {};
+  const Bounds nearly_all = trimmed_bounds(points, 0.02, 0.15);
+  const Bounds bulk = trimmed_bounds(points, 0.1, 1.5);
+  return {max(nearly_all.low, bulk.low), min(nearly_all.high, bulk.high)};
+}
+
+}  // namespace
+
+std::vector<Moment> sample_subject(const RecordedRun& run) {
+  const std::vector<int> frames = spread_over(run.frames());
+  std::vector<Moment> moments;
+  moments.reserve(frames.size());
+  for (const int frame : frames) moments.push_back({run.record().time_of(frame), {}});
+
+  const std::size_t bodies = run.record().bodies.size();
+  for (std::size_t body = 0; body < bodies; ++body) {
+    std::vector<std::vector<Vec3d>> samples;
+    std::vector<Vec3d> pooled;
+    for (const int frame : frames) {
+      samples.push_back(
+          thinned(run.read_positions(body, frame), max(points_per_moment / bodies, fewest_points_per_body)));
+      pooled.insert(pooled.end(), samples.back().begin(), samples.back().end());
+    }
+    // The start is always shown, however soon the body leaves it.
+    const Bounds start = fence_around(samples.front());
+    const Bounds whole_run = fence_around(std::move(pooled));
+    for (std::size_t index = 0; index < frames.size(); ++index) {
+      for (const Vec3d& point : samples[index]) {
+        if (whole_run.contains(point) || start.contains(point)) moments[index].points.push_back(point);
+      }
+    }
+  }
+  return moments;
+}
+
+}  // namespace pliant::render
