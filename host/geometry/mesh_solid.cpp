@@ -12,9 +12,6 @@ namespace {
 
 constexpr double weld_tolerance = 2e-6;  // of the mesh's diagonal: what seven printed digits leave
 
-// A closed shell's winding number is whole, so a rough value settles it. An open one's places the surface.
-constexpr double closed_far_ratio = 1.7, open_far_ratio = 3;
-
 struct Measures {
   double area = 0;
   double signed_volume = 0;    ///< of the cones from the centre of the area to each triangle
@@ -46,9 +43,7 @@ MeshSolid::MeshSolid(const TriangleMesh& mesh)
     const Measures measures = measure(shell.triangles);
     const double flatness = shell.closed ? 1e-9 : 1e-4;
     if (measures.unsigned_volume <= flatness * measures.area * sqrt(measures.area)) continue;
-    regions_.push_back(
-        {WindingTree(std::move(shell.triangles), shell.closed ? closed_far_ratio : open_far_ratio),
-         shell.closed, measures.signed_volume});
+    regions_.push_back({WindingTree(std::move(shell.triangles), shell.closed), measures.signed_volume});
   }
   std::ranges::stable_sort(regions_, {}, [](const Region& region) { return -abs(region.signed_volume); });
 
@@ -96,12 +91,13 @@ void MeshSolid::mark_cavities() {
 double MeshSolid::measure_volume() const {
   if (regions_.empty()) return 0;
   const VolumeEstimate estimate = estimate_volume(*this, region_tree_.nodes().front().box);
-  if (!std::ranges::all_of(regions_, &Region::closed)) return estimate.volume;
+  if (!std::ranges::all_of(regions_, [](const Region& region) { return region.shell.closed(); }))
+    return estimate.volume;
 
   // The divergence theorem is exact unless shells overlap themselves or each other, which the estimate shows.
   double sum = 0;
   for (const Region& region : regions_) sum += region.weight * abs(region.signed_volume);
-  return abs(sum - estimate.volume) < 4 * estimate.standard_error ? sum : estimate.volume;
+  return abs(sum - estimate.volume) < 3 * estimate.standard_error ? sum : estimate.volume;
 }
 
 bool MeshSolid::Region::contains(const Vec3d& point) const {
@@ -112,7 +108,7 @@ Coverage MeshSolid::Region::coverage(const Bounds& box) const {
   if (!overlaps(shell.bounds(), box)) return Coverage::outside;
   if (shell.touches(box)) return Coverage::partial;
   const double winding = shell.winding_number(middle(box));
-  if (!closed) {
+  if (!shell.closed()) {
     // Off the triangles the winding number is harmonic, and four corners of a tetrahedron show its slope.
     const double margin = abs(abs(winding) - 0.5) - 0.02;
     for (const int index : {0, 3, 5, 6}) {

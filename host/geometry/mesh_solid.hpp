@@ -20,7 +20,7 @@ class MeshSolid {
   /// The welded triangles, with the sheets.
   const TriangleMesh& surface() const { return surface_; }
 
-  /// Exact for closed shells that do not overlap; otherwise with a standard error of about 0.05%.
+  /// Exact for closed shells that do not overlap; otherwise with a standard error under 0.1%.
   double volume() const { return volume_; }
 
   bool contains(const Vec3d& point) const;
@@ -29,7 +29,7 @@ class MeshSolid {
  private:
   struct Region {
     WindingTree shell;
-    bool closed;
+
     double signed_volume;  ///< negative if the shell faces inward
     int weight = 1;        ///< -1 for a cavity
 

@@ -1,5 +1,5 @@
-// Random points in a periodic cube push each other apart until they settle like the atoms of a glass. That
-// is far more even than dart throwing, which stops at a distance of about 0.75 spacings with gaps left over.
+// Random points in a periodic cube push each other apart until they settle like the atoms of a glass. That is
+// far more even than dart throwing: at 8 points a cell, the mass at grid nodes varies by about 0.2%.
 
 #include <array>
 #include <utility>
@@ -13,7 +13,7 @@ namespace pliant {
 namespace {
 
 constexpr double period = Tile::side;
-constexpr double repulsion_range = 1.45;
+constexpr double repulsion_range = 1.8;
 constexpr double list_range = 2;  // the margin covers the motion between two rebuilds of the pair list
 constexpr int bins_per_side = static_cast<int>(period / list_range);
 
@@ -54,17 +54,18 @@ std::vector<Pair> find_pairs(std::vector<Vec3d>& points) {
 /// Gradient descent with momentum on the energy of soft spheres. Momentum carries the long waves of density
 /// away, which plain descent would take hundreds of steps to do.
 void relax(std::vector<Vec3d>& points) {
-  constexpr int rebuilds = 4, steps_per_rebuild = 10;
-  constexpr double stiffness = 0.3, momentum = 0.7;
+  constexpr int rebuilds = 5, steps_per_rebuild = 8;
+  constexpr double stiffness = 0.07, momentum = 0.8;
   std::vector<Vec3d> moves(points.size(), Vec3d{});
   for (int rebuild = 0; rebuild < rebuilds; ++rebuild) {
     const std::vector<Pair> pairs = find_pairs(points);
     for (int step = 0; step < steps_per_rebuild; ++step) {
       for (const Pair& pair : pairs) {
         const Vec3d gap = points[pair.second] + pair.shift - points[pair.first];
-        const double overlap = max(repulsion_range / length(gap) - 1, 0.0);
-        moves[pair.first] = moves[pair.first] - stiffness * overlap * gap;
-        moves[pair.second] = moves[pair.second] + stiffness * overlap * gap;
+        const double distance = length(gap);
+        const Vec3d push = stiffness * square(max(repulsion_range - distance, 0.0)) / distance * gap;
+        moves[pair.first] = moves[pair.first] - push;
+        moves[pair.second] = moves[pair.second] + push;
       }
       for (std::size_t index = 0; index < points.size(); ++index) {
         points[index] = points[index] + moves[index];

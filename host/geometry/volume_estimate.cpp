@@ -11,7 +11,7 @@
 namespace pliant {
 namespace {
 
-constexpr double relative_error = 5e-4;
+constexpr double relative_error = 1e-3;
 constexpr std::size_t fewest_cells = 4096, most_cells = 1 << 20;
 
 double box_volume(const Bounds& box) {

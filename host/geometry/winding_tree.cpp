@@ -14,6 +14,12 @@ double solid_angle(const Triangle& triangle, const Vec3d& point) {
                         to_a * to_b * to_c + dot(a, b) * to_c + dot(b, c) * to_a + dot(c, a) * to_b);
 }
 
+/// The sign of (a × b).x. Rounding can make it zero, but never reverses it.
+int turn_about_x(const Vec3d& a, const Vec3d& b) {
+  const double forward = a.y * b.z, backward = a.z * b.y;
+  return forward > backward ? 1 : forward < backward ? -1 : 0;
+}
+
 /// The separating axis test.
 bool intersects(const Triangle& triangle, const Bounds& box) {
   if (!overlaps(bounds(triangle), box)) return false;
@@ -35,8 +41,8 @@ bool intersects(const Triangle& triangle, const Bounds& box) {
 
 }  // namespace
 
-WindingTree::WindingTree(std::vector<Triangle> triangles, double far_ratio)
-    : triangles_(std::move(triangles)) {
+WindingTree::WindingTree(std::vector<Triangle> triangles, bool closed)
+    : triangles_(std::move(triangles)), closed_(closed) {
   std::vector<Bounds> boxes;
   boxes.reserve(triangles_.size());
   for (const Triangle& triangle : triangles_) boxes.push_back(pliant::bounds(triangle));
@@ -61,18 +67,41 @@ WindingTree::WindingTree(std::vector<Triangle> triangles, double far_ratio)
         radius_squared = max(radius_squared, dot(arm, arm));
       }
     }
-    dipoles_.push_back({center, area, square(far_ratio) * radius_squared});
+    dipoles_.push_back({center, area, radius_squared});
   }
 }
 
 double WindingTree::winding_number(const Vec3d& point) const {
+  if (closed_) {
+    if (const std::optional<int> crossings = count_crossings(point)) return *crossings;
+  }
+  const double rough = sum_solid_angles(point, 1.5);
+  return abs(abs(rough) - 0.5) > 0.3 ? rough : sum_solid_angles(point, 4);
+}
+
+std::optional<int> WindingTree::count_crossings(const Vec3d& point) const {
+  int crossings = 0;
+  const Bounds ray{point, {max(point.x, bounds().max.x), point.y, point.z}};
+  const bool grazed = tree_.any_near(ray, [&](int item) {
+    const Triangle& triangle = triangles_[item];
+    const Vec3d a = triangle.a - point, b = triangle.b - point, c = triangle.c - point;
+    const Vec3i turns{turn_about_x(a, b), turn_about_x(b, c), turn_about_x(c, a)};
+    if (smallest(turns) < 0 && largest(turns) > 0) return false;
+    if (abs(sum(turns)) < 3) return true;
+    if (turns.x * dot(a, cross(b, c)) > 0) crossings += turns.x;
+    return false;
+  });
+  return grazed ? std::nullopt : std::optional(crossings);
+}
+
+double WindingTree::sum_solid_angles(const Vec3d& point, double far_ratio) const {
   double angle = 0;
   for (std::size_t index = 0; index < dipoles_.size();) {
     const BoxTree::Node& node = tree_.nodes()[index];
     const Dipole& dipole = dipoles_[index];
     const Vec3d arm = dipole.center - point;
     const double distance_squared = dot(arm, arm);
-    if (distance_squared > dipole.far_squared) {
+    if (distance_squared > square(far_ratio) * dipole.radius_squared) {
       angle += dot(arm, dipole.area) / (distance_squared * sqrt(distance_squared));
       index = node.skip;
       continue;

@@ -63,6 +63,7 @@ std::string syntax_hint(std::string_view line) {
   if (holds_any(code, {"\u00A0", "\u200B", "\u202F", "\uFEFF"})) {
     return "the line holds a no-break or invisible space; retype it";
   }
+  if (code.starts_with("```")) return "remove the Markdown fence around the scene";
   if (code.starts_with("//") || code.starts_with(';')) return "a comment begins with #";
   if (holds_any(code, {";"}))
     return "use commas between values, not semicolons, and none at the end of a line";
