@@ -7,23 +7,25 @@ set(kernel_sources
 
 # pliant_emulated_sources(TARGET FILE...) adds .cu files to a target as C++, in namespace pliant::emulated.
 function(pliant_emulated_sources target)
-  foreach(source ${ARGN})
-    # A source file has one language per folder, so the host compiler gets a wrapper.
-    get_filename_component(path ${source} ABSOLUTE)
-    set(wrapper ${CMAKE_CURRENT_BINARY_DIR}/emulated/${source}.cpp)
-    file(CONFIGURE OUTPUT ${wrapper} CONTENT "#include \"${path}\"  // NOLINT(bugprone-suspicious-include)\n")
-    target_sources(${target} PRIVATE ${wrapper})
-  endforeach()
+  target_sources(${target} PRIVATE ${ARGN})
+  set_source_files_properties(${ARGN} PROPERTIES LANGUAGE CXX)
   target_include_directories(${target} PRIVATE $<$<COMPILE_LANGUAGE:CXX>:${PROJECT_SOURCE_DIR}/cuda/emulator>)
 endfunction()
 
 # pliant_gpu_sources(TARGET FILE...) adds .cu files to a target for nvcc, in namespace pliant::cuda.
 function(pliant_gpu_sources target)
-  target_sources(${target} PRIVATE ${ARGN})
+  foreach(source ${ARGN})
+    # A file has one language per folder. nvcc gets a wrapper, so clang-tidy sees the file itself as C++.
+    get_filename_component(path ${source} ABSOLUTE)
+    file(RELATIVE_PATH name ${PROJECT_SOURCE_DIR} ${path})
+    set(wrapper ${PROJECT_BINARY_DIR}/nvcc/${name})
+    file(CONFIGURE OUTPUT ${wrapper} CONTENT "#include \"${path}\"\n")
+    target_sources(${target} PRIVATE ${wrapper})
+    set_source_files_properties(${wrapper} PROPERTIES COMPILE_OPTIONS -Xptxas=--warn-on-spills)
+  endforeach()
   target_include_directories(${target} PRIVATE $<$<COMPILE_LANGUAGE:CUDA>:${PROJECT_SOURCE_DIR}/cuda/gpu>)
   target_compile_options(${target} PRIVATE
     $<$<COMPILE_LANGUAGE:CUDA>:--extended-lambda --expt-relaxed-constexpr>)
-  set_property(SOURCE ${ARGN} APPEND PROPERTY COMPILE_OPTIONS -Xptxas=--warn-on-spills)
 endfunction()
 
 # pliant_kernel_sources(TARGET FILE...) adds .cu files to a program both ways, and links what they need.
