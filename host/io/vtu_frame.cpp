@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cstdint>
 
 #include "io/atomic_file.hpp"
@@ -24,7 +25,7 @@ constexpr std::string_view header_layout = R"(<?xml version="1.0"?>
     <FieldData>
       <DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">{time}</DataArray>
     </FieldData>
-    <Piece NumberOfPoints="{count}" NumberOfCells="{count}">
+    <Piece NumberOfPoints="{point_count}" NumberOfCells="{cell_count}">
       <Cells>
 {cells}      </Cells>
       <PointData Vectors="velocity">
@@ -34,52 +35,61 @@ constexpr std::string_view header_layout = R"(<?xml version="1.0"?>
     </Piece>
   </UnstructuredGrid>
 )";
+constexpr std::string_view array_layout =
+    "        <DataArray type=\"{}\" Name=\"{}\"{} format=\"appended\" offset=\"{}\"/>\n";
 constexpr std::string_view header_end = "  <AppendedData encoding=\"raw\">\n_";
 constexpr std::string_view footer = "\n  </AppendedData>\n</VTKFile>\n";
 
 constexpr std::uint8_t vertex_cell = 1;
+constexpr std::uint8_t poly_vertex_cell = 2;
 using ByteCount = std::uint64_t;  ///< comes before each appended array
+
+/// A vertex for each point. meshio fails on a grid with no cells, so an empty frame has one cell of no
+/// points.
+std::size_t cell_count(std::size_t points) { return std::max<std::size_t>(points, 1); }
 
 /// Lists arrays in the XML, given in the order of their data.
 class ArrayList {
  public:
-  explicit ArrayList(std::size_t points) : points_(points) {}
-
-  void add(std::string& section, std::string_view type, std::size_t type_bytes, std::string_view name,
-           int components = 1) {
+  void add(std::string& section, std::string_view type, std::string_view name, int components,
+           std::size_t bytes) {
     const std::string shape = components > 1 ? fmt::format(" NumberOfComponents=\"{}\"", components) : "";
-    section.insert(0, fmt::format("        <DataArray type=\"{}\" Name=\"{}\"{} format=\"appended\" "
-                                  "offset=\"{}\"/>\n",
-                                  type, name, shape, offset_));
-    offset_ += sizeof(ByteCount) + points_ * components * type_bytes;
+    section.insert(0, fmt::format(array_layout, type, name, shape, offset_));
+    offset_ += sizeof(ByteCount) + bytes;
   }
 
  private:
-  std::size_t points_;
   std::size_t offset_ = 0;
 };
 
+template <class T>
+std::size_t bytes_of(const std::vector<T>& values) {
+  return values.size() * sizeof(T);
+}
+
 std::string header_of(const BodyFrame& frame, double time) {
+  const std::size_t count = frame.ids.size();
   std::string points, point_data, cells;
-  ArrayList arrays(frame.ids.size());
-  arrays.add(points, "Float64", 8, "Points", 3);
-  arrays.add(point_data, "Float32", 4, "velocity", 3);
-  arrays.add(point_data, "Int32", 4, "id");
+  ArrayList arrays;
+  arrays.add(points, "Float64", "Points", 3, bytes_of(frame.positions));
+  arrays.add(point_data, "Float32", "velocity", 3, bytes_of(frame.velocities));
+  arrays.add(point_data, "Int32", "id", 1, bytes_of(frame.ids));
   for (const Attribute& attribute : frame.attributes) {
-    arrays.add(point_data, "Float32", 4, attribute.name, attribute.components);
+    arrays.add(point_data, "Float32", attribute.name, attribute.components, bytes_of(attribute.values));
   }
-  arrays.add(cells, "Int32", 4, "connectivity");
-  arrays.add(cells, "Int32", 4, "offsets");
-  arrays.add(cells, "UInt8", 1, "types");
+  arrays.add(cells, "Int32", "connectivity", 1, count * sizeof(std::int32_t));
+  arrays.add(cells, "Int32", "offsets", 1, cell_count(count) * sizeof(std::int32_t));
+  arrays.add(cells, "UInt8", "types", 1, cell_count(count));
   return fmt::format(header_layout, fmt::arg("signature", signature), fmt::arg("format", output_format),
-                     fmt::arg("time", time), fmt::arg("count", frame.ids.size()), fmt::arg("cells", cells),
+                     fmt::arg("time", time), fmt::arg("point_count", count),
+                     fmt::arg("cell_count", cell_count(count)), fmt::arg("cells", cells),
                      fmt::arg("point_data", point_data), fmt::arg("points", points))
       .append(header_end);
 }
 
 template <class T>
 void write_array(AtomicFile& output, const std::vector<T>& values) {
-  output.write_value(ByteCount{values.size() * sizeof(T)});
+  output.write_value(ByteCount{bytes_of(values)});
   output.write_array(values);
 }
 
@@ -89,6 +99,13 @@ void write_sequence(AtomicFile& output, std::size_t count, T first, T step) {
   output.write_value(ByteCount{count * sizeof(T)});
   for (std::size_t index = 0; index < count; ++index)
     output.write_value(static_cast<T>(first + index * step));
+}
+
+/// Connectivity, offsets and types.
+void write_cells(AtomicFile& output, std::size_t points) {
+  write_sequence<std::int32_t>(output, points, 0, 1);
+  write_sequence<std::int32_t>(output, cell_count(points), points > 0 ? 1 : 0, 1);
+  write_sequence<std::uint8_t>(output, cell_count(points), points > 0 ? vertex_cell : poly_vertex_cell, 0);
 }
 
 /// What lies between the first `opening` and the next `closing`, or nothing.
@@ -137,9 +154,7 @@ void write_vtu_frame(const std::filesystem::path& file, const BodyFrame& frame, 
   write_array(output, frame.velocities);
   write_array(output, frame.ids);
   for (const Attribute& attribute : frame.attributes) write_array(output, attribute.values);
-  write_sequence<std::int32_t>(output, frame.ids.size(), 0, 1);
-  write_sequence<std::int32_t>(output, frame.ids.size(), 1, 1);
-  write_sequence<std::uint8_t>(output, frame.ids.size(), vertex_cell, 0);
+  write_cells(output, frame.ids.size());
   output.write(footer);
   output.commit();
 }
@@ -154,9 +169,10 @@ BodyFrame read_vtu_frame(const std::filesystem::path& file) {
   read_array(reader, frame.ids, count);
   for (Attribute& attribute : frame.attributes)
     read_array(reader, attribute.values, count * attribute.components);
-  for (const std::size_t cell_bytes : {sizeof(std::int32_t), sizeof(std::int32_t), sizeof(std::uint8_t)}) {
-    expect_array(reader, count * cell_bytes);
-    reader.skip(count * cell_bytes);
+  for (const std::size_t bytes :
+       {count * sizeof(std::int32_t), cell_count(count) * sizeof(std::int32_t), cell_count(count)}) {
+    expect_array(reader, bytes);
+    reader.skip(bytes);
   }
   reader.skip(footer.size());
   return frame;

@@ -23,7 +23,7 @@ inline Color from_srgb(const std::array<float, 3>& encoded) {
 
 /// One channel as an sRGB byte. Highlights roll off instead of clipping, so that snow keeps its shape.
 inline std::uint8_t to_srgb_byte(double linear) {
-  constexpr float knee = 0.7F;
+  constexpr float knee = 0.6F;
   auto value = float(max(linear, 0.0));
   if (value > knee) value = knee + (1 - knee) * std::tanh((value - knee) / (1 - knee));
   const float encoded = value <= 0.0031308F ? 12.92F * value : 1.055F * std::pow(value, 1 / 2.4F) - 0.055F;

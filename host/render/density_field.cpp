@@ -76,19 +76,21 @@ DensityField::DensityField(std::span<const Vec3f> points, double spacing)
   }
 }
 
-Vec3d DensityField::outward(const Vec3d& position) const {
+DensityField::Value DensityField::at(const Vec3d& position) const {
   const Stencil stencil(cells_per_length_ * position);
   const auto find = [&](std::uint64_t key) {
     const auto found = blocks_.find(key);
     return found == blocks_.end() ? nullptr : &found->second;
   };
+  float density = 0;
   Vec3f gradient{};
   stencil.for_each_node(find, [&](float node, int i, int j, int k) {
+    density += node * stencil.x.weights[i] * stencil.y.weights[j] * stencil.z.weights[k];
     gradient.x += node * stencil.x.slopes[i] * stencil.y.weights[j] * stencil.z.weights[k];
     gradient.y += node * stencil.x.weights[i] * stencil.y.slopes[j] * stencil.z.weights[k];
     gradient.z += node * stencil.x.weights[i] * stencil.y.weights[j] * stencil.z.slopes[k];
   });
-  return (-1 / slope_on_a_face) * cast<double>(gradient);
+  return {density, (-1 / slope_on_a_face) * cast<double>(gradient)};
 }
 
 }  // namespace pliant::render

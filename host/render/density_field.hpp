@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <cstddef>
 #include <cstdint>
 #include <span>
 #include <unordered_map>
@@ -16,9 +15,14 @@ class DensityField {
  public:
   DensityField(std::span<const Vec3f> points, double spacing);
 
-  /// The direction in which the density falls. Its length is about 1 on the face of a solid, and near 0
-  /// around a lone point.
-  Vec3d outward(const Vec3d& position) const;
+  struct Value {
+    double density = 0;
+    /// The direction in which the density falls. Its length is about 1 on the face of a solid, and near 0
+    /// around a lone point.
+    Vec3d outward{};
+  };
+
+  Value at(const Vec3d& position) const;
 
  private:
   using Block = std::array<float, 64>;  ///< 4 × 4 × 4 nodes

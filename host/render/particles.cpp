@@ -14,8 +14,12 @@ constexpr double grain = 0.07;
 /// In stage radii. Points beyond it are far smaller than a pixel.
 constexpr double farthest = 1e4;
 
-constexpr double brightest_albedo = 0.9;
-constexpr double gloss = 0.12;
+constexpr double brightest_albedo = 0.78;
+constexpr double gloss = 0.16;
+
+/// About how many spacings below a solid's face a spot of this density lies. Lighting a pit between spheres
+/// from its mouth keeps it from showing as a black speck.
+double pit_depth(double density) { return 4 * clamp(density - 0.45, 0.0, 0.5); }
 
 }  // namespace
 
@@ -48,11 +52,12 @@ std::optional<Surface> Particles::nearest(const Ray& ray, double reach) const {
   const std::optional<SphereHit> hit = spheres_.nearest(inner, scale_ * reach);
   if (!hit) return std::nullopt;
   const Body& body = bodies_[hit->group];
+  const DensityField::Value field = body.density.at(inner.at(hit->distance));
   return Surface{.distance = hit->distance / scale_,
-                 .normal = normalized(body.density.outward(inner.at(hit->distance)) + grain * hit->normal),
+                 .normal = normalized(field.outward + grain * hit->normal),
                  .albedo = body.albedo,
                  .gloss = gloss,
-                 .roughness = body.spacing};
+                 .roughness = body.spacing * (1 + pit_depth(field.density))};
 }
 
 }  // namespace pliant::render

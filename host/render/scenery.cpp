@@ -9,9 +9,9 @@
 namespace pliant::render {
 namespace {
 
-constexpr Color plane_albedo{0.235, 0.255, 0.29};
+constexpr Color plane_albedo{0.15, 0.175, 0.215};
 constexpr Color solid_albedo{0.36, 0.35, 0.34};
-constexpr double grid_contrast = 0.3;
+constexpr double grid_contrast = 0.45;
 constexpr double glass_tint = 0.035;  ///< the cover of each face
 constexpr double glass_rim = 0.3;     ///< more cover where a curved face turns away
 constexpr double edge_strength = 0.6;

@@ -11,22 +11,24 @@ namespace {
 
 constexpr double usual_elevation = 22;
 constexpr std::array<double, 8> three_quarter_azimuths{35, -35, 55, -55, 145, -145, 125, -125};
-constexpr double light_elevation = 50;
-constexpr double light_turn = 60;  ///< from the camera's azimuth
+constexpr double light_elevation = 46;
+constexpr double light_turn = 66;  ///< from the camera's azimuth
 
 // The shares of the material that colliders may hide from the camera and from the light.
 constexpr double tolerable_hiding = 0.25;
 constexpr double tolerable_shading = 0.5;
 
-std::vector<Prop> props_of(const RunRecord& record) {
+std::vector<Prop> props_of(const RunRecord& record, double padding) {
   std::vector<Prop> props;
   props.reserve(record.colliders.size() + 2);
   for (const ColliderRecord& collider : record.colliders) props.push_back({collider.shape, collider.motion});
   if (record.domain && record.domain->walls) {
     const Bounds tank{record.domain->min, record.domain->max};
     props.push_back({{PrimitiveKind::plane, tank.low}});
+    // Drawn a little wide, as spheres against the walls would break up the lines.
+    const Vec3d half_size = 0.5 * tank.size() + Vec3d{padding, 0, padding};
     props.push_back(
-        {{PrimitiveKind::box, tank.center(), identity<double>(), 0.5 * tank.size()}, {}, Finish::outline});
+        {{PrimitiveKind::box, tank.center(), identity<double>(), half_size}, {}, Finish::outline});
   }
   return props;
 }
@@ -134,8 +136,8 @@ void clear_line_of_sight(std::vector<Prop>& props, const std::vector<Moment>& su
 
 Stage set_stage(const RunRecord& record, const std::vector<Moment>& subject, const RenderOptions& options) {
   Stage stage;
-  stage.props = props_of(record);
   const double padding = std::ranges::max(record.bodies, {}, &BodyRecord::spacing).spacing;
+  stage.props = props_of(record, padding);
   const std::vector<Vec3d> points = points_to_frame(subject, stage.props, padding);
   const Bounds framed = bounds_of(points).grown(padding);
   stage.center = framed.center();

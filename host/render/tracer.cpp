@@ -3,12 +3,12 @@
 namespace pliant::render {
 namespace {
 
-constexpr Color key_light{0.80, 0.74, 0.65};
-constexpr Color sky_above{0.44, 0.48, 0.55};
+constexpr Color key_light{0.98, 0.92, 0.83};
+constexpr Color sky_above{0.39, 0.43, 0.50};
 constexpr Color sky_below{0.26, 0.255, 0.25};
 constexpr Color fill_light{0.07, 0.07, 0.07};
-constexpr Color background_top{0.135, 0.155, 0.195};
-constexpr Color background_bottom{0.215, 0.235, 0.275};
+constexpr Color background_top{0.075, 0.092, 0.125};
+constexpr Color background_bottom{0.135, 0.158, 0.20};
 constexpr Color glass_color{0.62, 0.72, 0.82};
 
 /// In stage radii. Nearer things hide more of the sky, as each ray looks only a share of this far.
