@@ -41,9 +41,9 @@ MeshSolid::MeshSolid(const TriangleMesh& mesh)
     : surface_(weld(mesh, weld_tolerance * length(extent(bounds(mesh))))) {
   for (Shell& shell : find_shells(surface_)) {
     const Measures measures = measure(shell.triangles);
-    const double flatness = shell.closed ? 1e-9 : 1e-4;
+    const double flatness = shell.rim.empty() ? 1e-9 : 1e-4;
     if (measures.unsigned_volume <= flatness * measures.area * sqrt(measures.area)) continue;
-    regions_.push_back({WindingTree(std::move(shell.triangles), shell.closed), measures.signed_volume});
+    regions_.push_back({WindingTree(std::move(shell)), measures.signed_volume});
   }
   std::ranges::stable_sort(regions_, {}, [](const Region& region) { return -abs(region.signed_volume); });
 
@@ -57,20 +57,22 @@ MeshSolid::MeshSolid(const TriangleMesh& mesh)
 
 bool MeshSolid::contains(const Vec3d& point) const {
   int depth = 0;
-  region_tree_.for_each_near({point, point}, [&](int index) {
+  region_tree_.any_near({point, point}, [&](int index) {
     if (regions_[index].contains(point)) depth += regions_[index].weight;
+    return depth > cavity_count_;
   });
   return depth > 0;
 }
 
 Coverage MeshSolid::coverage(const Bounds& box) const {
   int least = 0, most = 0;  // the range of the depth over the box
-  region_tree_.for_each_near(box, [&](int index) {
+  region_tree_.any_near(box, [&](int index) {
     const Region& region = regions_[index];
     const Coverage own = region.coverage(box);
-    if (own == Coverage::outside) return;
+    if (own == Coverage::outside) return false;
     if (own == Coverage::inside || region.weight < 0) least += region.weight;
     if (own == Coverage::inside || region.weight > 0) most += region.weight;
+    return least > cavity_count_;
   });
   return least > 0 ? Coverage::inside : most > 0 ? Coverage::partial : Coverage::outside;
 }
@@ -84,7 +86,10 @@ void MeshSolid::mark_cavities() {
     });
     if (tightest < 0) continue;
     const Region& around = regions_[tightest];
-    if (around.weight > 0 && around.signed_volume * region.signed_volume < 0) region.weight = -1;
+    if (around.weight > 0 && around.signed_volume * region.signed_volume < 0) {
+      region.weight = -1;
+      ++cavity_count_;
+    }
   }
 }
 

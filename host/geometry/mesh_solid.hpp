@@ -20,7 +20,7 @@ class MeshSolid {
   /// The welded triangles, with the sheets.
   const TriangleMesh& surface() const { return surface_; }
 
-  /// Exact for closed shells that do not overlap; otherwise with a standard error under 0.1%.
+  /// Exact for closed shells that do not overlap; otherwise with a standard error under 0.2%.
   double volume() const { return volume_; }
 
   bool contains(const Vec3d& point) const;
@@ -44,6 +44,7 @@ class MeshSolid {
   TriangleMesh surface_;
   std::vector<Region> regions_;  ///< the largest first
   BoxTree region_tree_;
+  int cavity_count_ = 0;
   double volume_ = 0;
 };
 

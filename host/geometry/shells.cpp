@@ -17,8 +17,6 @@ struct Edge {
   int low, high;  ///< vertices
   int owner;      ///< the face, or the group of faces
   int direction;  ///< +1 from low to high, or -1
-
-  auto operator<=>(const Edge&) const = default;
 };
 
 /// Sorted, so that the edges between the same two vertices are together.
@@ -32,7 +30,7 @@ std::vector<Edge> list_edges(const std::vector<Face>& faces, const Owner& owner_
       edges.push_back({min(from, to), max(from, to), owner_of(static_cast<int>(face)), from < to ? 1 : -1});
     }
   }
-  std::sort(edges.begin(), edges.end());
+  std::ranges::sort(edges, {}, [](const Edge& edge) { return std::tuple(edge.low, edge.high, edge.owner); });
   return edges;
 }
 
@@ -101,7 +99,7 @@ std::vector<Edge> find_rims(const std::vector<Face>& faces, DisjointSets& groups
       [&](std::span<const Edge> run) {
         int balance = 0;
         for (const Edge& edge : run) balance += edge.direction;
-        if (balance != 0) rims.push_back(run[0]);
+        rims.insert(rims.end(), abs(balance), {run[0].low, run[0].high, run[0].owner, balance > 0 ? 1 : -1});
       });
   return rims;
 }
@@ -148,7 +146,10 @@ std::vector<Shell> find_shells(const TriangleMesh& mesh) {
   for (int face = 0; face < std::ssize(faces); ++face) {
     by_group[groups.find(face)].triangles.push_back(mesh.triangle(faces[face]));
   }
-  for (const Edge& edge : rims) by_group[edge.owner].closed = false;
+  for (const Edge& edge : rims) {
+    const Vec3d &low = mesh.vertices[edge.low], &high = mesh.vertices[edge.high];
+    by_group[edge.owner].rim.push_back(edge.direction > 0 ? Segment{low, high} : Segment{high, low});
+  }
 
   std::vector<Shell> shells;
   shells.reserve(by_group.size());

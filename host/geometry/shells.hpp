@@ -6,10 +6,14 @@
 
 namespace pliant {
 
+struct Segment {
+  Vec3d start, end;
+};
+
 /// A piece of a mesh that bounds one region, with all its triangles wound the same way.
 struct Shell {
   std::vector<Triangle> triangles;
-  bool closed = true;
+  std::vector<Segment> rim;  ///< the sides that no other triangle cancels; none if the shell is closed
 };
 
 /// Splits a welded mesh into shells. Faces are turned to agree with their neighbours, the way that most of

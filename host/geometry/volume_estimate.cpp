@@ -11,8 +11,7 @@
 namespace pliant {
 namespace {
 
-constexpr double relative_error = 1e-3;
-constexpr std::size_t fewest_cells = 4096, most_cells = 1 << 20;
+constexpr std::size_t fewest_cells = 4096, many_cells = 1 << 16, most_cells = 1 << 20;
 
 double box_volume(const Bounds& box) {
   const Vec3d size = extent(box);
@@ -70,6 +69,7 @@ VolumeEstimate estimate_volume(const MeshSolid& solid, const Bounds& box) {
     if (cells.empty()) return {filled, 0};
     VolumeEstimate estimate = probe(solid, cells);
     estimate.volume += filled;
+    const double relative_error = cells.size() < many_cells ? 1e-3 : 2e-3;
     if (estimate.standard_error <= relative_error * estimate.volume || cells.size() >= most_cells) {
       return estimate;
     }

@@ -12,7 +12,8 @@ struct VolumeEstimate {
 };
 
 /// The volume of a solid within a box. Cells that its surface cuts are halved, and each is probed at one
-/// random point, until the standard error is 0.1% of the volume. The result is always the same.
+/// random point, until the standard error is 0.1% of the volume, or 0.2% where that takes many cells. The
+/// result is always the same.
 VolumeEstimate estimate_volume(const MeshSolid& solid, const Bounds& box);
 
 }  // namespace pliant

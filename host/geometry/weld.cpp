@@ -37,7 +37,7 @@ TriangleMesh merge_vertices(const TriangleMesh& mesh, double tolerance) {
 
 /// A face with its lowest vertex first, so that equal faces are equal arrays.
 Face canonical(Face face) {
-  std::ranges::rotate(face, std::ranges::min_element(face));
+  std::rotate(face.begin(), std::min_element(face.begin(), face.end()), face.end());
   return face;
 }
 

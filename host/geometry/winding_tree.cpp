@@ -6,12 +6,20 @@
 namespace pliant {
 namespace {
 
+constexpr std::size_t longest_exact_rim = 128;  // segments; past this the dipoles are cheaper
+
 /// Van Oosterom and Strackee 1983. Positive from behind the triangle.
 double solid_angle(const Triangle& triangle, const Vec3d& point) {
   const Vec3d a = triangle.a - point, b = triangle.b - point, c = triangle.c - point;
   const double to_a = length(a), to_b = length(b), to_c = length(c);
   return 2 * std::atan2(dot(a, cross(b, c)),
                         to_a * to_b * to_c + dot(a, b) * to_c + dot(b, c) * to_a + dot(c, a) * to_b);
+}
+
+/// The same for a triangle whose third corner is infinitely far along -x.
+double solid_angle(const Segment& side, const Vec3d& point) {
+  const Vec3d a = side.start - point, b = side.end - point;
+  return 2 * std::atan2(-cross(a, b).x, (length(a) - a.x) * (length(b) - b.x) + a.y * b.y + a.z * b.z);
 }
 
 /// The sign of (a × b).x. Rounding can make it zero, but never reverses it.
@@ -41,8 +49,7 @@ bool intersects(const Triangle& triangle, const Bounds& box) {
 
 }  // namespace
 
-WindingTree::WindingTree(std::vector<Triangle> triangles, bool closed)
-    : triangles_(std::move(triangles)), closed_(closed) {
+WindingTree::WindingTree(Shell shell) : triangles_(std::move(shell.triangles)), rim_(std::move(shell.rim)) {
   std::vector<Bounds> boxes;
   boxes.reserve(triangles_.size());
   for (const Triangle& triangle : triangles_) boxes.push_back(pliant::bounds(triangle));
@@ -72,8 +79,11 @@ WindingTree::WindingTree(std::vector<Triangle> triangles, bool closed)
 }
 
 double WindingTree::winding_number(const Vec3d& point) const {
-  if (closed_) {
-    if (const std::optional<int> crossings = count_crossings(point)) return *crossings;
+  // Sweeping the rim away along -x closes the shell with walls that the ray cannot cross.
+  if (const auto crossings = rim_.size() <= longest_exact_rim ? count_crossings(point) : std::nullopt) {
+    double angle = 0;
+    for (const Segment& side : rim_) angle += solid_angle(side, point);
+    return *crossings + angle / (4 * pi);
   }
   const double rough = sum_solid_angles(point, 1.5);
   return abs(abs(rough) - 0.5) > 0.3 ? rough : sum_solid_angles(point, 4);

@@ -4,18 +4,18 @@
 #include <vector>
 
 #include "geometry/box_tree.hpp"
-#include "geometry/triangle_mesh.hpp"
+#include "geometry/shells.hpp"
 
 namespace pliant {
 
-/// Triangles arranged to give the generalised winding number (Jacobson, Kavan and Sorkine-Hornung 2013) in
-/// logarithmic time: a far cluster counts as one dipole (Barill et al. 2018).
+/// A shell arranged to give its generalised winding number (Jacobson, Kavan and Sorkine-Hornung 2013) fast.
+/// With a short rim or none, a ray gives it exactly. Otherwise far clusters count as dipoles (Barill et al.
+/// 2018).
 class WindingTree {
  public:
-  /// `triangles` is not empty, and `closed` says that they leave no rim.
-  WindingTree(std::vector<Triangle> triangles, bool closed);
+  explicit WindingTree(Shell shell);
 
-  bool closed() const { return closed_; }
+  bool closed() const { return rim_.empty(); }
 
   const std::vector<Triangle>& triangles() const { return triangles_; }
   const Bounds& bounds() const { return tree_.nodes().front().box; }
@@ -33,14 +33,14 @@ class WindingTree {
     double radius_squared;
   };
 
-  /// The winding number of a closed surface from a ray along +x, unless the ray grazes an edge.
+  /// Exits less entries of a ray along +x, unless it grazes an edge.
   std::optional<int> count_crossings(const Vec3d& point) const;
 
   /// A cluster is far from `far_ratio` times its radius on.
   double sum_solid_angles(const Vec3d& point, double far_ratio) const;
 
   std::vector<Triangle> triangles_;
-  bool closed_;
+  std::vector<Segment> rim_;
   BoxTree tree_;
   std::vector<Dipole> dipoles_;  ///< one per node
 };

@@ -74,9 +74,11 @@ TEST(MeshSolid, LooseTrianglesWithCracks) {
 }
 
 TEST(MeshSolid, HemisphereIsClosedFlat) {
-  TriangleMesh mesh = sphere_mesh(80);
-  mesh.faces.resize(mesh.faces.size() / 2);
-  expect_solid(mesh, 2 * pi / 3, [](const Vec3d& point) { return length(point) < 1 && point.y > -0.01; });
+  for (const int rings : {60, 80}) {  // a rim short enough for rays, and one that needs dipoles
+    TriangleMesh mesh = sphere_mesh(rings);
+    mesh.faces.resize(mesh.faces.size() / 2);
+    expect_solid(mesh, 2 * pi / 3, [](const Vec3d& point) { return length(point) < 1 && point.y > -0.01; });
+  }
 }
 
 TEST(MeshSolid, OverlappingPartsCountOnce) {
