@@ -2,6 +2,8 @@
 set(kernel_sources
   device_buffer.cu
   device_executor.cu
+  decompositions.cu
+  mpm.cu
   stage_timer.cu
 )
 
@@ -37,12 +39,6 @@ function(pliant_kernel_sources target)
     target_link_libraries(${target} PRIVATE pliant_cuda)
   endif()
 endfunction()
-
-if(PLIANT_HAS_CUDA AND NOT CMAKE_CUDA20_STANDARD_COMPILE_OPTION)
-  # CMake learnt nvcc's flag for C++20 in 3.25.2.
-  set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20 CACHE INTERNAL "")
-  set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20 CACHE INTERNAL "")
-endif()
 
 find_package(Boost 1.69 CONFIG REQUIRED COMPONENTS context)
 

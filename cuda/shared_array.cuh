@@ -19,7 +19,11 @@ class SharedArray : private platform::SharedChecks<N, sizeof(T)> {
   SharedArray(const SharedArray&) = delete;
   SharedArray& operator=(const SharedArray&) = delete;
 
-  __device__ __forceinline__ T operator[](int i) const {
+  __device__ __forceinline__ T operator[](int i) const { return at(i); }
+
+  /// For a large element that no thread will write again: its members are loaded where they are used, and
+  /// need no registers in between.
+  __device__ __forceinline__ const T& at(int i) const {
     Checks::check_read(i);
     return reinterpret_cast<const T*>(bytes_)[i];
   }

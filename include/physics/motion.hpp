@@ -35,4 +35,10 @@ PLIANT_INLINE Placement placement_at(const Motion& motion, double time) {
   return {rotation_matrix(t * motion.angular_velocity), motion.pivot + t * motion.velocity};
 }
 
+/// The velocity, just before `time`, of whatever the motion has carried to a point.
+PLIANT_INLINE Vec3d velocity_at(const Motion& motion, double time, const Vec3d& point) {
+  if (time > motion.until) return {};
+  return motion.velocity + cross(motion.angular_velocity, point - (motion.pivot + time * motion.velocity));
+}
+
 }  // namespace pliant

@@ -17,7 +17,7 @@ using Vec3d = Vec3<double>;
 using Vec3i = Vec3<int>;
 
 template <class T>
-PLIANT_INLINE Vec3<T> splat(const T& a) {
+PLIANT_INLINE Vec3<T> splat(T a) {
   return {a, a, a};
 }
 
@@ -42,7 +42,7 @@ PLIANT_INLINE Vec3<T> operator-(const Vec3<T>& a) {
 }
 
 template <class T>
-PLIANT_INLINE Vec3<T> operator*(const T& s, const Vec3<T>& a) {
+PLIANT_INLINE Vec3<T> operator*(T s, const Vec3<T>& a) {
   return {s * a.x, s * a.y, s * a.z};
 }
 
@@ -100,6 +100,16 @@ PLIANT_INLINE Vec3<T> max(const Vec3<T>& a, const Vec3<T>& b) {
 template <class T>
 PLIANT_INLINE Vec3<T> abs(const Vec3<T>& a) {
   return {abs(a.x), abs(a.y), abs(a.z)};
+}
+
+template <class T>
+PLIANT_INLINE Vec3<T> each_expm1(const Vec3<T>& a) {
+  return {expm1(a.x), expm1(a.y), expm1(a.z)};
+}
+
+template <class T>
+PLIANT_INLINE Vec3<T> each_log1p(const Vec3<T>& a) {
+  return {log1p(a.x), log1p(a.y), log1p(a.z)};
 }
 
 template <class Mask, class T>

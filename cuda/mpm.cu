@@ -1,0 +1,26 @@
+#include "backends.hpp"
+#include "mpm_grid.cuh"
+#include "mpm_transfer.cuh"
+#include "solvers/mpm/solver.hpp"
+
+namespace pliant::PLIANT_CUDA_TARGET {
+
+struct MpmKernels {
+  void transfer(DeviceExecutor& executor, const MpmView& view) const {
+    executor.launch(transfer_kernel, view.grid.bins.size(), transfer_threads, view);
+  }
+
+  void update_grid(DeviceExecutor& executor, const MpmView& view) const {
+    executor.launch(grid_kernel, (view.grid.velocities.size() - 1) / grid_threads + 1, grid_threads, view);
+  }
+};
+
+using MpmSolver = mpm::ExplicitSolver<DeviceExecutor, MpmKernels>;
+
+std::unique_ptr<Solver> make_mpm_solver(mpm::Model model, const DeviceOptions& options) {
+  return std::make_unique<MpmSolver>(std::move(model), MpmKernels{}, options);
+}
+
+StageCounters mpm_counters(Solver& solver) { return dynamic_cast<MpmSolver&>(solver).executor().counters(); }
+
+}  // namespace pliant::PLIANT_CUDA_TARGET

@@ -1,0 +1,50 @@
+#include <fmt/format.h>
+
+#include "cli/commands.hpp"
+#include "run/memory_budget.hpp"
+#include "run/mpm_model.hpp"
+#include "run/threads.hpp"
+
+namespace pliant::cli {
+namespace {
+
+ExitStatus check(const Arguments& arguments, Console& console) {
+  const SimulationOptions options = simulation_options(arguments, console);
+  const Scene loaded = load_scene(arguments);
+  const SceneDescription& scene = loaded.description();
+  const Backend backend = choose_backend(options);
+  check_memory(scene, backend, options.device);
+  for (const std::string& warning : scene.warnings) console.warn(warning);
+  const mpm::Model model = Threads(options.threads).run([&] { return build_mpm_model(scene); });
+
+  std::size_t points = 0;
+  for (std::size_t i = 0; i < model.bodies.size(); ++i) {
+    const mpm::Body& body = model.bodies[i];
+    const std::size_t count = body.positions.size();
+    fmt::print("body {}: {} points, {:.4g} kg\n", scene.bodies[i].name, count,
+               double(count) * body.point_volume * body.material.density);
+    points += count;
+  }
+  const MemoryNeed need = estimate_memory(scene, backend);
+  const double stable = first_stable_step(model);
+  const double steps = steps_to_cover(model.policy, stable, 1 / scene.simulation.fps);
+  if (const auto warning = subdivision_warning(scene, stable)) console.warn(*warning);
+  fmt::print("points: {}\n", points);
+  fmt::print("memory: about {}{} on {}\n", format_bytes(need.host),
+             need.device > 0 ? ", and " + format_bytes(need.device) + " of device memory," : "",
+             backend_name(backend));
+  fmt::print("substeps per frame: {:.0f}, of {:.3g} s each, at the start\n", steps,
+             1 / (scene.simulation.fps * steps));
+  fmt::print("work: about {} particle-steps for {} frames\n",
+             format_count(steps * double(points) * scene.simulation.frames), scene.simulation.frames);
+  return success;
+}
+
+}  // namespace
+
+Command check_command() {
+  return {"check", "SCENE", "Check a scene and size it, without running it",
+          with_backend_options({set_option()}), check};
+}
+
+}  // namespace pliant::cli

@@ -1,0 +1,37 @@
+#include <fmt/format.h>
+
+#include "cli/commands.hpp"
+#include "cpu/kernels.hpp"
+#include "run/memory_budget.hpp"
+#include "run/run.hpp"
+#include "run/threads.hpp"
+
+namespace pliant::cli {
+namespace {
+
+ExitStatus info(const Arguments& /*arguments*/, Console& /*console*/) {
+  const DeviceList gpus = list_gpus();
+  std::vector<std::string_view> sets;
+  for (const cpu::Kernels& kernels : cpu::available_kernels()) sets.push_back(kernels.instruction_set);
+
+  fmt::print("pliant {}\n", version);
+  fmt::print("back ends: {}cpu, reference, cuda-emulated\n", gpus.devices.empty() ? "" : "cuda, ");
+  if (gpus.devices.empty()) fmt::print("cuda: unavailable, as {}\n", gpus.reason);
+  for (std::size_t i = 0; i < gpus.devices.size(); ++i) {
+    const DeviceInfo& gpu = gpus.devices[i];
+    fmt::print("device {}: {}, sm_{}{}, {} free of {}\n", i, gpu.name, gpu.compute_major, gpu.compute_minor,
+               format_bytes(double(gpu.free_memory)), format_bytes(double(gpu.total_memory)));
+  }
+  fmt::print("cpu: {} threads, {} of memory available\n", Threads(0).count(),
+             format_bytes(available_host_memory()));
+  fmt::print("instruction set: {} (available: {})\n", sets.front(), fmt::join(sets, ", "));
+  return success;
+}
+
+}  // namespace
+
+Command info_command() {
+  return {"info", "", "Print the version, back ends, devices and instruction set", {}, info};
+}
+
+}  // namespace pliant::cli

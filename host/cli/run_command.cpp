@@ -1,0 +1,69 @@
+#include <fmt/format.h>
+
+#include <csignal>
+
+#include "cli/commands.hpp"
+#include "pliant/error.hpp"
+#include "run/run.hpp"
+#include "scene/description.hpp"
+
+namespace pliant::cli {
+namespace {
+
+// A signal handler can reach nothing but a global.
+volatile std::sig_atomic_t stop_requested = 0;
+
+/// The first SIGINT or SIGTERM asks the run to stop; a second ends the program at once.
+void catch_stop_signals() {
+  struct sigaction action {};
+  action.sa_handler = [](int) { stop_requested = 1; };
+  action.sa_flags = int(SA_RESETHAND | SA_RESTART);
+  sigaction(SIGINT, &action, nullptr);
+  sigaction(SIGTERM, &action, nullptr);
+}
+
+ExitStatus run(const Arguments& arguments, Console& console) {
+  const std::string folder = arguments.text("output").value_or("");
+  if (folder.empty()) throw InputError("say where the results go, with -o FOLDER");
+  if (arguments.has("resume")) {
+    throw InputError(
+        "--resume needs a checkpoint, and this version writes none; start again with --overwrite or in "
+        "another folder");
+  }
+  const SimulationOptions options = simulation_options(arguments, console);
+  const Scene scene = load_scene(arguments);
+  const int frames = scene.description().simulation.frames;
+
+  catch_stop_signals();
+  const RunRecord record =
+      run_scene(scene, options, folder, arguments.has("overwrite"), [&](const RunProgress& at) {
+        console.progress(at.fraction, fmt::format("frame {}/{}", at.frame + 1, frames),
+                         double(at.particle_steps), "particle-steps");
+        return stop_requested == 0;
+      });
+  if (record.status == "interrupted") {
+    console.warn(fmt::format("interrupted; frames 0 to {} are in {}", record.frames, folder));
+    return interrupted;
+  }
+  console.note(fmt::format(
+      "Wrote frames 0 to {} to {}: {} steps on {} in {}, {} particle-steps/s", record.frames, folder,
+      record.steps, record.backend, format_duration(record.simulate_seconds),
+      format_count(record.steps > 0 ? double(record.particle_steps) / record.simulate_seconds : 0)));
+  return success;
+}
+
+}  // namespace
+
+Command run_command() {
+  return {"run", "SCENE", "Simulate a scene into an output folder",
+          with_backend_options(
+              {quiet_option(),
+               {"Output", "o,output", "FOLDER", "Where the results go (required)"},
+               {"Output", "overwrite", "", "Replace an earlier run; only Pliant's own files are removed"},
+               {"Output", "resume", "", "Reserved: this version writes no checkpoints"},
+               {"Scene", "frames", "N", "Simulate this many frames, whatever the scene says"},
+               set_option()}),
+          run};
+}
+
+}  // namespace pliant::cli

@@ -1,0 +1,19 @@
+find_package(xsimd REQUIRED)
+
+pliant_library(cpu SOURCES executor.cpp kernels.cpp memory.cpp mpm.cpp LINK TBB::tbb)
+
+set(flags_sse2 -msse2)
+set(flags_avx2 -mavx2 -mfma)
+set(flags_avx512 -mavx2 -mfma -mavx512f -mavx512vl)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # GCC 12 warns of the deliberately undefined registers in its own AVX-512 header.
+  list(APPEND flags_avx512 -Wno-uninitialized -Wno-maybe-uninitialized)
+endif()
+foreach(set sse2 avx2 avx512)
+  add_library(pliant_cpu_${set} OBJECT decompositions.cpp mpm_grid.cpp mpm_transfer.cpp)
+  target_link_libraries(pliant_cpu_${set} PRIVATE pliant_base xsimd)
+  target_compile_definitions(pliant_cpu_${set} PRIVATE PLIANT_INSTRUCTION_SET=${set})
+  # Optimised in every build type: only inlining keeps one set's instructions out of another's code.
+  target_compile_options(pliant_cpu_${set} PRIVATE -O2 -ffp-contract=fast ${flags_${set}})
+  target_sources(pliant_cpu PRIVATE $<TARGET_OBJECTS:pliant_cpu_${set}>)
+endforeach()

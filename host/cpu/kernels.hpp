@@ -1,0 +1,36 @@
+#pragma once
+
+// The SIMD kernels. Each source file that defines them is compiled once per instruction set, in a namespace
+// of that name.
+
+#include <string_view>
+#include <vector>
+
+#include "cpu/executor.hpp"
+#include "physics/svd.hpp"
+#include "solvers/mpm/clock.hpp"
+
+namespace pliant::cpu {
+
+using MpmView = mpm::StepView<Executor>;
+
+/// Each kernel works on a range of bins, blocks or matrices, on the calling thread.
+using MpmKernel = void(const MpmView& view, std::size_t begin, std::size_t end);
+using SvdKernel = void(const Mat3f* matrices, Svd<float>* results, std::size_t count);
+using PolarKernel = void(const Mat3f* matrices, Polar<float>* results, std::size_t count);
+
+struct Kernels {
+  std::string_view instruction_set;
+  MpmKernel* transfer;
+  MpmKernel* update_grid;
+  SvdKernel* svd;
+  PolarKernel* polar;
+};
+
+/// Those that this processor can run, best first.
+std::vector<Kernels> available_kernels();
+
+/// The named instruction set, or the best for an empty name. Throws InputError if the processor lacks it.
+Kernels choose_kernels(std::string_view instruction_set);
+
+}  // namespace pliant::cpu

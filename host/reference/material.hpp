@@ -1,0 +1,36 @@
+#pragma once
+
+// The materials again, for checking the fast ones: in double precision, through a full SVD, and by search or
+// enumeration wherever the fast code has a closed form. Nothing here is shared with include/physics but the
+// parameters.
+
+#include <Eigen/Core>
+
+#include "physics/material_parameters.hpp"
+
+namespace pliant::reference {
+
+struct MaterialState {
+  Eigen::Matrix3d deformation = Eigen::Matrix3d::Identity();  ///< the elastic part
+  double plastic_strain = 0;
+  double plastic_volume = 0;
+  double damage = 0;
+};
+
+/// Deforms the point at the velocity gradient for `step` seconds, then lets it flow and fail.
+void deform(const MaterialParameters& material, double step, const Eigen::Matrix3d& gradient,
+            MaterialState& state);
+
+double energy_density(const MaterialParameters& material, const MaterialState& state);
+
+/// The elastic first Piola-Kirchhoff stress ∂ψ/∂F.
+Eigen::Matrix3d piola_stress(const MaterialParameters& material, const MaterialState& state);
+
+/// P Fᵀ, and a fluid's viscous stress.
+Eigen::Matrix3d kirchhoff_stress(const MaterialParameters& material, const MaterialState& state,
+                                 const Eigen::Matrix3d& gradient);
+
+/// The speed that limits the step, without the point's own.
+double wave_speed(const MaterialParameters& material, const MaterialState& state, double cell_size);
+
+}  // namespace pliant::reference

@@ -1,0 +1,117 @@
+#include "run/attributes.hpp"
+
+#include <oneapi/tbb/parallel_for.h>
+
+#include <algorithm>
+#include <functional>
+#include <map>
+
+#include "physics/material_point.hpp"
+
+namespace pliant {
+namespace {
+
+Mat3d matrix_at(const std::vector<float>& values, std::size_t point) {
+  Mat3d matrix{};
+  for (int k = 0; k < 9; ++k) matrix(k / 3, k % 3) = values[9 * point + k];
+  return matrix;
+}
+
+void put(float* to, double value) { *to = float(value); }
+
+void put(float* to, const Vec3d& value) {
+  for (int k = 0; k < 3; ++k) to[k] = float(value[k]);
+}
+
+void put(float* to, const Mat3d& value) {
+  for (int k = 0; k < 9; ++k) to[k] = float(value(k / 3, k % 3));
+}
+
+double von_mises_stress(const Mat3d& stress) {
+  const Mat3d shear = stress - (trace(stress) / 3) * identity<double>();
+  return std::sqrt(1.5 * trace(shear * shear));
+}
+
+class AttributeMaker {
+ public:
+  AttributeMaker(Solver& solver, std::size_t body, const mpm::Body& rest,
+                 const std::vector<std::int32_t>& ids)
+      : solver_(solver), body_(body), rest_(rest), ids_(ids) {}
+
+  Attribute make(const std::string& name) {
+    if (name == "mass")
+      return each(name, [this](std::size_t) { return rest_.material.density * rest_.point_volume; });
+    if (name == "rest_position")
+      return each(name, [this](std::size_t i) { return rest_.positions[ids_[i]]; });
+    if (name == "deformation_gradient") return each(name, deformation_gradient());
+    if (name == "volume_ratio") return each(name, volume_ratio());
+    if (name == "stress") return each(name, stress());
+    if (name == "pressure") return each(name, [of = stress()](std::size_t i) { return -trace(of(i)) / 3; });
+    if (name == "von_mises_stress")
+      return each(name, [of = stress()](std::size_t i) { return von_mises_stress(of(i)); });
+    const std::vector<float>& values = array(name);
+    return {name, std::ranges::find(mpm::state_arrays, name, &StateArray::name)->components, values};
+  }
+
+ private:
+  template <class T>
+  using Field = std::function<T(std::size_t)>;
+
+  const std::vector<float>& array(const std::string& name) {
+    if (!arrays_.contains(name)) arrays_[name] = solver_.read_array(body_, name);
+    return arrays_[name];
+  }
+
+  template <class Value>
+  Attribute each(const std::string& name, const Value& value) const {
+    constexpr int components = sizeof(decltype(value(0))) / sizeof(double);
+    Attribute attribute{name, components, std::vector<float>(components * ids_.size())};
+    tbb::parallel_for(std::size_t(0), ids_.size(),
+                      [&](std::size_t i) { put(&attribute.values[components * i], value(i)); });
+    return attribute;
+  }
+
+  Field<Mat3d> deformation_gradient() {
+    return
+        [&h = array("displacement_gradient")](std::size_t i) { return identity<double>() + matrix_at(h, i); };
+  }
+
+  Field<double> volume_ratio() {
+    return [f = deformation_gradient(), &plastic = array("plastic_volume_strain")](std::size_t i) {
+      return std::abs(determinant(f(i))) * std::exp(double(plastic[i]));
+    };
+  }
+
+  /// Cauchy's.
+  Field<Mat3d> stress() {
+    return [material = make_material(rest_.material), ratio = volume_ratio(),
+            &hs = array("displacement_gradient"), &gradients = array("velocity_gradient"),
+            &strains = array("plastic_strain"), &volumes = array("plastic_volume_strain"),
+            &damages = array("damage")](std::size_t i) {
+      Mat3d h = matrix_at(hs, i);
+      PlasticState<double> state{strains[i], volumes[i], damages[i]};
+      return (1 / std::max(ratio(i), 1e-9)) *
+             full(update_point(material, 0, matrix_at(gradients, i), h, state).stress);
+    };
+  }
+
+  Solver& solver_;
+  std::size_t body_;
+  const mpm::Body& rest_;
+  const std::vector<std::int32_t>& ids_;
+  std::map<std::string, std::vector<float>> arrays_;
+};
+
+}  // namespace
+
+std::vector<Attribute> read_attributes(Solver& solver, std::size_t body, const mpm::Body& rest,
+                                       const std::vector<std::int32_t>& ids,
+                                       const std::vector<std::string>& names) {
+  AttributeMaker maker(solver, body, rest, ids);
+  std::vector<Attribute> attributes;
+  attributes.reserve(names.size());
+  for (const std::string& name : names) attributes.push_back(maker.make(name));
+  return attributes;
+}
+
+}  // namespace pliant

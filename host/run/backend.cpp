@@ -1,0 +1,92 @@
+#include "run/backend.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+#include "backends.hpp"
+#include "cpu/kernels.hpp"
+#include "cpu/mpm.hpp"
+#include "pliant/error.hpp"
+#include "reference/mpm.hpp"
+
+namespace pliant {
+namespace {
+
+const std::array<std::string, 4> names{"cuda", "cpu", "reference", "cuda-emulated"};
+
+Backend automatic_backend(const SimulationOptions& options) {
+  const DeviceList gpus = list_gpus();
+  if (!gpus.devices.empty() && options.instruction_set.empty()) return Backend::cuda;
+#ifdef PLIANT_HAS_CUDA
+  if (gpus.devices.empty() && options.warn) options.warn("running on the CPU: " + gpus.reason);
+#endif
+  return Backend::cpu;
+}
+
+Backend named_backend(const std::string& name) {
+  const auto* found = std::ranges::find(names, name);
+  if (found == names.end()) {
+    throw InputError(
+        fmt::format("there is no back end '{}'; choose from auto, {}", name, fmt::join(names, ", ")));
+  }
+  return Backend(found - names.begin());
+}
+
+}  // namespace
+
+const std::string& backend_name(Backend backend) { return names.at(std::size_t(backend)); }
+
+DeviceList list_gpus() {
+#ifdef PLIANT_HAS_CUDA
+  return cuda::list_devices();
+#else
+  return {{}, "this build was made without the CUDA toolkit"};
+#endif
+}
+
+Backend choose_backend(const SimulationOptions& options) {
+  const Backend backend =
+      options.backend == "auto" ? automatic_backend(options) : named_backend(options.backend);
+  const auto refuse = [backend](const char* option, const char* owner) {
+    return InputError(fmt::format("{} is for the {} back end, and this run is on {}", option, owner,
+                                  backend_name(backend)));
+  };
+  if (options.threads < 0) throw InputError("the number of threads cannot be negative");
+  if (backend != Backend::cpu && !options.instruction_set.empty()) throw refuse("--instruction-set", "cpu");
+  if (backend != Backend::cuda_emulated && options.schedule != 0) throw refuse("--schedule", "cuda-emulated");
+  if (backend != Backend::cuda && options.device != 0) throw refuse("--device", "cuda");
+  if (backend == Backend::cpu) cpu::choose_kernels(options.instruction_set);
+  if (backend == Backend::cuda) {
+    const DeviceList gpus = list_gpus();
+    if (gpus.devices.empty())
+      throw InputError("the cuda back end cannot run: " + gpus.reason + "; try --backend cpu");
+    if (options.device < 0 || std::size_t(options.device) >= gpus.devices.size()) {
+      throw InputError(fmt::format("there is no GPU {}; `pliant info` lists the {} here", options.device,
+                                   gpus.devices.size()));
+    }
+  }
+  return backend;
+}
+
+std::unique_ptr<Solver> make_solver(Backend backend, mpm::Model model, const SimulationOptions& options) {
+  const DeviceOptions device{options.device, options.schedule};
+  switch (backend) {
+    case Backend::cpu:
+      return cpu::make_mpm_solver(std::move(model), options.instruction_set);
+    case Backend::reference:
+      return reference::make_mpm_solver(std::move(model));
+    case Backend::cuda_emulated:
+      return emulated::make_mpm_solver(std::move(model), device);
+    case Backend::cuda:
+      break;
+  }
+#ifdef PLIANT_HAS_CUDA
+  return cuda::make_mpm_solver(std::move(model), device);
+#else
+  throw InputError(list_gpus().reason);
+#endif
+}
+
+}  // namespace pliant

@@ -1,0 +1,119 @@
+#include "run/memory_budget.hpp"
+
+#include <fmt/format.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+#include <fstream>
+#include <limits>
+
+#include "pliant/error.hpp"
+#include "solvers/mpm/storage.hpp"
+
+namespace pliant {
+namespace {
+
+constexpr double program_bytes = 30e6;
+constexpr double frame_bytes_per_point = 40;
+constexpr double attribute_bytes_per_point = 4 * 21;  ///< the state arrays, from which attributes are made
+constexpr double reference_bytes_per_point = 600;     ///< its vector of particles, while that grows
+constexpr double reference_bytes_per_cell = 200;
+constexpr double most_points = std::numeric_limits<std::int32_t>::max();
+
+double point_count(const BodyDescription& body) { return estimate_point_count(body.shape, body.spacing); }
+
+/// The number that follows `key` in a file, or the file's first number for an empty key.
+double number_in(const std::filesystem::path& file, const std::string& key = {}) {
+  std::ifstream stream(file);
+  for (std::string word; !key.empty() && stream >> word && word != key;) {
+  }
+  double value = 0;
+  return stream >> value ? value : unlimited;
+}
+
+double control_group_limit() {
+  double limit = number_in("/sys/fs/cgroup/memory/memory.limit_in_bytes");
+  std::ifstream groups("/proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    if (!line.starts_with("0::/")) continue;
+    std::filesystem::path folder = "/sys/fs/cgroup";
+    limit = std::min(limit, number_in(folder / "memory.max"));
+    for (const auto& part : std::filesystem::path(line.substr(4))) {
+      limit = std::min(limit, number_in((folder /= part) / "memory.max"));
+    }
+  }
+  return limit;
+}
+
+double free_device_memory(Backend backend, int device) {
+  if (backend == Backend::cuda) return double(list_gpus().devices.at(device).free_memory);
+  return backend == Backend::cuda_emulated ? double(emulated::list_devices().devices.at(0).free_memory)
+                                           : unlimited;
+}
+
+}  // namespace
+
+MemoryNeed estimate_memory(const SceneDescription& scene, Backend backend) {
+  double points = 0, cells = 0, largest_body = 0;
+  for (const BodyDescription& body : scene.bodies) {
+    points += point_count(body);
+    cells += volume(body.shape) / std::pow(scene.simulation.cell_size, 3);
+    largest_body = std::max(largest_body, point_count(body));
+  }
+  const std::size_t attributes = scene.output.attributes.size();
+  const double frame =
+      largest_body *
+      (frame_bytes_per_point + (attributes > 0 ? attribute_bytes_per_point + 4 * 9 * double(attributes) : 0));
+  const double host = program_bytes + std::max(frame, points * sizeof(Vec3d));
+  if (backend == Backend::reference)
+    return {host + points * reference_bytes_per_point + cells * reference_bytes_per_cell, 0};
+  const double state = points * mpm::bytes_per_particle + cells * mpm::bytes_per_cell;
+  return backend == Backend::cpu ? MemoryNeed{host + state, 0} : MemoryNeed{host, state};
+}
+
+double available_host_memory() {
+  double bytes = std::min(1024 * number_in("/proc/meminfo", "MemAvailable:"), control_group_limit());
+  rlimit limit{};
+  if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
+    bytes = std::min(bytes,
+                     double(limit.rlim_cur) - number_in("/proc/self/statm") * double(sysconf(_SC_PAGESIZE)));
+  }
+  return std::max(bytes, 0.0);
+}
+
+void check_memory(const SceneDescription& scene, Backend backend, int device) {
+  const BodyDescription& body = *std::ranges::max_element(scene.bodies, {}, point_count);
+  double points = 0;
+  for (const BodyDescription& each : scene.bodies) points += point_count(each);
+  const auto refuse = [&](const std::string& problem) {
+    const Vec3d size = bounds(body.shape).max - bounds(body.shape).min;
+    throw InputError(fmt::format(
+        "{}: the scene is too big for memory: {}. Body '{}' is {:.3g} x {:.3g} x {:.3g} m, which is {:.3g} "
+        "points at a "
+        "spacing of {:g} m. Raise `cell_size` or `spacing`, or set `scale` if the shape is not in metres",
+        body.location, problem, body.name, size.x, size.y, size.z, point_count(body), body.spacing));
+  };
+  const MemoryNeed need = estimate_memory(scene, backend);
+  if (const double free = available_host_memory(); !(need.host <= free)) {
+    refuse(
+        fmt::format("it needs about {}, and {} is available", format_bytes(need.host), format_bytes(free)));
+  }
+  if (const double free = free_device_memory(backend, device); need.device > free) {
+    refuse(fmt::format("it needs about {} on the device, which has {} free", format_bytes(need.device),
+                       format_bytes(free)));
+  }
+  if (points > most_points) refuse("one device holds at most 2.1e9 points");
+}
+
+std::string format_bytes(double bytes) {
+  for (const char* unit : {"B", "kB", "MB", "GB", "TB"}) {
+    if (bytes < 999.5) return fmt::format("{:.3g} {}", bytes, unit);
+    bytes /= 1000;
+  }
+  return fmt::format("{:.3g} PB", bytes);
+}
+
+}  // namespace pliant

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "scene/description.hpp"
+#include "solvers/mpm/model.hpp"
+
+namespace pliant {
+
+/// Samples the scene's bodies and gathers what MPM needs. The domain's walls become six colliders after the
+/// scene's own. Throws InputError for a body or a grip with no points, or a scene that could never finish.
+mpm::Model build_mpm_model(const SceneDescription& scene);
+
+/// The name of each of the model's colliders and then each of its grips. The walls all have the same.
+std::vector<std::string> obstacle_names(const SceneDescription& scene);
+
+/// The stable step at time 0.
+double first_stable_step(const mpm::Model& model);
+
+/// What to tell the user if the scene asks for a longer step than is stable.
+std::optional<std::string> subdivision_warning(const SceneDescription& scene, double stable_step);
+
+}  // namespace pliant

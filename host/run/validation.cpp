@@ -1,0 +1,129 @@
+#include "run/validation.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "run/backend.hpp"
+#include "run/divergence.hpp"
+#include "run/memory_budget.hpp"
+#include "run/mpm_model.hpp"
+#include "run/threads.hpp"
+
+namespace pliant {
+namespace {
+
+constexpr double position_tolerance = 1e-4;
+constexpr double relative_tolerance = 1e-3;
+/// Strains under 1% are compared as if they were 1%: a turning body rounds them to about 1e-7 every step.
+constexpr double least_strain = 1e-2;
+constexpr double share_of_stable_step = 0.75;
+
+using Fields = std::map<std::string, std::vector<double>, std::less<>>;
+
+Fields run_and_read(const SceneDescription& scene, Solver& solver, double until) {
+  while (solver.status().time < until) {
+    solver.advance_towards(until);
+    check_status(scene, solver.status());
+  }
+  Fields fields;
+  const auto append = [&fields](std::string_view name, const auto& values) {
+    std::vector<double>& field = fields[std::string(name)];
+    field.insert(field.end(), values.begin(), values.end());
+  };
+  for (std::size_t body = 0; body < scene.bodies.size(); ++body) {
+    const BodyFrame frame = solver.points(body);
+    for (const auto& position : frame.positions) append("position", position);
+    for (const auto& velocity : frame.velocities) append("velocity", velocity);
+    append("id", frame.ids);
+    for (const StateArray& array : mpm::state_arrays) append(array.name, solver.read_array(body, array.name));
+  }
+  for (const Vec3d& impulse : solver.impulses())
+    append("impulse", std::array{impulse.x, impulse.y, impulse.z});
+  return fields;
+}
+
+/// Shortens the model's step until the back end takes it throughout. An automatic step would let a rounding
+/// change the number of steps, and that matters more than any fault worth finding.
+Fields run_in_equal_steps(const SceneDescription& scene, Backend backend, const SimulationOptions& options, int steps, mpm::Model& model) {
+  double& step = model.policy.largest_step;
+  for (;;) {
+    const auto solver = make_solver(backend, model, options);
+    Fields fields = run_and_read(scene, *solver, steps * step);
+    const double stable = solver->status().smallest_stable_step;
+    if (step <= 0.99 * stable) return fields;
+    step = share_of_stable_step * stable;
+  }
+}
+
+double largest_size(const std::vector<double>& values) {
+  double size = 0;
+  for (const double value : values) size = std::max(size, std::abs(value));
+  return size;
+}
+
+double largest_difference(const std::vector<double>& values, const std::vector<double>& expected) {
+  if (values.size() != expected.size()) return INFINITY;
+  double most = 0;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const double difference = std::abs(values[i] - expected[i]);
+    if (!std::isfinite(difference)) return INFINITY;
+    most = std::max(most, difference);
+  }
+  return most;
+}
+
+std::vector<FieldError> compare(Fields& tested, Fields& expected, double cell_size, double mass) {
+  std::vector<FieldError> errors{
+      {"id", "exact", largest_difference(tested["id"], expected["id"]), 0},
+      {"position", "cells", largest_difference(tested["position"], expected["position"]) / cell_size,
+       position_tolerance}};
+  const auto add = [&](std::string_view field, double least_scale) {
+    const std::string name(field);
+    errors.push_back({name, "relative", relative_difference(tested[name], expected[name], least_scale),
+                      relative_tolerance});
+  };
+  const double speed = std::max(largest_size(expected["velocity"]), 1e-9);
+  add("velocity", speed);
+  for (const StateArray& array : mpm::state_arrays)
+    add(array.name, array.name == "velocity_gradient" ? speed / cell_size : least_strain);
+  add("impulse", 1e-2 * mass * speed);
+  return errors;
+}
+
+}  // namespace
+
+double relative_difference(const std::vector<double>& values, const std::vector<double>& expected,
+                           double least_scale) {
+  return largest_difference(values, expected) / std::max(largest_size(expected), least_scale);
+}
+
+bool Validation::passes() const { return std::ranges::all_of(fields, &FieldError::passes); }
+
+Validation validate(const Scene& scene, const SimulationOptions& options, int steps) {
+  const SceneDescription& description = scene.description();
+  const Backend backend = choose_backend(options);
+  check_memory(description, backend, options.device);
+  check_memory(description, Backend::reference, 0);
+  return Threads(options.threads).run([&] {
+    mpm::Model model = build_mpm_model(description);
+    model.policy.largest_step =
+        std::min({model.policy.largest_step, share_of_stable_step * first_stable_step(model),
+                  1 / description.simulation.fps});
+    Validation result{backend_name(backend)};
+    double mass = 0;
+    for (const mpm::Body& body : model.bodies) {
+      result.points += body.positions.size();
+      mass += double(body.positions.size()) * body.point_volume * body.material.density;
+    }
+    Fields tested = run_in_equal_steps(description, backend, options, steps, model);
+    const double until = steps * model.policy.largest_step;
+    const auto reference = make_solver(Backend::reference, std::move(model), options);
+    Fields expected = run_and_read(description, *reference, until);
+    result.steps = reference->status().steps;
+    result.fields = compare(tested, expected, description.simulation.cell_size, mass);
+    return result;
+  });
+}
+
+}  // namespace pliant

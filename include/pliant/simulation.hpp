@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "pliant/frame.hpp"
+#include "pliant/scene.hpp"
+
+namespace pliant {
+
+struct SimulationOptions {
+  std::string backend = "auto";  ///< or "cuda", "cpu", "reference", "cuda-emulated"
+  int threads = 0;               ///< 0 for every core
+  int device = 0;                ///< which GPU
+  std::string instruction_set;   ///< cpu: "sse2", "avx2" or "avx512"; empty for the best
+  std::uint64_t schedule = 0;    ///< cuda-emulated: seeds the order in which threads run
+  /// Receives each warning, once. May be empty.
+  std::function<void(const std::string&)> warn;
+};
+
+/// The work done so far.
+struct Effort {
+  std::uint64_t steps = 0;
+  std::uint64_t particle_steps = 0;
+  double seconds = 0;                    ///< spent stepping
+  std::map<std::string, double> stages;  ///< seconds each
+};
+
+/// A scene in motion. Bodies are numbered in the scene's order.
+class Simulation {
+ public:
+  /// Samples the bodies and puts them on the device. Throws InputError or RunError.
+  explicit Simulation(const Scene& scene, const SimulationOptions& options = {});
+  Simulation(Simulation&&) noexcept;
+  Simulation& operator=(Simulation&&) noexcept;
+  ~Simulation();
+
+  /// Steps to the next frame. `keep_going` is asked now and then, with the work done so far; if it says no,
+  /// so does this, and a later call goes on from there. Throws RunError if the run diverges.
+  bool advance_frame(const std::function<bool(double time, std::uint64_t particle_steps)>& keep_going = {});
+
+  const std::string& backend() const;
+  int frame() const;  ///< the last one reached
+  double time() const;
+  Effort effort();
+
+  /// The attributes are those that the scene's [output] asks for.
+  BodyFrame points(std::size_t body);
+  const std::vector<BodyStatistics>& statistics() const;
+  /// The mean over the last frame, on each collider, the domain's walls and each grip.
+  const std::vector<Force>& forces() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace pliant

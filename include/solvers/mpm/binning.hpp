@@ -1,0 +1,215 @@
+#pragma once
+
+// Sorts the particles into bins and builds the sparse grid under them. Two stable sorts do it all: there is
+// no hash table, no fixed capacity, and no order that depends on a schedule.
+
+#include <bit>
+#include <limits>
+#include <utility>
+
+#include "pliant/error.hpp"
+#include "solvers/mpm/storage.hpp"
+
+namespace pliant::mpm {
+
+/// Packs a block coordinate into as few bits as the material's present extent needs, which spares the sort
+/// most of its passes.
+struct BlockCode {
+  Vec3i low;
+  Vec3i bits;
+
+  PLIANT_INLINE int width() const { return sum(bits); }
+
+  PLIANT_INLINE std::uint64_t pack(const Vec3i& block) const {
+    const Vec3i at = block - low;
+    return (std::uint64_t(at.x) << bits.y | std::uint64_t(at.y)) << bits.z | std::uint64_t(at.z);
+  }
+
+  PLIANT_INLINE Vec3i unpack(std::uint64_t key) const {
+    return low +
+           Vec3i{field(key >> (bits.y + bits.z), bits.x), field(key >> bits.z, bits.y), field(key, bits.z)};
+  }
+
+  static PLIANT_INLINE int field(std::uint64_t key, int count) {
+    return int(key & ((std::uint64_t(1) << count) - 1));
+  }
+};
+
+inline constexpr int cell_bits = 6;
+inline constexpr int farthest_block = 1 << 29;
+
+/// What binning needs to know of the model.
+struct BinRules {
+  std::uint32_t group_count;
+  std::uint32_t first_held_group;  ///< held groups come last
+  Vec3d keep_min, keep_max;        ///< cells
+};
+
+/// A code for every block that the particles can have reached since they were last binned, and those that
+/// their tiles will cover.
+template <class Executor>
+BlockCode measure_extent(Executor& executor, Grid<Executor>& grid, Scratch<Executor>& scratch) {
+  constexpr int reach = 3;
+  const auto bins = grid.bins.span();
+  scratch.whole.reset(bins.size());
+  const auto coordinates = scratch.whole.span();
+  BlockCode code{};
+  for (int axis = 0; axis < 3; ++axis) {
+    executor.for_each(bins.size(),
+                      [=] PLIANT_LAMBDA(std::size_t i) { coordinates.store(i, bins[i].block[axis]); });
+    const int low = executor.reduce(coordinates, std::numeric_limits<int>::max(), Minimum{}) - reach;
+    const int high = executor.reduce(coordinates, std::numeric_limits<int>::min(), Maximum{}) + reach;
+    if (max(-low, high) > farthest_block)
+      throw RunError("material has moved more than 2e9 cells from the origin");
+    code.low[axis] = low;
+    code.bits[axis] = int(std::bit_width(unsigned(high - low)));
+  }
+  return code;
+}
+
+/// Keys each particle by group, block and cell, and makes its position relative to that block. Particles to
+/// be removed get the last key of all.
+template <class Executor>
+void write_particle_keys(Executor& executor, const ParticleView<Executor>& particles,
+                         SpanOf<Executor, Bin> bins, const BlockCode& code, std::uint32_t group_count,
+                         const SortSpans<Executor>& pairs) {
+  const auto keys = pairs.keys;
+  const auto values = pairs.values;
+  executor.for_each(keys.size(), [=] PLIANT_LAMBDA(std::size_t i) {
+    const Bin& bin = bins[particles.bin[i]];
+    const Vec3i position = particles.position_of(i);
+    const Vec3i cell = first_node(position) - splat(1);
+    const Vec3i shift{cell.x >> 2, cell.y >> 2, cell.z >> 2};
+    particles.store_position(i, position - (block_width * position_unit) * shift);
+    const std::uint64_t place = std::uint64_t(bin.group) << code.width() | code.pack(bin.block + shift);
+    const int within = ((cell.x & 3) * 4 + (cell.y & 3)) * 4 + (cell.z & 3);
+    keys.store(i, is_kept(bin, position) ? place << cell_bits | within
+                                         : std::uint64_t(group_count) << (code.width() + cell_bits));
+    values.store(i, std::uint32_t(i));
+  });
+}
+
+/// Finds the runs of sorted keys that agree above their low bits. Each run's first index goes to `starts`,
+/// and each key's run, counted from 1, to `runs`. Returns their number.
+template <class Executor>
+std::size_t find_runs(Executor& executor, SpanOf<Executor, std::uint64_t> keys, int low_bits,
+                      SpanOf<Executor, std::uint32_t> runs, BufferOf<Executor, std::uint32_t>& starts) {
+  executor.for_each(keys.size(), [=] PLIANT_LAMBDA(std::size_t i) {
+    runs.store(i, i == 0 || keys[i] >> low_bits != keys[i - 1] >> low_bits ? 1 : 0);
+  });
+  starts.reset(keys.size());
+  const std::size_t count = executor.compact(runs, starts.span());
+  executor.inclusive_scan(runs);
+  return count;
+}
+
+template <class Executor, class Buffer>
+void permute(Executor& executor, SpanOf<Executor, std::uint32_t> order, Buffer& column, Buffer& spare) {
+  spare.reset(order.size());
+  const auto from = column.span();
+  const auto to = spare.span();
+  executor.for_each(order.size(), [=] PLIANT_LAMBDA(std::size_t i) { to.store(i, from[order[i]]); });
+  std::swap(column, spare);
+}
+
+/// A place in the world, in cells, as a position in a block's bins; or the nearest that a position can be.
+PLIANT_INLINE Vec3i clamped_position(const Vec3i& block, const Vec3d& cells) {
+  const Vec3d exact = double(position_unit) * (cells - block_origin(block) - splat(0.5));
+  return cast<int>(min(max(exact, splat(-2147483647.0)), splat(2147483647.0)));
+}
+
+/// Sorts the particles and describes their bins. Returns the first held particle.
+template <class Executor>
+std::size_t bin_particles(Executor& executor, const BinRules& rules, const BlockCode& code,
+                          Particles<Executor>& particles, Grid<Executor>& grid, Scratch<Executor>& scratch) {
+  const int group_shift = code.width() + cell_bits;
+  const int key_bits = group_shift + int(std::bit_width(rules.group_count));
+  if (key_bits > 64) {
+    throw RunError(
+        "the material is spread over about a million cells along all three axes at once; "
+        "give the scene a [domain], which removes what flies away");
+  }
+  SortSpans<Executor> pairs = scratch.sort_spans(grid, particles.count);
+  write_particle_keys(executor, particles.view(), grid.bins.span(), code, rules.group_count, pairs);
+  executor.sort_by_key(pairs, key_bits);
+
+  const auto keys = pairs.keys;
+  const auto runs = pairs.spare_values;
+  const std::size_t run_count = find_runs(executor, keys, cell_bits, runs, scratch.starts);
+  const auto starts = scratch.starts.span();
+
+  // The first particle of the held groups, and of those to be removed.
+  scratch.whole.reset(2);
+  const auto firsts = scratch.whole.span();
+  executor.for_each(2, [=] PLIANT_LAMBDA(std::size_t which) {
+    const std::uint64_t group = which == 0 ? rules.first_held_group : rules.group_count;
+    std::size_t low = 0, high = keys.size();
+    while (low < high) {
+      const std::size_t middle = (low + high) / 2;
+      if (keys[middle] >> group_shift < group) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    firsts.store(which, std::int32_t(low));
+  });
+  const std::vector<std::int32_t> first = download_all<Executor, std::int32_t>(executor, firsts);
+  const auto kept = std::size_t(first[1]);
+
+  grid.bins.reset(run_count - (kept < particles.count ? 1 : 0));
+  const auto bins = grid.bins.span();
+  executor.for_each(bins.size(), [=] PLIANT_LAMBDA(std::size_t i) {
+    const std::uint64_t key = keys[starts[i]];
+    const Vec3i block = code.unpack(key >> cell_bits);
+    bins.store(i, Bin{block, std::uint32_t(key >> group_shift), starts[i],
+                      i + 1 < bins.size() ? starts[i + 1] : std::uint32_t(kept),
+                      clamped_position(block, rules.keep_min), clamped_position(block, rules.keep_max)});
+  });
+
+  const auto order = pairs.values.subspan(0, kept);
+  for (auto& buffer : particles.position) permute(executor, order, buffer, scratch.whole);
+  for (auto& buffer : particles.real) permute(executor, order, buffer, scratch.real);
+  permute(executor, order, particles.id, scratch.whole);
+  const auto bin_of = particles.bin.span();
+  executor.for_each(kept, [=] PLIANT_LAMBDA(std::size_t i) { bin_of.store(i, runs[i] - 1); });
+  particles.count = kept;
+  return std::size_t(first[0]);
+}
+
+/// Makes a block wherever a tile reaches, and links the two both ways.
+template <class Executor>
+void build_grid(Executor& executor, const BlockCode& code, bool with_pins, Grid<Executor>& grid,
+                Scratch<Executor>& scratch) {
+  const auto bins = grid.bins.span();
+  const std::size_t source_count = bins.size() * tile_blocks;
+  SortSpans<Executor> pairs = scratch.sort_spans(grid, source_count);
+  const SortSpans<Executor> unsorted = pairs;
+  executor.for_each(source_count, [=] PLIANT_LAMBDA(std::size_t i) {
+    unsorted.keys.store(i, code.pack(bins[i / tile_blocks].block + octant_of(std::uint32_t(i))));
+    unsorted.values.store(i, std::uint32_t(i));
+  });
+  executor.sort_by_key(pairs, code.width());
+
+  const SortSpans<Executor> sorted = pairs;
+  const auto runs = sorted.spare_values;
+  grid.blocks.reset(find_runs(executor, sorted.keys, 0, runs, scratch.starts));
+  grid.sources.reset(source_count);
+  grid.source_block.reset(source_count);
+  grid.velocities.reset(grid.blocks.size() * block_nodes);
+  grid.pins.reset(with_pins ? grid.velocities.size() : 0);
+
+  const auto starts = scratch.starts.span();
+  const GridView<Executor> view = grid.view();
+  executor.for_each(source_count, [=] PLIANT_LAMBDA(std::size_t i) {
+    view.sources.store(i, sorted.values[i]);
+    view.source_block.store(sorted.values[i], runs[i] - 1);
+  });
+  executor.for_each(view.blocks.size(), [=] PLIANT_LAMBDA(std::size_t i) {
+    view.blocks.store(i, Block{code.unpack(sorted.keys[starts[i]]), starts[i],
+                               i + 1 < view.blocks.size() ? starts[i + 1] : std::uint32_t(source_count)});
+  });
+  executor.for_each(view.pins.size(), [=] PLIANT_LAMBDA(std::size_t i) { view.pins.store(i, -1); });
+}
+
+}  // namespace pliant::mpm

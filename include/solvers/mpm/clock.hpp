@@ -1,0 +1,192 @@
+#pragma once
+
+// The clock lives on the device and one thread advances it, so that the host can issue a batch of steps
+// without waiting to learn their size. It also ends the batch when the frame is reached or particles may be
+// about to leave their tiles; the kernels issued after that do nothing.
+
+#include <bit>
+#include <cstdint>
+
+#include "solvers/mpm/layout.hpp"
+#include "solvers/mpm/obstacle.hpp"
+
+namespace pliant::mpm {
+
+/// What never changes in a run.
+struct Constants {
+  StepPolicy policy;
+  float cell_size;
+  Vec3f gravity;
+  float rpic_damping;
+  float drag;
+  bool removes;                  ///< whether the model has a box outside which particles are removed
+  std::uint32_t collider_count;  ///< the obstacles after these are grips
+  double heaviest_particle;      ///< kg
+  double relative_total_mass;
+  double runaway_speed;
+};
+
+struct Clock {
+  double time;
+  double step;  ///< the step whose forces go, or have gone, into the tiles
+  double step_end;
+  double stable_step, smallest_stable_step;
+  std::uint64_t steps;
+  /// The step is needed before the particles that it moves are known, so it is sized from the signal speed
+  /// one step earlier.
+  float signal_speed;
+  std::uint32_t fastest_group;
+  float gather_step;    ///< the step that the grid has just taken
+  float decay;          ///< of velocity by drag in `step`
+  float impulse_scale;  ///< from relative momentum to the fixed point in which impulses are summed
+  float travel;         ///< a bound on how far any particle has moved along an axis since binning, in cells
+  float last_travel;    ///< the latest step's share of that
+  bool gather;          ///< the next transfer begins from the grid, not from stored velocities
+  bool scatter;         ///< the next transfer ends in the tiles, not in stored velocities
+  Failure failure;
+};
+
+/// The extremes that kernels report by atomic maxima. The bits of non-negative floats sort as integers do.
+enum Peak : int { signal_peak, node_speed_peak, peak_count };
+
+PLIANT_INLINE std::uint64_t make_peak(float value, std::uint32_t group) {
+  return std::uint64_t(std::bit_cast<std::uint32_t>(value)) << 32 | group;
+}
+
+PLIANT_INLINE float peak_value(std::uint64_t peak) { return std::bit_cast<float>(std::uint32_t(peak >> 32)); }
+
+template <class Executor>
+struct ControlView {
+  Constants constants;
+  SpanOf<Executor, Group> groups;
+  SpanOf<Executor, Obstacle> obstacles;
+  SpanOf<Executor, Clock> clock;                  ///< one
+  SpanOf<Executor, std::uint64_t> peaks;          ///< by Peak
+  SpanOf<Executor, ObstaclePose> poses;           ///< per obstacle, for even steps and then for odd ones
+  SpanOf<Executor, std::uint64_t> step_impulses;  ///< three per obstacle, in two's complement fixed point
+  SpanOf<Executor, Vec3d> impulses;               ///< per obstacle, since time 0
+
+  PLIANT_INLINE std::size_t pose_index(std::uint64_t step, std::size_t obstacle) const {
+    return (step & 1) * obstacles.size() + obstacle;
+  }
+
+  /// Integer sums do not depend on the order of their terms.
+  PLIANT_INLINE void add_impulse(std::size_t obstacle, const Vec3f& relative_momentum, float scale) const {
+    PLIANT_UNROLL
+    for (int axis = 0; axis < 3; ++axis) {
+      const float fixed = relative_momentum[axis] * scale;
+      if (fixed != 0 && abs(fixed) < 9e18f)
+        step_impulses.atomic_add(3 * obstacle + axis, std::uint64_t(std::llrint(fixed)));
+    }
+  }
+};
+
+/// Sizes the step that begins at the clock's time, and poses the obstacles for it.
+template <class Executor>
+PLIANT_INLINE void plan_step(const ControlView<Executor>& control, double until, Clock& clock) {
+  const StepPolicy& policy = control.constants.policy;
+  double obstacle_speed = 0;
+  for (std::size_t i = 0; i < control.obstacles.size(); ++i) {
+    const Obstacle& obstacle = control.obstacles[i];
+    if (clock.time < min(obstacle.motion.until, obstacle.release))
+      obstacle_speed = max(obstacle_speed, obstacle.top_speed);
+  }
+  clock.stable_step = stable_step(policy, clock.signal_speed, obstacle_speed);
+  clock.smallest_stable_step = min(clock.smallest_stable_step, clock.stable_step);
+  const double count = steps_to_cover(policy, clock.stable_step, until - clock.time);
+  clock.step = (until - clock.time) / count;
+  clock.step_end = count == 1 ? until : clock.time + clock.step;
+  clock.decay = exp(-control.constants.drag * float(clock.step));
+  // Leaves room for 128 times the momentum of all the material at the signal speed.
+  clock.impulse_scale = float(0x1p56 / (control.constants.relative_total_mass *
+                                        (clock.signal_speed + obstacle_speed + policy.fall_speed)));
+  for (std::size_t i = 0; i < control.obstacles.size(); ++i) {
+    control.poses.store(control.pose_index(clock.steps, i),
+                        pose_during(control.obstacles[i], clock.time, clock.step, policy.cell_size));
+  }
+}
+
+template <class Executor>
+PLIANT_INLINE void clear_peaks(const ControlView<Executor>& control) {
+  for (int peak = 0; peak < peak_count; ++peak) control.peaks.store(peak, 0);
+}
+
+/// Begins a batch: its first transfer only scatters.
+template <class Executor>
+PLIANT_INLINE void open_batch(const ControlView<Executor>& control, double until, bool freshly_binned) {
+  Clock clock = control.clock[0];
+  if (freshly_binned) clock.travel = 0;
+  clock.gather = false;
+  clock.scatter = true;
+  plan_step(control, until, clock);
+  clear_peaks(control);
+  control.clock.store(0, clock);
+}
+
+PLIANT_INLINE Failure failure_at(const Constants& constants, float signal_speed) {
+  if (!(signal_speed < float(unlimited))) return Failure::not_finite;
+  return signal_speed > constants.runaway_speed ? Failure::runaway : Failure::none;
+}
+
+/// How far the step just taken can move a particle along an axis, in cells.
+template <class Executor>
+PLIANT_INLINE float step_travel(const ControlView<Executor>& control, const Clock& clock) {
+  float speed = peak_value(control.peaks[node_speed_peak]);
+  for (std::size_t i = control.constants.collider_count; i < control.obstacles.size(); ++i) {
+    const Obstacle& grip = control.obstacles[i];
+    if (clock.time < min(grip.motion.until, grip.release)) speed = max(speed, float(grip.top_speed));
+  }
+  return speed * float(clock.step) / control.constants.cell_size;
+}
+
+template <class Executor>
+PLIANT_INLINE void collect_impulses(const ControlView<Executor>& control, const Clock& clock) {
+  const double unit = control.constants.heaviest_particle / clock.impulse_scale;
+  for (std::size_t i = 0; i < control.obstacles.size(); ++i) {
+    Vec3d total = control.impulses[i];
+    PLIANT_UNROLL
+    for (int axis = 0; axis < 3; ++axis) {
+      total[axis] += unit * double(std::int64_t(control.step_impulses[3 * i + axis]));
+      control.step_impulses.store(3 * i + axis, 0);
+    }
+    control.impulses.store(i, total);
+  }
+}
+
+/// Runs between the grid update and the transfer: books the step, and decides what the transfer does.
+template <class Executor>
+PLIANT_INLINE void tick(const ControlView<Executor>& control, double until, bool last_in_batch) {
+  Clock clock = control.clock[0];
+  clock.gather = clock.scatter;
+  clock.scatter = false;
+  if (clock.gather) {
+    clock.signal_speed = peak_value(control.peaks[signal_peak]);
+    clock.fastest_group = std::uint32_t(control.peaks[signal_peak]);
+    clock.last_travel = step_travel(control, clock);
+    clock.failure = failure_at(control.constants, clock.signal_speed);
+    if (clock.failure == Failure::none && !(clock.last_travel < longest_move))
+      clock.failure = Failure::runaway;
+    clock.gather = clock.failure == Failure::none;
+  }
+  if (clock.gather) {
+    collect_impulses(control, clock);
+    clear_peaks(control);
+    clock.gather_step = float(clock.step);
+    clock.time = clock.step_end;
+    clock.steps += 1;
+    clock.travel += clock.last_travel;
+    clock.scatter = !last_in_batch && clock.time < until && clock.travel < travel_margin;
+    if (clock.scatter) plan_step(control, until, clock);
+  }
+  control.clock.store(0, clock);
+}
+
+/// Everything that a step's kernels touch.
+template <class Executor>
+struct StepView {
+  ParticleView<Executor> particles;
+  GridView<Executor> grid;
+  ControlView<Executor> control;
+};
+
+}  // namespace pliant::mpm

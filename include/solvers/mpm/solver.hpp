@@ -1,0 +1,241 @@
+#pragma once
+
+// Explicit MPM, written once over an executor. A back end supplies the two hot kernels:
+//
+//   Kernels::transfer(executor, view)      Per bin: gathers from the grid, moves the particles, updates their
+//                                          material and scatters into the bin's tile, as far as the clock
+//                                          asks.
+//   Kernels::update_grid(executor, view)   Per block: sums the tiles, and applies gravity, colliders and
+//   grips.
+
+#include <numeric>
+#include <optional>
+#include <stdexcept>
+
+#include "solvers/mpm/loading.hpp"
+#include "solvers/mpm/readout.hpp"
+#include "solvers/solver.hpp"
+
+namespace pliant::mpm {
+
+/// Each held particle pins its nearest node, which puts the clamp within half a cell of the grip's surface.
+template <class Executor>
+void pin_nodes(Executor& executor, const StepView<Executor>& view, std::size_t first_held) {
+  executor.for_each(view.particles.id.size() - first_held, [=] PLIANT_LAMBDA(std::size_t held) {
+    const Clock& clock = view.control.clock[0];
+    if (!clock.scatter) return;
+    const std::uint32_t bin = view.particles.bin[first_held + held];
+    const std::int32_t grip = view.control.groups[view.grid.bins[bin].group].grip;
+    const Vec3i position = view.particles.position_of(first_held + held);
+    if (view.control.poses[view.control.pose_index(clock.steps, grip)].active &&
+        is_kept(view.grid.bins[bin], position)) {
+      view.grid.pins.atomic_max(grid_node(view.grid, bin, first_node(position) + splat(1)), grip);
+    }
+  });
+}
+
+template <class Executor>
+void run_open_batch(Executor& executor, const ControlView<Executor>& control, double until,
+                    bool freshly_binned) {
+  executor.for_each(1, [=] PLIANT_LAMBDA(std::size_t) { open_batch(control, until, freshly_binned); });
+}
+
+template <class Executor>
+void run_tick(Executor& executor, const ControlView<Executor>& control, double until, bool last_in_batch) {
+  executor.for_each(1, [=] PLIANT_LAMBDA(std::size_t) { tick(control, until, last_in_batch); });
+}
+
+template <class Executor, class Kernels>
+class ExplicitSolver final : public Solver {
+ public:
+  template <class... Options>
+  ExplicitSolver(Model model, Kernels kernels, const Options&... options)
+      : executor_(options...),
+        kernels_(kernels),
+        model_(std::move(model)),
+        constants_(make_constants(model_)) {
+    host_groups_ = make_groups(model_, constants_);
+    const double cells = 1 / model_.policy.cell_size;
+    rules_ = {std::uint32_t(host_groups_.size()), std::uint32_t(model_.bodies.size()),
+              cells * model_.keep_min, cells * model_.keep_max};
+    for (const Body& body : model_.bodies)
+      id_bits_ = max(id_bits_, int(std::bit_width(body.positions.size())));
+    clock_.signal_speed = float(model_.first_signal_speed);
+    clock_.smallest_stable_step = unlimited;
+    clock_.stable_step = stable_step(model_.policy, model_.first_signal_speed, 0);
+
+    const std::vector<Obstacle> obstacles = make_obstacles(model_);
+    upload_all(executor_, groups_, host_groups_);
+    upload_all(executor_, obstacles_, obstacles);
+    upload_all(executor_, device_clock_, std::vector<Clock>{clock_});
+    upload_all(executor_, step_impulses_, std::vector<std::uint64_t>(3 * obstacles.size()));
+    upload_all(executor_, impulses_, std::vector<Vec3d>(obstacles.size()));
+    peaks_.reset(peak_count);
+    poses_.reset(2 * obstacles.size());
+    load_particles(executor_, model_, rules_, particles_, grid_);
+    rebin();
+  }
+
+  void advance_towards(double until) override {
+    if (particles_.count == 0) {
+      clock_.time = until;
+      return;
+    }
+    order_.reset();
+    grid_.tiles.reset(grid_.bins.size() * tile_nodes);
+    const StepView<Executor> state = view();
+    const int count = batch_length(until);
+    timed("clock", [&] { run_open_batch(executor_, state.control, until, clock_.travel == 0); });
+    timed("transfer", [&] { kernels_.transfer(executor_, state); });
+    for (int i = 0; i < count; ++i) step(state, until, i + 1 == count);
+    timed("wait", [&] { read_clock(); });
+    // A frame always ends freshly binned, so that the state there does not depend on how batches fell.
+    const bool stale = clock_.time == until || clock_.travel > travel_margin / 2;
+    if (stale && clock_.failure == Failure::none) timed("bin", [&] { rebin(); });
+  }
+
+  SolverStatus status() const override {
+    return {clock_.time,
+            clock_.steps,
+            particle_steps_,
+            clock_.stable_step,
+            clock_.smallest_stable_step,
+            clock_.failure,
+            std::size_t(host_groups_[clock_.fastest_group].body)};
+  }
+
+  std::vector<BodyStatistics> statistics() override {
+    return measure_bodies(executor_, view(), model_.bodies, totals_);
+  }
+
+  BodyFrame points(std::size_t body) override {
+    const auto order = order_of(body);
+    BodyFrame frame;
+    if (order.size() == 0) return frame;
+    frame.positions.resize(order.size());
+    frame.velocities.resize(order.size());
+    frame.ids.resize(order.size());
+    const ParticleView<Executor> particles = particles_.view();
+    read_out(executor_, order, 3, staging_, frame.positions.front().data(),
+             ReadPosition<Executor>{grid_.bins.span(), particles, model_.policy.cell_size});
+    read_out(executor_, order, 3, staging_, frame.velocities.front().data(),
+             ReadColumns<Executor>{particles, column::velocity});
+    read_out(executor_, order, 1, staging_, frame.ids.data(), ReadId<Executor>{particles.id});
+    return frame;
+  }
+
+  std::vector<float> read_array(std::size_t body, std::string_view name) override {
+    int first = column::velocity_gradient;
+    for (const StateArray& array : state_arrays) {
+      if (array.name == name) {
+        const auto order = order_of(body);
+        std::vector<float> values(order.size() * array.components);
+        read_out(executor_, order, array.components, staging_, values.data(),
+                 ReadColumns<Executor>{particles_.view(), first});
+        return values;
+      }
+      first += array.components;
+    }
+    throw std::invalid_argument("MPM keeps no array named " + std::string(name));
+  }
+
+  std::vector<Vec3d> impulses() override {
+    return download_all<Executor, Vec3d>(executor_, impulses_.span());
+  }
+
+  StageSeconds stage_seconds() override { return executor_.stage_seconds(); }
+
+  Executor& executor() { return executor_; }
+
+ private:
+  static constexpr int longest_batch = 64;
+
+  void step(const StepView<Executor>& state, double until, bool last_in_batch) {
+    if (first_held_ < particles_.count) timed("grips", [&] { pin_nodes(executor_, state, first_held_); });
+    timed("grid", [&] { kernels_.update_grid(executor_, state); });
+    timed("clock", [&] { run_tick(executor_, state.control, until, last_in_batch); });
+    timed("transfer", [&] { kernels_.transfer(executor_, state); });
+  }
+
+  template <class Work>
+  void timed(const char* name, const Work& work) {
+    const auto stage = executor_.stage(name);
+    work();
+  }
+
+  /// How many steps to issue: a few more than the clock is likely to take.
+  int batch_length(double until) const {
+    const double to_frame = steps_to_cover(model_.policy, clock_.stable_step, until - clock_.time);
+    const double to_margin = (travel_margin - clock_.travel) / max(clock_.last_travel, 1e-6f);
+    return int(min(1.1 * min(to_frame, to_margin) + 2, double(longest_batch)));
+  }
+
+  void read_clock() {
+    const std::uint64_t steps_before = clock_.steps;
+    clock_ = download_one<Executor, Clock>(executor_, device_clock_.span(), 0);
+    particle_steps_ += (clock_.steps - steps_before) * particles_.count;
+    if (clock_.failure != Failure::none) return;
+    // The clock has not yet seen what the batch's last transfer found.
+    const auto peak = download_one<Executor, std::uint64_t>(executor_, peaks_.span(), signal_peak);
+    clock_.failure = failure_at(constants_, peak_value(peak));
+    clock_.fastest_group = std::uint32_t(peak);
+  }
+
+  void rebin() {
+    const BlockCode code = measure_extent(executor_, grid_, scratch_);
+    first_held_ = bin_particles(executor_, rules_, code, particles_, grid_, scratch_);
+    if (particles_.count > 0) build_grid(executor_, code, first_held_ < particles_.count, grid_, scratch_);
+    clock_.travel = 0;
+  }
+
+  /// The particles of a body in order of id.
+  SpanOf<Executor, std::uint32_t> order_of(std::size_t body) {
+    if (particles_.count == 0) return {};
+    if (!order_) {
+      const SortSpans<Executor> pairs = scratch_.sort_spans(grid_, particles_.count);
+      order_ = order_by_id(executor_, view(), model_.bodies.size(), id_bits_, pairs);
+      body_starts_.assign(model_.bodies.size() + 1, 0);
+      for (const Bin& bin : download_all<Executor, Bin>(executor_, grid_.bins.span())) {
+        body_starts_[host_groups_[bin.group].body + 1] += bin.end - bin.begin;
+      }
+      std::partial_sum(body_starts_.begin(), body_starts_.end(), body_starts_.begin());
+    }
+    return order_->subspan(body_starts_[body], body_starts_[body + 1] - body_starts_[body]);
+  }
+
+  StepView<Executor> view() {
+    return {particles_.view(),
+            grid_.view(),
+            {constants_, groups_.span(), obstacles_.span(), device_clock_.span(), peaks_.span(),
+             poses_.span(), step_impulses_.span(), impulses_.span()}};
+  }
+
+  Executor executor_;
+  Kernels kernels_;
+
+  Model model_;
+  Constants constants_;
+  BinRules rules_{};
+  std::vector<Group> host_groups_;
+  BufferOf<Executor, Group> groups_;
+  BufferOf<Executor, Obstacle> obstacles_;
+  int id_bits_ = 1;
+
+  Particles<Executor> particles_;
+  std::size_t first_held_ = 0;
+  Grid<Executor> grid_;
+  Clock clock_{};  ///< the host's copy, as of the end of the last batch
+  std::uint64_t particle_steps_ = 0;
+  BufferOf<Executor, Clock> device_clock_;
+  BufferOf<Executor, std::uint64_t> peaks_, step_impulses_;
+  BufferOf<Executor, ObstaclePose> poses_;
+  BufferOf<Executor, Vec3d> impulses_;
+
+  Scratch<Executor> scratch_;
+  BufferOf<Executor, BinTotals> totals_;
+  BufferOf<Executor, double> staging_;
+  std::optional<SpanOf<Executor, std::uint32_t>> order_;
+  std::vector<std::size_t> body_starts_;
+};
+
+}  // namespace pliant::mpm

@@ -1,0 +1,97 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "solvers/mpm/layout.hpp"
+
+namespace pliant::mpm {
+
+/// Owns what ParticleView shows.
+template <class Executor>
+struct Particles {
+  std::size_t count = 0;  ///< the buffers may be longer, once particles have been removed
+  std::array<BufferOf<Executor, std::int32_t>, 3> position;
+  std::array<BufferOf<Executor, float>, column::count> real;
+  BufferOf<Executor, std::int32_t> id;
+  BufferOf<Executor, std::uint32_t> bin;
+
+  void allocate(std::size_t size) {
+    count = size;
+    for (auto& buffer : position) buffer.reset(size);
+    for (auto& buffer : real) buffer.reset(size);
+    id.reset(size);
+    bin.reset(size);
+  }
+
+  ParticleView<Executor> view() {
+    ParticleView<Executor> result;
+    for (int axis = 0; axis < 3; ++axis) result.position[axis] = position[axis].span().subspan(0, count);
+    for (int index = 0; index < column::count; ++index)
+      result.real[index] = real[index].span().subspan(0, count);
+    result.id = id.span().subspan(0, count);
+    result.bin = bin.span().subspan(0, count);
+    return result;
+  }
+};
+
+/// Owns what GridView shows.
+template <class Executor>
+struct Grid {
+  BufferOf<Executor, Bin> bins;
+  BufferOf<Executor, Node> tiles;
+  BufferOf<Executor, std::uint32_t> source_block;
+  BufferOf<Executor, Block> blocks;
+  BufferOf<Executor, std::uint32_t> sources;
+  BufferOf<Executor, Node> velocities;
+  BufferOf<Executor, std::int32_t> pins;
+
+  GridView<Executor> view() {
+    return {bins.span(),    tiles.span(),      source_block.span(), blocks.span(),
+            sources.span(), velocities.span(), pins.span()};
+  }
+};
+
+/// Room for sorting and for moving columns. Tiles hold nothing between batches, so the keys borrow theirs.
+template <class Executor>
+struct Scratch {
+  BufferOf<Executor, std::uint32_t> values, spare_values, starts;
+  BufferOf<Executor, float> real;
+  BufferOf<Executor, std::int32_t> whole;
+
+  SortSpans<Executor> sort_spans(Grid<Executor>& grid, std::size_t count) {
+    static_assert(sizeof(Node) == 2 * sizeof(std::uint64_t));
+    grid.tiles.reset(count);
+    values.reset(count);
+    spare_values.reset(count);
+    const auto keys = grid.tiles.span().template as<std::uint64_t>();
+    return {keys.subspan(0, count), keys.subspan(count, count), values.span(), spare_values.span()};
+  }
+};
+
+/// The device memory for a scene of compact bodies, per particle: 29 columns, 5 of scratch, and tiles and
+/// grid for 8 particles a cell with some blocks part full.
+inline constexpr double bytes_per_particle = 4 * (29 + 5);
+inline constexpr double bytes_per_cell = 1.5 * sizeof(Node) * (tile_nodes + block_nodes) / block_nodes;
+
+template <class Executor, class T>
+T download_one(Executor& executor, const SpanOf<Executor, T>& span, std::size_t index) {
+  T value;
+  executor.download(&value, span.subspan(index, 1));
+  return value;
+}
+
+template <class Executor, class T>
+std::vector<T> download_all(Executor& executor, const SpanOf<Executor, T>& span) {
+  std::vector<T> values(span.size());
+  if (!values.empty()) executor.download(values.data(), span);
+  return values;
+}
+
+template <class Executor, class Buffer, class T>
+void upload_all(Executor& executor, Buffer& buffer, const std::vector<T>& values) {
+  buffer.reset(values.size());
+  if (!values.empty()) executor.upload(buffer.span(), values.data());
+}
+
+}  // namespace pliant::mpm

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "physics/vector.hpp"
+#include "pliant/frame.hpp"
+#include "solvers/executor.hpp"
+
+namespace pliant {
+
+enum class Failure : std::uint32_t {
+  none,
+  not_finite,  ///< a velocity, a strain or a stress overflowed
+  runaway      ///< speeds grew beyond all that the scene could explain
+};
+
+struct SolverStatus {
+  double time = 0;
+  std::uint64_t steps = 0;
+  std::uint64_t particle_steps = 0;
+  double stable_step = 0;           ///< the latest limit from the CFL condition
+  double smallest_stable_step = 0;  ///< over the whole run
+  Failure failure = Failure::none;
+  std::size_t fastest_body = 0;  ///< the one that limits the step, and the one at fault after a failure
+};
+
+/// One named quantity that a solver keeps per point.
+struct StateArray {
+  std::string_view name;
+  int components;
+};
+
+/// A solver on one back end.
+class Solver {
+ public:
+  virtual ~Solver() = default;
+
+  /// Takes at least one step towards the time, and returns after a bounded amount of work, so that the caller
+  /// can show progress or stop. The step that arrives makes the time exactly `until`.
+  virtual void advance_towards(double until) = 0;
+  virtual SolverStatus status() const = 0;
+
+  // These read the state once the time has been reached, or before the first step.
+
+  virtual std::vector<BodyStatistics> statistics() = 0;
+  /// Positions, velocities and ids.
+  virtual BodyFrame points(std::size_t body) = 0;
+  /// One of the solver's declared arrays, in the order of `points`. Matrices are row by row.
+  virtual std::vector<float> read_array(std::size_t body, std::string_view name) = 0;
+  /// The impulse on each collider and then each grip since time 0, in N s.
+  virtual std::vector<Vec3d> impulses() = 0;
+  virtual StageSeconds stage_seconds() = 0;
+};
+
+}  // namespace pliant
