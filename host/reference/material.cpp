@@ -127,9 +127,16 @@ void snow(const MaterialParameters& m, Principal& p) {
   const Lame after = lame(m, p.plastic_volume + (p.strain - kept).sum());
   const double budget = lame(m, p.plastic_volume).energy(p.strain);
   if (after.energy(kept) > budget) {
-    const double relaxed = after.energy(kept.cwiseMax(0));
-    const double scale = relaxed < budget ? (budget - relaxed) / (after.energy(kept) - relaxed) : 0;
-    kept = kept.cwiseMax(0) + scale * kept.cwiseMin(0);
+    // Overstretched axes stay at their limit and the others carry no stress.
+    Matrix3d conditions = after.stiffness();
+    Vector3d wanted = Vector3d::Zero();
+    for (int i = 0; i < 3 && stretch[i] > 1 + m.critical_stretch; ++i) {
+      conditions.row(i) = Vector3d::Unit(i);
+      wanted[i] = kept[i];
+    }
+    const Vector3d relaxed = (conditions.inverse() * wanted).cwiseMax(std::log(1 - m.critical_compression)).cwiseMin(std::log(1 + m.critical_stretch));
+    const double least = after.energy(relaxed);
+    kept = relaxed + (least < budget ? (budget - least) / (after.energy(kept) - least) : 0) * (kept - relaxed);
   }
   const Vector3d lost = p.strain - kept;
   p = {kept, p.plastic_strain + von_mises_stress(lost) * 2 / 3, p.plastic_volume + lost.sum()};

@@ -24,7 +24,9 @@ struct Rankine {
     const T flow = max(max(max(one, T(0)) * T(1 / closing_rate(m, 2 * m.mu + shared)),
                            max(two, T(0)) * T(1 / closing_rate(m, 2 * m.mu + 2 * shared))),
                        max(sum(excess), T(0)) * T(1 / closing_rate(m, 2 * m.mu + 3 * shared)));
-    strain = strain - T(0.5f / m.mu) * max(excess - splat(T(shared) * flow), splat(T(0)));
+    const Vec3<T> plastic = T(0.5f / m.mu) * max(excess - splat(T(shared) * flow), splat(T(0)));
+    // Its trace is the flow. Using that keeps its rounding away from a large bulk modulus.
+    strain = strain - deviator(plastic) - splat(T(1.0 / 3) * flow);
     return flow;
   }
 

@@ -1,0 +1,1 @@
+pliant_test(reference SOURCES material_test.cpp LINK pliant_reference)

@@ -1,0 +1,3 @@
+pliant_test(solvers
+  SOURCES agreement_test.cpp cuda_test.cpp determinism_test.cpp mechanics_test.cpp step_size_test.cpp
+  LINK pliant_run)
