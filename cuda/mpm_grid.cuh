@@ -30,6 +30,8 @@ __global__ void __launch_bounds__(grid_threads)
 
   const int pin = view.grid.pins.size() > 0 ? view.grid.pins[index] : -1;
   if (pin >= 0) view.grid.pins.store(index, -1);
+  const float stored = view.grid.credits.size() > 0 ? view.grid.credits[index] : 0;
+  float credit = faded_credit(clock, stored, mass);
   const bool first_lane = threadIdx.x % warp_lanes == 0;
   for (std::uint32_t obstacle = 0; obstacle < control.obstacles.size(); ++obstacle) {
     const bool is_collider = obstacle < control.constants.collider_count;
@@ -37,7 +39,7 @@ __global__ void __launch_bounds__(grid_threads)
     if (mass > 0 && (is_collider || pin == int(obstacle))) {
       const mpm::ObstaclePose& pose = control.poses[control.pose_index(clock.steps, obstacle)];
       const Vec3f offset = pose.offset_of(mpm::block_origin(block.coordinate)) + cast<float>(node);
-      const Vec3f after = is_collider ? pose.collide(offset, velocity) : pose.velocity_at(offset);
+      const Vec3f after = is_collider ? pose.collide(offset, velocity, credit) : pose.velocity_at(offset);
       change = mass * (velocity - after);
       velocity = after;
     }
@@ -47,6 +49,7 @@ __global__ void __launch_bounds__(grid_threads)
     if (first_lane) control.add_impulse(obstacle, impulse, clock.impulse_scale);
   }
 
+  if (credit * mass != stored) view.grid.credits.store(index, credit * mass);
   view.grid.velocities.store(index, {velocity.x, velocity.y, velocity.z, mass});
   const float speed = warp_reduce(mpm::axis_speed(velocity), Maximum{});
   if (first_lane && speed > 0) control.peaks.atomic_max(mpm::node_speed_peak, mpm::make_peak(speed, 0));

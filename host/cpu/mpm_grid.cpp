@@ -49,6 +49,12 @@ void meet_obstacles(const MpmView& view, std::size_t index, Node* nodes) {
   std::int32_t last_pin = -1;
   for (int i = 0; pins != nullptr && i < block_nodes; ++i) last_pin = max(last_pin, pins[i]);
 
+  float credits[block_nodes] = {};
+  float* stored = view.grid.credits.size() > 0 ? view.grid.credits.data() + index * block_nodes : nullptr;
+  for (int i = 0; stored != nullptr && i < block_nodes; ++i) {
+    if (stored[i] > 0) credits[i] = faded_credit(control.clock[0], stored[i], nodes[i].mass);
+  }
+
   const std::size_t count = max(std::size_t(control.constants.collider_count), std::size_t(last_pin + 1));
   for (std::size_t obstacle = 0; obstacle < count; ++obstacle) {
     const ObstaclePose& pose = control.poses[control.pose_index(control.clock[0].steps, obstacle)];
@@ -59,10 +65,11 @@ void meet_obstacles(const MpmView& view, std::size_t index, Node* nodes) {
         return pins[i] == int(obstacle) ? pose.velocity_at(offset(i)) : v;
       });
     } else if (pose.surface_near(origin + splat(1.5f)).distance < block_radius) {
-      apply(control, obstacle, nodes, [&](int i, const Vec3f& v) { return pose.collide(offset(i), v); });
+      apply(control, obstacle, nodes, [&](int i, const Vec3f& v) { return pose.collide(offset(i), v, credits[i]); });
     }
   }
   for (int i = 0; last_pin >= 0 && i < block_nodes; ++i) pins[i] = -1;
+  for (int i = 0; stored != nullptr && i < block_nodes; ++i) stored[i] = credits[i] * nodes[i].mass;
 }
 
 /// Calls work(momentum or velocity, mass) on the block's nodes a SIMD batch at a time, in no special order.

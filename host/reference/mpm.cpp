@@ -6,6 +6,7 @@
 #include <cmath>
 #include <map>
 #include <stdexcept>
+#include <utility>
 
 #include "reference/material.hpp"
 #include "reference/obstacles.hpp"
@@ -34,6 +35,7 @@ struct Node {
   Vector3d force = Vector3d::Zero();
   Vector3d velocity = Vector3d::Zero();
   int grip = -1;
+  double unspent_friction = 0;  ///< N s
 };
 
 double spline(double cells) {
@@ -83,11 +85,12 @@ class MpmSolver final : public Solver {
     status_.smallest_stable_step = std::min(status_.smallest_stable_step, status_.stable_step);
     const double count = steps_to_cover(model_.policy, status_.stable_step, until - status_.time);
     step_ = (until - status_.time) / count;
+    const double signal = signal_;
     measure_signal();
     if (status_.failure != Failure::none) return;
 
     particles_to_grid();
-    update_grid();
+    update_grid(signal);
     grid_to_particles();
     status_.time = count == 1 ? until : status_.time + step_;
     status_.steps += 1;
@@ -234,7 +237,7 @@ class MpmSolver final : public Solver {
   }
 
   void particles_to_grid() {
-    grid_.clear();
+    last_grid_ = std::exchange(grid_, {});
     for (const Particle& p : particles_) {
       const Matrix3d stress = kirchhoff_stress(material(p), p.state, p.gradient);
       const double nu = model_.rpic_damping;
@@ -250,7 +253,7 @@ class MpmSolver final : public Solver {
     }
   }
 
-  void update_grid() {
+  void update_grid(double signal) {
     for (auto& entry : grid_) {
       Node& node = entry.second;
       if (node.mass == 0) continue;
@@ -261,10 +264,12 @@ class MpmSolver final : public Solver {
         impulses_[obstacle] += node.mass * (node.velocity - velocity);
         node.velocity = velocity;
       };
+      const double fade = std::exp(-step_ * signal / (mpm::friction_memory * dx_));
+      double credit = std::min(fade * last_grid_[entry.first].unspent_friction / node.mass, signal);
       for (std::size_t c = 0; c < model_.colliders.size(); ++c) {
-        constrain(
-            c, collide(model_.colliders[c], status_.time, step_, mpm::contact_slack * dx_, x, node.velocity));
+        constrain(c, collide(model_.colliders[c], status_.time, step_, mpm::contact_slack * dx_, x, node.velocity, credit));
       }
+      node.unspent_friction = credit * node.mass;
       if (node.grip >= 0) {
         constrain(model_.colliders.size() + node.grip,
                   frame_velocity(model_.grips[node.grip].motion, status_.time, step_, x));
@@ -300,7 +305,7 @@ class MpmSolver final : public Solver {
   double signal_;
   double step_ = 0;
   std::vector<Particle> particles_;
-  std::map<Index, Node> grid_;
+  std::map<Index, Node> grid_, last_grid_;
   std::vector<Vector3d> impulses_;
   SolverStatus status_;
   StageSeconds seconds_;

@@ -65,8 +65,7 @@ Vector3d frame_velocity(const Motion& motion, double time, double step, const Ve
   return (transform_at(motion, time + step) * (transform_at(motion, time).inverse() * point) - point) / step;
 }
 
-Vector3d collide(const mpm::Collider& collider, double time, double step, double slack, const Vector3d& point,
-                 const Vector3d& velocity) {
+Vector3d collide(const mpm::Collider& collider, double time, double step, double slack, const Vector3d& point, const Vector3d& velocity, double& credit) {
   Eigen::Isometry3d rest = Eigen::Isometry3d::Identity();
   for (int axis = 0; axis < 3; ++axis) rest.linear().col(axis) = to_eigen(collider.shape.axes.column(axis));
   rest.translation() = to_eigen(collider.shape.center);
@@ -78,10 +77,15 @@ Vector3d collide(const mpm::Collider& collider, double time, double step, double
   if (collider.contact == Contact::sticky) return own;
   const Vector3d normal = placed.linear() * face.normal;
   const double approach = (own - velocity).dot(normal);
-  if (approach < 0)
-    return collider.contact == Contact::slip ? Vector3d(velocity + approach * normal) : velocity;
   const Vector3d slide = normal.cross((velocity - own).cross(normal));
-  return own + std::max(slide.norm() - collider.friction * approach, 0.0) * slide.normalized();
+  const double leaving = collider.contact == Contact::slip ? 0 : std::max(-approach, 0.0);
+  double speed = slide.norm();
+  if (collider.friction > 0) {
+    const double left = speed - credit - collider.friction * std::max(approach, 0.0);
+    speed = std::max(left, 0.0);
+    credit = std::max(-left, 0.0);
+  }
+  return own + leaving * normal + speed * slide.normalized();
 }
 
 }  // namespace pliant::reference

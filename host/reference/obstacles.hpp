@@ -14,7 +14,8 @@ inline Eigen::Vector3d to_eigen(const Vec3d& v) { return {v.x, v.y, v.z}; }
 Eigen::Vector3d frame_velocity(const Motion& motion, double time, double step, const Eigen::Vector3d& point);
 
 /// The velocity of a node after it has met a collider. It is in contact if it is within `slack` of the solid.
+/// `credit` is the speed that friction could still take from it.
 Eigen::Vector3d collide(const mpm::Collider& collider, double time, double step, double slack,
-                        const Eigen::Vector3d& point, const Eigen::Vector3d& velocity);
+                        const Eigen::Vector3d& point, const Eigen::Vector3d& velocity, double& credit);
 
 }  // namespace pliant::reference

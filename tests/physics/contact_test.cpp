@@ -13,13 +13,24 @@ void expect_near(const Vec3d& a, const Vec3d& b, double tolerance = 1e-12) {
   EXPECT_LT(length(a - b), tolerance) << a.x << ' ' << a.y << ' ' << a.z;
 }
 
+Vec3d on_floor(Contact contact, double friction, const Vec3d& velocity, double credit = 0) {
+  return contact_velocity(contact, friction, {0, 1, 0}, velocity, credit);
+}
+
 TEST(Contact, FollowsCoulomb) {
-  const Vec3d up{0, 1, 0};
-  expect_near(contact_velocity(Contact::separate, 0.5, up, {3, -2, 4}), {2.4, 0, 3.2});
-  expect_near(contact_velocity(Contact::separate, 3.0, up, {3, -2, 4}), {0, 0, 0});
-  expect_near(contact_velocity(Contact::separate, 0.5, up, {3, 2, 4}), {3, 2, 4});
-  expect_near(contact_velocity(Contact::slip, 0.5, up, {3, 2, 4}), {3, 0, 4});
-  expect_near(contact_velocity(Contact::sticky, 0.0, up, {3, 2, 4}), {0, 0, 0});
+  expect_near(on_floor(Contact::separate, 0.5, {3, -2, 4}), {2.4, 0, 3.2});
+  expect_near(on_floor(Contact::separate, 3, {3, -2, 4}), {0, 0, 0});
+  expect_near(on_floor(Contact::separate, 0.5, {3, 2, 4}), {3, 2, 4});
+  expect_near(on_floor(Contact::slip, 0.5, {3, 2, 4}), {3, 0, 4});
+  expect_near(on_floor(Contact::sticky, 0, {3, 2, 4}), {0, 0, 0});
+}
+
+TEST(Contact, KeepsUnspentFrictionForRoughCollidersOnly) {
+  double credit = 0;
+  contact_velocity(Contact::separate, 3.0, {0, 1, 0}, {3, -2, 4}, credit);
+  EXPECT_DOUBLE_EQ(credit, 1);
+  expect_near(on_floor(Contact::separate, 3, {3, 2, 4}, credit), {2.4, 2, 3.2});
+  expect_near(on_floor(Contact::separate, 0, {3, 2, 4}, credit), {3, 2, 4});
 }
 
 TEST(Primitive, HasTheDistancesOfGeometry) {

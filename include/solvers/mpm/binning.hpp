@@ -41,9 +41,25 @@ inline constexpr int farthest_block = 1 << 29;
 /// What binning needs to know of the model.
 struct BinRules {
   std::uint32_t group_count;
+  bool friction;
   std::uint32_t first_held_group;  ///< held groups come last
   Vec3d keep_min, keep_max;        ///< cells
 };
+
+/// How many of the first indices satisfy a condition that holds up to some index and not after it.
+template <class Condition>
+PLIANT_INLINE std::size_t count_leading(std::size_t size, const Condition& condition) {
+  std::size_t low = 0, high = size;
+  while (low < high) {
+    const std::size_t middle = (low + high) / 2;
+    if (condition(middle)) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return low;
+}
 
 /// A code for every block that the particles can have reached since they were last binned, and those that
 /// their tiles will cover.
@@ -143,16 +159,7 @@ std::size_t bin_particles(Executor& executor, const BinRules& rules, const Block
   const auto firsts = scratch.whole.span();
   executor.for_each(2, [=] PLIANT_LAMBDA(std::size_t which) {
     const std::uint64_t group = which == 0 ? rules.first_held_group : rules.group_count;
-    std::size_t low = 0, high = keys.size();
-    while (low < high) {
-      const std::size_t middle = (low + high) / 2;
-      if (keys[middle] >> group_shift < group) {
-        low = middle + 1;
-      } else {
-        high = middle;
-      }
-    }
-    firsts.store(which, std::int32_t(low));
+    firsts.store(which, std::int32_t(count_leading(keys.size(), [&](std::size_t i) { return keys[i] >> group_shift < group; })));
   });
   const std::vector<std::int32_t> first = download_all<Executor, std::int32_t>(executor, firsts);
   const auto kept = std::size_t(first[1]);
@@ -193,6 +200,7 @@ void build_grid(Executor& executor, const BlockCode& code, bool with_pins, Grid<
 
   const SortSpans<Executor> sorted = pairs;
   const auto runs = sorted.spare_values;
+  std::swap(grid.blocks, scratch.old_blocks);
   grid.blocks.reset(find_runs(executor, sorted.keys, 0, runs, scratch.starts));
   grid.sources.reset(source_count);
   grid.source_block.reset(source_count);
@@ -210,6 +218,23 @@ void build_grid(Executor& executor, const BlockCode& code, bool with_pins, Grid<
                                i + 1 < view.blocks.size() ? starts[i + 1] : std::uint32_t(source_count)});
   });
   executor.for_each(view.pins.size(), [=] PLIANT_LAMBDA(std::size_t i) { view.pins.store(i, -1); });
+}
+
+/// Moves the nodes' unspent friction from the blocks before `build_grid` to those after. Both are in key order.
+template <class Executor>
+void carry_credits(Executor& executor, const BlockCode& code, Grid<Executor>& grid, Scratch<Executor>& scratch) {
+  std::swap(grid.credits, scratch.old_credits);
+  grid.credits.reset(grid.velocities.size());
+  const auto blocks = grid.blocks.span(), old_blocks = scratch.old_blocks.span();
+  const auto credits = grid.credits.span(), old_credits = scratch.old_credits.span();
+  executor.for_each(blocks.size(), [=] PLIANT_LAMBDA(std::size_t block) {
+    const std::uint64_t key = code.pack(blocks[block].coordinate);
+    const std::size_t old = count_leading(old_blocks.size(), [&](std::size_t i) { return code.pack(old_blocks[i].coordinate) < key; });
+    const bool found = old < old_blocks.size() && code.pack(old_blocks[old].coordinate) == key;
+    for (int node = 0; node < block_nodes; ++node) {
+      credits.store(block * block_nodes + node, found ? old_credits[old * block_nodes + node] : 0);
+    }
+  });
 }
 
 }  // namespace pliant::mpm

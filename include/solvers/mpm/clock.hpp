@@ -38,6 +38,7 @@ struct Clock {
   std::uint32_t fastest_group;
   float gather_step;    ///< the step that the grid has just taken
   float decay;          ///< of velocity by drag in `step`
+  float credit_decay;  ///< of unspent friction in `step`
   float impulse_scale;  ///< from relative momentum to the fixed point in which impulses are summed
   float travel;         ///< a bound on how far any particle has moved along an axis since binning, in cells
   float last_travel;    ///< the latest step's share of that
@@ -97,6 +98,7 @@ PLIANT_INLINE void plan_step(const ControlView<Executor>& control, double until,
   clock.step = (until - clock.time) / count;
   clock.step_end = count == 1 ? until : clock.time + clock.step;
   clock.decay = exp(-control.constants.drag * float(clock.step));
+  clock.credit_decay = exp(-float(clock.step * clock.signal_speed / (friction_memory * policy.cell_size)));
   // Leaves room for 128 times the momentum of all the material at the signal speed.
   clock.impulse_scale = float(0x1p56 / (control.constants.relative_total_mass *
                                         (clock.signal_speed + obstacle_speed + policy.fall_speed)));

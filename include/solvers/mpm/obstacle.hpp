@@ -41,12 +41,12 @@ struct ObstaclePose {
     return {local.distance, axes * local.normal};
   }
 
-  /// The velocity of a grid node after it has met this collider.
-  PLIANT_INLINE Vec3f collide(const Vec3f& offset, const Vec3f& node_velocity) const {
+  /// The velocity of a grid node after it has met this collider. `credit` is as in contact_velocity.
+  PLIANT_INLINE Vec3f collide(const Vec3f& offset, const Vec3f& node_velocity, float& credit) const {
     const SurfacePoint<float> surface = surface_near(offset);
     if (surface.distance > contact_slack) return node_velocity;
     const Vec3f own = velocity_at(offset);
-    return own + contact_velocity(contact, friction, surface.normal, node_velocity - own);
+    return own + contact_velocity(contact, friction, surface.normal, node_velocity - own, credit);
   }
 };
 

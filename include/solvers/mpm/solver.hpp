@@ -8,6 +8,7 @@
 //   Kernels::update_grid(executor, view)   Per block: sums the tiles, and applies gravity, colliders and
 //   grips.
 
+#include <algorithm>
 #include <numeric>
 #include <optional>
 #include <stdexcept>
@@ -56,7 +57,8 @@ class ExplicitSolver final : public Solver {
         constants_(make_constants(model_)) {
     host_groups_ = make_groups(model_, constants_);
     const double cells = 1 / model_.policy.cell_size;
-    rules_ = {std::uint32_t(host_groups_.size()), std::uint32_t(model_.bodies.size()),
+    const bool friction = std::ranges::any_of(model_.colliders, [](const Collider& c) { return c.friction > 0; });
+    rules_ = {std::uint32_t(host_groups_.size()), friction, std::uint32_t(model_.bodies.size()),
               cells * model_.keep_min, cells * model_.keep_max};
     for (const Body& body : model_.bodies)
       id_bits_ = max(id_bits_, int(std::bit_width(body.positions.size())));
@@ -184,8 +186,10 @@ class ExplicitSolver final : public Solver {
   void rebin() {
     const BlockCode code = measure_extent(executor_, grid_, scratch_);
     first_held_ = bin_particles(executor_, rules_, code, particles_, grid_, scratch_);
-    if (particles_.count > 0) build_grid(executor_, code, first_held_ < particles_.count, grid_, scratch_);
     clock_.travel = 0;
+    if (particles_.count == 0) return;
+    build_grid(executor_, code, first_held_ < particles_.count, grid_, scratch_);
+    if (rules_.friction) carry_credits(executor_, code, grid_, scratch_);
   }
 
   /// The particles of a body in order of id.

@@ -45,10 +45,11 @@ struct Grid {
   BufferOf<Executor, std::uint32_t> sources;
   BufferOf<Executor, Node> velocities;
   BufferOf<Executor, std::int32_t> pins;
+  BufferOf<Executor, float> credits;
 
   GridView<Executor> view() {
     return {bins.span(),    tiles.span(),      source_block.span(), blocks.span(),
-            sources.span(), velocities.span(), pins.span()};
+            sources.span(), velocities.span(), pins.span(), credits.span()};
   }
 };
 
@@ -58,6 +59,8 @@ struct Scratch {
   BufferOf<Executor, std::uint32_t> values, spare_values, starts;
   BufferOf<Executor, float> real;
   BufferOf<Executor, std::int32_t> whole;
+  BufferOf<Executor, Block> old_blocks;
+  BufferOf<Executor, float> old_credits;
 
   SortSpans<Executor> sort_spans(Grid<Executor>& grid, std::size_t count) {
     static_assert(sizeof(Node) == 2 * sizeof(std::uint64_t));
