@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 project(pliant VERSION 0.1.0 LANGUAGES C CXX)
 
 option(PLIANT_CUDA "Build the cuda back end if nvcc is found" ON)
-option(PLIANT_TESTS "Build the tests" ON)
+option(PLIANT_TESTS "Build the tests" OFF)
 option(PLIANT_WERROR "Treat compiler warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -22,9 +22,7 @@ include(cmake/targets.cmake)
 find_package(TBB REQUIRED)
 
 foreach(part cuda host/cpu host/reference host/geometry host/scene host/io host/render host/run host/cli)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt)
-    add_subdirectory(${part})
-  endif()
+  add_subdirectory(${part})
 endforeach()
 
 if(PLIANT_TESTS)

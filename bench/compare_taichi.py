@@ -56,7 +56,9 @@ def run_pliant(program: str, folder: Path, threads: int) -> PliantRun:
     # GNU time starts the program afresh; a direct child's peak would include this process's own.
     peak = folder / "peak.txt"
     command = ["time", "-f", "%M", "-o", str(peak), program, "run", str(SCENE), "-o", str(folder)]
-    subprocess.run([*command, "--backend", "cpu", "--threads", str(threads), "--overwrite", "--quiet"], check=True)
+    subprocess.run(
+        [*command, "--backend", "cpu", "--threads", str(threads), "--overwrite", "--quiet"], check=True
+    )
     record = json.loads((folder / "run.json").read_text())
     return PliantRun(record["steps"], record["simulate_seconds"], 1024 * int(peak.read_text()))
 
@@ -73,7 +75,9 @@ def moves_alike(taichi: TaichiMpm, frame: Path, cell_size: float) -> bool:
     their_positions, their_velocities = taichi.state()
     position_error = np.abs(positions - their_positions).max() / cell_size
     velocity_error = np.abs(velocities - their_velocities).max() / np.abs(velocities).max()
-    print(f"largest difference: {position_error:.1e} cells in position, {velocity_error:.1e} of the top speed")
+    print(
+        f"largest difference: {position_error:.1e} cells in position, {velocity_error:.1e} of the top speed"
+    )
     return bool(position_error <= POSITION_TOLERANCE and velocity_error <= VELOCITY_TOLERANCE)
 
 
@@ -106,7 +110,9 @@ def main() -> int:
     for label, seconds in (("Taichi", theirs), ("Pliant", ours)):
         print(f"{label}: {seconds:.2f} s, {len(positions) * steps / seconds / 1e6:.2f} M particle-steps/s")
     print(f"speed-up: {theirs / ours:.1f} (target: at least {LEAST_SPEEDUP})")
-    print(f"peak memory: {bytes_per_particle:.0f} bytes per particle (target: under {MOST_BYTES_PER_PARTICLE})")
+    print(
+        f"peak memory: {bytes_per_particle:.0f} bytes per particle (target: under {MOST_BYTES_PER_PARTICLE})"
+    )
     return 0 if theirs / ours >= LEAST_SPEEDUP and bytes_per_particle < MOST_BYTES_PER_PARTICLE else 1
 
 

@@ -65,7 +65,8 @@ void meet_obstacles(const MpmView& view, std::size_t index, Node* nodes) {
         return pins[i] == int(obstacle) ? pose.velocity_at(offset(i)) : v;
       });
     } else if (pose.surface_near(origin + splat(1.5f)).distance < block_radius) {
-      apply(control, obstacle, nodes, [&](int i, const Vec3f& v) { return pose.collide(offset(i), v, credits[i]); });
+      apply(control, obstacle, nodes,
+            [&](int i, const Vec3f& v) { return pose.collide(offset(i), v, credits[i]); });
     }
   }
   for (int i = 0; last_pin >= 0 && i < block_nodes; ++i) pins[i] = -1;

@@ -134,9 +134,12 @@ void snow(const MaterialParameters& m, Principal& p) {
       conditions.row(i) = Vector3d::Unit(i);
       wanted[i] = kept[i];
     }
-    const Vector3d relaxed = (conditions.inverse() * wanted).cwiseMax(std::log(1 - m.critical_compression)).cwiseMin(std::log(1 + m.critical_stretch));
+    const Vector3d relaxed = (conditions.inverse() * wanted)
+                                 .cwiseMax(std::log(1 - m.critical_compression))
+                                 .cwiseMin(std::log(1 + m.critical_stretch));
     const double least = after.energy(relaxed);
-    kept = relaxed + (least < budget ? (budget - least) / (after.energy(kept) - least) : 0) * (kept - relaxed);
+    kept =
+        relaxed + (least < budget ? (budget - least) / (after.energy(kept) - least) : 0) * (kept - relaxed);
   }
   const Vector3d lost = p.strain - kept;
   p = {kept, p.plastic_strain + von_mises_stress(lost) * 2 / 3, p.plastic_volume + lost.sum()};

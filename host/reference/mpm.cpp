@@ -261,13 +261,14 @@ class MpmSolver final : public Solver {
       node.velocity = std::exp(-model_.drag * step_) *
                       ((node.momentum + step_ * node.force) / node.mass + step_ * to_eigen(model_.gravity));
       const auto constrain = [&](std::size_t obstacle, const Vector3d& velocity) {
-        impulses_[obstacle] += node.mass * (node.velocity - velocity);
+        impulses_[obstacle] += std::exp(model_.drag * step_) * node.mass * (node.velocity - velocity);
         node.velocity = velocity;
       };
       const double fade = std::exp(-step_ * signal / (mpm::friction_memory * dx_));
       double credit = std::min(fade * last_grid_[entry.first].unspent_friction / node.mass, signal);
       for (std::size_t c = 0; c < model_.colliders.size(); ++c) {
-        constrain(c, collide(model_.colliders[c], status_.time, step_, mpm::contact_slack * dx_, x, node.velocity, credit));
+        constrain(c, collide(model_.colliders[c], status_.time, step_, mpm::contact_slack * dx_, x,
+                             node.velocity, credit));
       }
       node.unspent_friction = credit * node.mass;
       if (node.grip >= 0) {

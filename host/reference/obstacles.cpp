@@ -65,7 +65,8 @@ Vector3d frame_velocity(const Motion& motion, double time, double step, const Ve
   return (transform_at(motion, time + step) * (transform_at(motion, time).inverse() * point) - point) / step;
 }
 
-Vector3d collide(const mpm::Collider& collider, double time, double step, double slack, const Vector3d& point, const Vector3d& velocity, double& credit) {
+Vector3d collide(const mpm::Collider& collider, double time, double step, double slack, const Vector3d& point,
+                 const Vector3d& velocity, double& credit) {
   Eigen::Isometry3d rest = Eigen::Isometry3d::Identity();
   for (int axis = 0; axis < 3; ++axis) rest.linear().col(axis) = to_eigen(collider.shape.axes.column(axis));
   rest.translation() = to_eigen(collider.shape.center);

@@ -14,6 +14,8 @@ namespace {
 
 constexpr double farthest_cell = 1e9;
 constexpr double most_steps_per_frame = 1e9;
+/// Drag follows the forces of a step, so it slows a falling body too much by half this share.
+constexpr double most_drag_per_step = 0.05;
 constexpr int wall_count = 6;
 
 bool has_walls(const SceneDescription& scene) {
@@ -123,6 +125,8 @@ mpm::Model build_mpm_model(const SceneDescription& scene) {
   mpm::Model model;
   model.policy = {settings.cell_size, settings.cfl, settings.time_step,
                   std::sqrt(length(settings.gravity) * settings.cell_size)};
+  if (settings.drag > 0)
+    model.policy.largest_step = std::min(settings.time_step, most_drag_per_step / settings.drag);
   model.gravity = settings.gravity;
   model.rpic_damping = settings.rpic_damping;
   model.drag = settings.drag;

@@ -45,7 +45,8 @@ Fields run_and_read(const SceneDescription& scene, Solver& solver, double until)
 
 /// Shortens the model's step until the back end takes it throughout. An automatic step would let a rounding
 /// change the number of steps, and that matters more than any fault worth finding.
-Fields run_in_equal_steps(const SceneDescription& scene, Backend backend, const SimulationOptions& options, int steps, mpm::Model& model) {
+Fields run_in_equal_steps(const SceneDescription& scene, Backend backend, const SimulationOptions& options,
+                          int steps, mpm::Model& model) {
   double& step = model.policy.largest_step;
   for (;;) {
     const auto solver = make_solver(backend, model, options);

@@ -10,9 +10,9 @@ enum class Contact {
   sticky     ///< moves with the collider
 };
 
-/// The velocity relative to a collider after contact. Pressing on the collider earns `friction` times the normal
-/// change of velocity in `credit`, and Coulomb friction spends that on the sliding velocity. A caller that
-/// starts from zero credit each time has Coulomb's law step by step.
+/// The velocity relative to a collider after contact. Pressing on the collider earns `friction` times the
+/// normal change of velocity in `credit`, and Coulomb friction spends that on the sliding velocity. A caller
+/// that starts from zero credit each time has Coulomb's law step by step.
 template <class T>
 PLIANT_INLINE Vec3<T> contact_velocity(Contact contact, T friction, const Vec3<T>& normal,
                                        const Vec3<T>& velocity, T& credit) {

@@ -22,9 +22,13 @@ void check_every_instruction_set(const std::vector<Mat3f>& matrices) {
   }
 }
 
-TEST(Decompositions, HoldOnAMillionSeededMatrices) { check_every_instruction_set(seeded_matrices(1'000'003)); }
+TEST(Decompositions, HoldOnAMillionSeededMatrices) {
+  check_every_instruction_set(seeded_matrices(1'000'003));
+}
 
-TEST(Decompositions, HoldOnExactTurnsReflectionsAndDegenerateValues) { check_every_instruction_set(special_matrices()); }
+TEST(Decompositions, HoldOnExactTurnsReflectionsAndDegenerateValues) {
+  check_every_instruction_set(special_matrices());
+}
 
 TEST(Kernels, AreChosenByNameOrRefused) {
   EXPECT_EQ(cpu::choose_kernels("sse2").instruction_set, "sse2");

@@ -45,9 +45,12 @@ TEST(Primitive, HasTheDistancesOfGeometry) {
 TEST(Primitive, NormalIsTheGradientOfDistance) {
   Random random(1);
   for (int i = 0; i < 5000; ++i) {
-    const auto at = [kind = PrimitiveKind(i % 5)](const Vec3d& p) { return nearest_surface(kind, Vec3d{1, 2, 1}, p); };
+    const auto at = [kind = PrimitiveKind(i % 5)](const Vec3d& p) {
+      return nearest_surface(kind, Vec3d{1, 2, 1}, p);
+    };
     const Vec3d p = random.vector(3), nudge = 1e-7 * normalized(random.vector(1));
-    ASSERT_NEAR((at(p + nudge).distance - at(p - nudge).distance) / 2e-7, 1e7 * dot(at(p).normal, nudge), 1e-6);
+    ASSERT_NEAR((at(p + nudge).distance - at(p - nudge).distance) / 2e-7, 1e7 * dot(at(p).normal, nudge),
+                1e-6);
   }
 }
 

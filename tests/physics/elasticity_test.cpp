@@ -6,7 +6,8 @@
 namespace pliant::test {
 namespace {
 
-Mat3d stress_at(const Material& material, const Mat3d& f, PlasticState<double> state = {}, const Mat3d& gradient = {}) {
+Mat3d stress_at(const Material& material, const Mat3d& f, PlasticState<double> state = {},
+                const Mat3d& gradient = {}) {
   Mat3d h = f - identity<double>();
   return full(update_point(material, 0, gradient, h, state).stress);
 }
@@ -19,7 +20,8 @@ Mat3d stress_by_differences(const Material& material, const Mat3d& f, const Plas
     Mat3d l{};
     l(k / 3, k % 3) = nudge;
     stress(k / 3, k % 3) = (elastic_energy(material, f + l * f - identity<double>(), state) -
-                            elastic_energy(material, f - l * f - identity<double>(), state)) / (2 * nudge);
+                            elastic_energy(material, f - l * f - identity<double>(), state)) /
+                           (2 * nudge);
   }
   return stress;
 }
@@ -47,7 +49,8 @@ TEST_P(EachElasticity, StressOfPackedSnowIsTheDerivativeOfEnergy) {
   const Mat3d f = random.deformation(0.007);
   const PlasticState<double> packed{0, std::log(0.9), 0};
   const Mat3d stress = stress_at(material(Plasticity::snow), f, packed);
-  EXPECT_LT(largest_entry(stress - stress_by_differences(material(Plasticity::snow), f, packed)), 1e-3 * largest_entry(stress));
+  EXPECT_LT(largest_entry(stress - stress_by_differences(material(Plasticity::snow), f, packed)),
+            1e-3 * largest_entry(stress));
   // exp(10 (1 - 0.9))
   EXPECT_LT(largest_entry(stress - std::exp(1.0) * stress_at(material(), f)), 1e-6 * largest_entry(stress));
 }
@@ -70,7 +73,9 @@ TEST_P(EachElasticity, WaveSpeedCoversTheStiffnessAlongEachAxis) {
   Random random(4);
   for (int i = 0; i < 500; ++i) {
     const Mat3d f = diagonal(splat(1.0) + each_expm1(random.vector(0.8)));
-    const auto energy = [&](double s) { return elastic_energy(material(), diagonal(Vec3d{1 + s, 1, 1}) * f - identity<double>(), {}); };
+    const auto energy = [&](double s) {
+      return elastic_energy(material(), diagonal(Vec3d{1 + s, 1, 1}) * f - identity<double>(), {});
+    };
     const double stiffness = (energy(1e-2) - 2 * energy(0) + energy(-1e-2)) / 1e-4;
     Mat3d h = f - identity<double>();
     PlasticState<double> state{};
@@ -86,9 +91,12 @@ TEST_P(EachElasticity, StaysFiniteWhenFlatOrInverted) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(All, EachElasticity, ::testing::Values(Elasticity::hencky, Elasticity::corotated, Elasticity::neo_hookean));
+INSTANTIATE_TEST_SUITE_P(All, EachElasticity,
+                         ::testing::Values(Elasticity::hencky, Elasticity::corotated,
+                                           Elasticity::neo_hookean));
 
-const Material liquid = make_material({.density = 1000, .elasticity = Elasticity::fluid, .bulk_modulus = 2e5, .viscosity = 3});
+const Material liquid =
+    make_material({.density = 1000, .elasticity = Elasticity::fluid, .bulk_modulus = 2e5, .viscosity = 3});
 
 TEST(Fluid, PressureIsTheDerivativeOfEnergy) {
   const auto energy = [](double stretch) { return elastic_energy(liquid, diagonal(splat(stretch - 1)), {}); };
@@ -108,7 +116,9 @@ TEST(Fluid, ShearStressIsViscosityTimesShearRate) {
 TEST(Fluid, HoldsNoTensionAndClosesItsGapsBeforePressingBack) {
   Mat3d h{};
   PlasticState<double> state{};
-  const auto pressure_after = [&](double stretch) { return -trace(full(update_point(liquid, 1, (stretch - 1) * identity<double>(), h, state).stress)) / 3; };
+  const auto pressure_after = [&](double stretch) {
+    return -trace(full(update_point(liquid, 1, (stretch - 1) * identity<double>(), h, state).stress)) / 3;
+  };
   EXPECT_NEAR(pressure_after(1.1), 0, 1e-6);
   EXPECT_NEAR(pressure_after(1 / 1.1), 0, 0.1);
   EXPECT_NEAR(pressure_after(0.99), -2e5 * 3 * std::log(0.99), 0.1);

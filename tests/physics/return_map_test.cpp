@@ -17,22 +17,30 @@ Vec3d hooke(const MaterialParameters& p, const Vec3d& strain) {
   return (p.youngs_modulus / (1 + nu)) * (strain + splat(nu / (1 - 2 * nu) * sum(strain)));
 }
 
-double von_mises(const Vec3d& s) { return std::sqrt((square(s.x - s.y) + square(s.y - s.z) + square(s.z - s.x)) / 2); }
+double von_mises(const Vec3d& s) {
+  return std::sqrt((square(s.x - s.y) + square(s.y - s.z) + square(s.z - s.x)) / 2);
+}
 
 double stored_energy(const MaterialParameters& p, const Vec3d& strain, const State& state) {
-  const double packing = p.plasticity == Plasticity::snow ? std::exp(std::min(10 * (1 - std::exp(state.volume)), 5.0)) : 1;
+  const double packing =
+      p.plasticity == Plasticity::snow ? std::exp(std::min(10 * (1 - std::exp(state.volume)), 5.0)) : 1;
   return packing * dot(strain, hooke(p, strain)) / 2;
 }
 
 /// Zero on the yield surface and negative inside it, as a strain.
 double yield_function(const MaterialParameters& p, const Vec3d& strain, const State& state) {
   const Vec3d stress = hooke(p, strain);
-  if (p.plasticity == Plasticity::snow) return std::max(largest(strain) - std::log(1.0075), std::log(0.975) - smallest(strain));
+  if (p.plasticity == Plasticity::snow)
+    return std::max(largest(strain) - std::log(1.0075), std::log(0.975) - smallest(strain));
   if (p.plasticity == Plasticity::drucker_prager) {
     const double angle = p.friction_angle * pi / 180;
-    return (von_mises(stress) / std::sqrt(3.0) + sum(stress) / 3 * std::sin(angle) - p.cohesion * std::cos(angle)) / youngs_modulus;
+    return (von_mises(stress) / std::sqrt(3.0) + sum(stress) / 3 * std::sin(angle) -
+            p.cohesion * std::cos(angle)) /
+           youngs_modulus;
   }
-  return (std::max(von_mises(stress) - p.yield_stress, largest(stress) - p.tensile_strength) - p.hardening_modulus * state.strain) / youngs_modulus;
+  return (std::max(von_mises(stress) - p.yield_stress, largest(stress) - p.tensile_strength) -
+          p.hardening_modulus * state.strain) /
+         youngs_modulus;
 }
 
 MaterialParameters with(MaterialParameters p, const std::function<void(MaterialParameters&)>& change) {
@@ -56,10 +64,12 @@ MaterialParameters granular(double angle, double cohesion) {
 }
 
 std::vector<MaterialParameters> plastic_materials() {
-  std::vector<MaterialParameters> all{granular(30, 0), granular(40, 5e3), granular(0, 5e3), solid(Plasticity::snow, 0.2), solid(Plasticity::snow, 0.3)};
+  std::vector<MaterialParameters> all{granular(30, 0), granular(40, 5e3), granular(0, 5e3),
+                                      solid(Plasticity::snow, 0.2), solid(Plasticity::snow, 0.3)};
   for (const Plasticity kind : {Plasticity::von_mises, Plasticity::rankine, Plasticity::rankine_von_mises}) {
     for (const double hardening : {0.0, 2e5, -5e4}) {
-      for (const double poisson_ratio : {-0.2, 0.3, 0.49}) all.push_back(ductile(kind, hardening, poisson_ratio));
+      for (const double poisson_ratio : {-0.2, 0.3, 0.49})
+        all.push_back(ductile(kind, hardening, poisson_ratio));
     }
   }
   return all;
@@ -73,7 +83,8 @@ TEST_P(EachReturnMap, LandsOnItsSurfaceLeavesTheInsideAloneAndAddsNoEnergy) {
   int yielded = 0, stayed = 0;
   for (int i = 0; i < 20000; ++i) {
     const Vec3d trial = random.vector(std::pow(10.0, random.between(-2.5, -1)));
-    const State before{random.between(0, 0.05), p.plasticity == Plasticity::snow ? random.between(-0.1, 0.1) : 0, 0};
+    const State before{random.between(0, 0.05),
+                       p.plasticity == Plasticity::snow ? random.between(-0.1, 0.1) : 0, 0};
     Vec3d strain = trial;
     State state = before;
     return_map(make_material(p), 1e-3f, strain, state);
@@ -155,7 +166,8 @@ TEST(Softening, FasterThanElasticUnloadingFailsAtOnce) {
 }
 
 TEST(Damage, DebrisResistsOnlyCompression) {
-  const Material material = make_material(with(solid(), [](MaterialParameters& p) { p.fracture_strain = 0.1; }));
+  const Material material =
+      make_material(with(solid(), [](MaterialParameters& p) { p.fracture_strain = 0.1; }));
   State state{};
   Vec3d strain{0.09, 0, 0};
   return_map(material, 1, strain, state);
@@ -177,7 +189,8 @@ TEST(Rankine, DoesNotYieldInCompression) {
 }
 
 TEST(FlowRate, TheExcessStressDecaysExponentially) {
-  const MaterialParameters p = with(ductile(Plasticity::von_mises, 0), [](MaterialParameters& m) { m.flow_rate = 50; });
+  const MaterialParameters p =
+      with(ductile(Plasticity::von_mises, 0), [](MaterialParameters& m) { m.flow_rate = 50; });
   Vec3d strain{0.05, -0.05, 0};
   const double excess = von_mises(hooke(p, strain)) - p.yield_stress;
   State state{};

@@ -7,7 +7,8 @@ namespace {
 
 TEST(Svd, FindsKnownSingularValuesAndGivesTheSignToTheSmallest) {
   Random random(3);
-  const Svd<float> result = svd(cast<float>(random.rotation() * diagonal(Vec3d{0.5, -3, 2}) * random.rotation()));
+  const Svd<float> result =
+      svd(cast<float>(random.rotation() * diagonal(Vec3d{0.5, -3, 2}) * random.rotation()));
   EXPECT_NEAR(result.sigma.x, 3, 1e-5);
   EXPECT_NEAR(result.sigma.y, 2, 1e-5);
   EXPECT_NEAR(result.sigma.z, -0.5, 1e-5);
@@ -32,7 +33,8 @@ TEST(SymmetricEigen, RebuildsTheMatrixAtAnyScaleAndWithCloseValues) {
     const Mat3f a = cast<float>(full(from_principal(random.rotation(), scale * values)));
     const auto eigen = symmetric_eigen(Sym3<float>{a.x.x, a.y.y, a.z.z, a.x.y, a.x.z, a.y.z});
     ASSERT_LT(rotation_error(eigen.axes), 2e-6);
-    ASSERT_LT(relative_error(full(from_principal(cast<double>(eigen.axes), cast<double>(eigen.values))), a), 5e-6);
+    ASSERT_LT(relative_error(full(from_principal(cast<double>(eigen.axes), cast<double>(eigen.values))), a),
+              5e-6);
   }
 }
 

@@ -12,9 +12,12 @@ namespace {
 using Eigen::Matrix3d;
 using reference::MaterialState;
 
-Matrix3d to_eigen(const Mat3d& m) { return Matrix3d::NullaryExpr([&m](Eigen::Index i, Eigen::Index j) { return m(int(i), int(j)); }); }
+Matrix3d to_eigen(const Mat3d& m) {
+  return Matrix3d::NullaryExpr([&m](Eigen::Index i, Eigen::Index j) { return m(int(i), int(j)); });
+}
 
-Matrix3d stress_after(const MaterialParameters& material, const Eigen::Vector3d& strain, MaterialState& state) {
+Matrix3d stress_after(const MaterialParameters& material, const Eigen::Vector3d& strain,
+                      MaterialState& state) {
   const Eigen::Vector3d stretch = strain.array().exp() - 1;
   reference::deform(material, 1, stretch.asDiagonal(), state);
   return reference::kirchhoff_stress(material, state, Matrix3d::Zero());
@@ -32,7 +35,8 @@ TEST(ReferenceMaterial, EveryStressIsTheDerivativeOfItsEnergy) {
       MaterialState more = state, less = state;
       more.deformation(k) += 1e-6;
       less.deformation(k) -= 1e-6;
-      const double slope = (reference::energy_density(material, more) - reference::energy_density(material, less)) / 2e-6;
+      const double slope =
+          (reference::energy_density(material, more) - reference::energy_density(material, less)) / 2e-6;
       ASSERT_NEAR(stress(k), slope, 1e-6 * stress.norm()) << i;
     }
   }
@@ -52,7 +56,8 @@ TEST(ReferenceMaterial, VonMisesHardensInShearAsTheClosedFormSays) {
 TEST(ReferenceMaterial, RankineCapsOneTwoOrThreeStresses) {
   MaterialParameters material = solid(Plasticity::rankine, 0);
   material.tensile_strength = 1e4;
-  for (const Eigen::Vector3d& strain : {Eigen::Vector3d(0.05, 0, -0.1), {0.05, 0.03, 0}, {0.02, 0.05, 0.03}}) {
+  for (const Eigen::Vector3d& strain :
+       {Eigen::Vector3d(0.05, 0, -0.1), {0.05, 0.03, 0}, {0.02, 0.05, 0.03}}) {
     MaterialState state;
     EXPECT_LT((stress_after(material, strain, state).diagonal() - (1e6 * strain).cwiseMin(1e4)).norm(), 1e-6);
   }

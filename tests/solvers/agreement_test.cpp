@@ -38,7 +38,8 @@ const std::map<std::string, std::string> materials{
     {"hardening", solid + "plasticity = 'von_mises', yield_stress = 2e3, hardening_modulus = 3e4"},
     {"viscoplastic", solid + "plasticity = 'von_mises', yield_stress = 2e3, flow_rate = 300"},
     {"rankine", solid + "plasticity = 'rankine', tensile_strength = 500, hardening_modulus = 1e4"},
-    {"softening", solid + "plasticity = 'rankine_von_mises', tensile_strength = 2e3, yield_stress = 4e3, hardening_modulus = -2e4"},
+    {"softening", solid + "plasticity = 'rankine_von_mises', tensile_strength = 2e3, yield_stress = 4e3, "
+                          "hardening_modulus = -2e4"},
     {"fracture_strain", solid + "fracture_strain = 0.08"}};
 
 Scene thrown_ball(const std::string& material) {
@@ -50,14 +51,16 @@ Scene thrown_ball(const std::string& material) {
     shape = { type = "sphere", center = [0.01, 0.05, -0.02], radius = 0.05 }
     velocity = [1, -2, 0.5]
     angular_velocity = [5, -10, 15]
-  )" + floor_toml + "friction = 0.3");
+  )" + floor_toml +
+                  "friction = 0.3");
 }
 
 class EachMaterial : public ::testing::TestWithParam<std::pair<const std::string, std::string>> {};
 
 TEST_P(EachMaterial, MatchesTheReference) { expect_agreement(thrown_ball(GetParam().second)); }
 
-INSTANTIATE_TEST_SUITE_P(Agreement, EachMaterial, ::testing::ValuesIn(materials), [](const auto& test) { return test.param.first; });
+INSTANTIATE_TEST_SUITE_P(Agreement, EachMaterial, ::testing::ValuesIn(materials),
+                         [](const auto& test) { return test.param.first; });
 
 TEST(Agreement, TheThrowIsHardEnoughToYieldAndToBreak) {
   for (const char* name : {"softening", "fracture_strain"}) {
@@ -130,7 +133,8 @@ const std::string leaving = R"(
 TEST(Agreement, PointsLeavingTheDomain) { expect_agreement(scene_of(leaving)); }
 
 TEST(Agreement, FlightAcrossManyBlocks) {
-  expect_agreement(scene_of(leaving, {"domain.min=[-9,-9,-9]", "domain.max=[9,9,9]", "bodies.0.velocity=[-30,21,13]"}));
+  expect_agreement(
+      scene_of(leaving, {"domain.min=[-9,-9,-9]", "domain.max=[9,9,9]", "bodies.0.velocity=[-30,21,13]"}));
 }
 
 TEST(Agreement, AKilometreFromTheOrigin) {
@@ -138,7 +142,8 @@ TEST(Agreement, AKilometreFromTheOrigin) {
     simulation = { cell_size = 0.002 }
     bodies = [{ material = "clay", shape = { type = "sphere", center = [1000, -999.9951, 1000], radius = 0.005 }, velocity = [1, -3, 0] }]
     colliders = [{ shape = { type = "plane", point = [0, 0, 0], normal = [1, 1, 0] }, friction = 0.2 }]
-  )", {"bodies.0.translate=[0.0007,0,0]", "colliders.0.translate=[0,0.0003,0]"}));
+  )",
+                            {"bodies.0.translate=[0.0007,0,0]", "colliders.0.translate=[0,0.0003,0]"}));
 }
 
 TEST(Agreement, TheAutomaticStepAndTheTotals) {
@@ -153,7 +158,9 @@ TEST(Agreement, TheAutomaticStepAndTheTotals) {
     EXPECT_NEAR(got.mass, wanted.mass, 1e-12);
     EXPECT_NEAR(got.kinetic_energy, wanted.kinetic_energy, 1e-2 * wanted.kinetic_energy);
     EXPECT_NEAR(got.elastic_energy, wanted.elastic_energy, 1e-2 * wanted.kinetic_energy);
-    for (const auto member : {&BodyStatistics::center_of_mass, &BodyStatistics::momentum, &BodyStatistics::angular_momentum, &BodyStatistics::min, &BodyStatistics::max}) {
+    for (const auto member :
+         {&BodyStatistics::center_of_mass, &BodyStatistics::momentum, &BodyStatistics::angular_momentum,
+          &BodyStatistics::min, &BodyStatistics::max}) {
       EXPECT_LT(length(vec(got.*member) - vec(wanted.*member)), 1e-2 * length(vec(wanted.*member)));
     }
   }

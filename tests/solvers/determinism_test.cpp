@@ -43,7 +43,9 @@ TEST(Determinism, OneTwoAndSevenThreadsGiveTheSameBits) {
   const Scene scene = scene_of(collision, {"simulation.cell_size=0.005", "simulation.fps=250"});
   for (const cpu::Kernels& kernels : cpu::available_kernels()) {
     const auto on = [&](int threads) {
-      return bytes_of(scene, {.backend = "cpu", .threads = threads, .instruction_set = std::string(kernels.instruction_set)});
+      return bytes_of(
+          scene,
+          {.backend = "cpu", .threads = threads, .instruction_set = std::string(kernels.instruction_set)});
     };
     const std::string expected = on(1);
     EXPECT_GT(expected.size(), 3 * 50'000 * 100);
@@ -55,8 +57,10 @@ TEST(Determinism, OneTwoAndSevenThreadsGiveTheSameBits) {
 TEST(Determinism, EveryEmulatedScheduleGivesTheSameBits) {
   const Scene scene = scene_of(collision);
   const std::string expected = bytes_of(scene, {.backend = "cuda-emulated"});
-  for (const std::uint64_t schedule : {1, 2}) EXPECT_TRUE(bytes_of(scene, {.backend = "cuda-emulated", .schedule = schedule}) == expected);
-  EXPECT_FALSE(bytes_of(scene_of(collision, {"simulation.seed=1"}), {.backend = "cuda-emulated"}) == expected);
+  for (const std::uint64_t schedule : {1, 2})
+    EXPECT_TRUE(bytes_of(scene, {.backend = "cuda-emulated", .schedule = schedule}) == expected);
+  EXPECT_FALSE(bytes_of(scene_of(collision, {"simulation.seed=1"}), {.backend = "cuda-emulated"}) ==
+               expected);
 }
 
 TEST(Determinism, AGpuRepeatsItself) {
@@ -69,7 +73,9 @@ TEST(Determinism, PausingAndReadingChangeNothing) {
   const Scene scene = scene_of(collision, {"simulation.fps=20"});
   Simulation paused(scene, {.backend = "cpu"});
   int pauses = 0;
-  for (int calls = 0; !paused.advance_frame([&calls](double, std::uint64_t) { return ++calls % 2 == 1; }); ++pauses) paused.points(1);
+  for (int calls = 0; !paused.advance_frame([&calls](double, std::uint64_t) { return ++calls % 2 == 1; });
+       ++pauses)
+    paused.points(1);
   EXPECT_GT(pauses, 2);
   EXPECT_EQ(paused.points(1).positions, simulate(scene, 1).points(1).positions);
 }

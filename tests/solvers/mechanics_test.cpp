@@ -27,7 +27,9 @@ TEST(Mechanics, ASpinningBodyKeepsItsMomenta) {
     const BodyStatistics start = simulation.statistics()[0];
     simulation.advance_frame();
     const BodyStatistics& end = simulation.statistics()[0];
-    const auto drift = [&](auto member) { return length(vec(end.*member) - vec(start.*member)) / length(vec(start.*member)); };
+    const auto drift = [&](auto member) {
+      return length(vec(end.*member) - vec(start.*member)) / length(vec(start.*member));
+    };
     EXPECT_EQ(simulation.effort().steps, 1000);
     EXPECT_LT(measured("linear " + label(options), drift(&BodyStatistics::momentum)), 1e-4);
     EXPECT_LT(measured("angular " + label(options), drift(&BodyStatistics::angular_momentum)), 1e-4);
@@ -51,7 +53,8 @@ TEST(Mechanics, DragSlowsABodyExponentially) {
     bodies = [{ material = "jelly", shape = { type = "sphere", radius = 0.03 }, velocity = [1, 0, 0] }])");
   for (const SimulationOptions& options : real_backends_and_reference()) {
     const Simulation simulation = simulate(scene, 1, options);
-    EXPECT_NEAR(simulation.statistics()[0].momentum[0] / simulation.statistics()[0].mass, std::exp(-1.0), 1e-4);
+    EXPECT_NEAR(simulation.statistics()[0].momentum[0] / simulation.statistics()[0].mass, std::exp(-1.0),
+                1e-4);
   }
 }
 
@@ -59,7 +62,8 @@ TEST(Mechanics, DragSlowsABodyExponentially) {
 /// began after every half period.
 double bar_period(double youngs_modulus, const std::string& holder, const SimulationOptions& options) {
   const double expected = 4 / std::sqrt(youngs_modulus / 1000);
-  const Scene scene = scene_of(fmt::format(R"(
+  const Scene scene =
+      scene_of(fmt::format(R"(
     simulation = {{ cell_size = 0.025, gravity = [0, 0, 0], fps = {} }}
     materials.m = {{ density = 1000, youngs_modulus = {}, poisson_ratio = 0 }}
     [[bodies]]
@@ -70,7 +74,9 @@ double bar_period(double youngs_modulus, const std::string& holder, const Simula
     velocity = [0.01, 0, 0]
     [[{}]]
     shape = {{ type = "plane", point = [0, 0, 0], normal = [1, 0, 0] }}
-    {})", 40 / expected, youngs_modulus, holder == "grips" ? -0.05 : 0, holder, holder == "grips" ? "body = 'bar'" : "contact = 'sticky'"));
+    {})",
+                           40 / expected, youngs_modulus, holder == "grips" ? -0.05 : 0, holder,
+                           holder == "grips" ? "body = 'bar'" : "contact = 'sticky'"));
   Simulation simulation(scene, options);
   const double rest = simulation.statistics()[0].center_of_mass[0];
   double before = 0;
@@ -87,7 +93,8 @@ TEST(Mechanics, AFixedFreeBarRingsWithItsPeriod) {
   for (const SimulationOptions& options : real_backends()) {
     for (const double modulus : {1e4, 1e6, 1e8, 2e9}) {
       for (const char* holder : {"colliders", "grips"}) {
-        EXPECT_NEAR(measured(fmt::format("{} {:g}", holder, modulus), bar_period(modulus, holder, options)), 1, 0.02);
+        EXPECT_NEAR(measured(fmt::format("{} {:g}", holder, modulus), bar_period(modulus, holder, options)),
+                    1, 0.02);
       }
     }
   }
@@ -98,18 +105,21 @@ TEST(Mechanics, AFixedFreeBarRingsWithItsPeriod) {
 /// the slope is tilted and cuts across the grid, or gravity is.
 std::pair<double, double> slide(double friction, bool tilt_slope, const SimulationOptions& options) {
   const Vec3d downhill = tilt_slope ? Vec3d{std::cos(pi / 6), -0.5, 0} : Vec3d{1, 0, 0};
-  const Scene scene = scene_of(R"(
+  const Scene scene =
+      scene_of(R"(
     simulation = { cell_size = 0.02, fps = 5 }
     materials.m = { density = 1000, youngs_modulus = 1e6, poisson_ratio = 0.3 }
     bodies = [{ material = "m", shape = { type = "box", min = [0, 0, 0], max = [0.2, 0.08, 0.12] } }]
   )" + floor_toml + fmt::format("friction = {}", friction),
-      tilt_slope ? std::vector<std::string>{"bodies.0.rotate=[0,0,-30]", "colliders.0.rotate=[0,0,-30]"}
-                 : std::vector{fmt::format("simulation.gravity=[{},{},0]", g / 2, -g * std::cos(pi / 6))});
+               tilt_slope
+                   ? std::vector<std::string>{"bodies.0.rotate=[0,0,-30]", "colliders.0.rotate=[0,0,-30]"}
+                   : std::vector{fmt::format("simulation.gravity=[{},{},0]", g / 2, -g * std::cos(pi / 6))});
   Simulation simulation = simulate(scene, 1, options);
   const BodyStatistics start = simulation.statistics()[0];
   while (simulation.frame() < 3) simulation.advance_frame();
   const BodyStatistics& end = simulation.statistics()[0];
-  return {dot(vec(end.momentum) - vec(start.momentum), downhill) / end.mass / 0.4, dot(vec(end.center_of_mass) - vec(start.center_of_mass), downhill)};
+  return {dot(vec(end.momentum) - vec(start.momentum), downhill) / end.mass / 0.4,
+          dot(vec(end.center_of_mass) - vec(start.center_of_mass), downhill)};
 }
 
 TEST(Mechanics, ABlockOnASlopeObeysCoulomb) {
@@ -117,9 +127,13 @@ TEST(Mechanics, ABlockOnASlopeObeysCoulomb) {
     for (const bool tilt_slope : {false, true}) {
       for (const double friction : {0.1, 0.4}) {
         const double expected = g * (0.5 - friction * std::cos(pi / 6));
-        EXPECT_NEAR(measured(fmt::format("tilted {} {}", tilt_slope, friction), slide(friction, tilt_slope, options).first / expected), 1, 0.03);
+        EXPECT_NEAR(measured(fmt::format("tilted {} {}", tilt_slope, friction),
+                             slide(friction, tilt_slope, options).first / expected),
+                    1, 0.03);
       }
-      EXPECT_NEAR(measured(fmt::format("tilted {} creep", tilt_slope), slide(0.7, tilt_slope, options).second), 0, 2e-4);
+      EXPECT_NEAR(
+          measured(fmt::format("tilted {} creep", tilt_slope), slide(0.7, tilt_slope, options).second), 0,
+          2e-4);
     }
   }
 }
@@ -160,7 +174,8 @@ TEST(Mechanics, RpicDampingCalmsRingingButNotSpin) {
               { material = "jelly", shape = { type = "sphere", center = [0, 1, 0], radius = 0.04 }, angular_velocity = [0, 3, 0] }]
     colliders = [{ shape = { type = "box", min = [0, -0.2, -0.2], max = [1, 0.2, 0.2] }, contact = "sticky" }])";
   const auto energy = [&](const char* damping, int body) {
-    const BodyStatistics totals = simulate(scene_of(text, {std::string("simulation.rpic_damping=") + damping}), 1).statistics()[body];
+    const BodyStatistics totals =
+        simulate(scene_of(text, {std::string("simulation.rpic_damping=") + damping}), 1).statistics()[body];
     return totals.kinetic_energy + totals.elastic_energy;
   };
   EXPECT_LT(energy("1", 0), 0.1 * energy("0", 0));

@@ -12,7 +12,8 @@ const std::string resting = R"(
   bodies = [{ material = "m", shape = { type = "sphere", center = [0, 0.03, 0], radius = 0.03 } }]
 )";
 
-std::uint64_t steps_with(const std::vector<std::string>& overrides, std::vector<std::string>* warnings = nullptr) {
+std::uint64_t steps_with(const std::vector<std::string>& overrides,
+                         std::vector<std::string>* warnings = nullptr) {
   const auto warn = [warnings](const std::string& text) {
     if (warnings != nullptr) warnings->push_back(text);
   };
@@ -23,11 +24,15 @@ TEST(StepSize, FollowsWavesPointsAndColliders) {
   EXPECT_EQ(steps_with({}), 100);
   EXPECT_EQ(steps_with({"simulation.cfl=0.25"}), 200);
   EXPECT_NEAR(double(steps_with({"bodies.0.velocity=[0,30,0]"})), 400, 1);
-  EXPECT_EQ(steps_with({"colliders.0={shape={type='sphere',center=[9,0,0],radius=1},motion={velocity=[20,0,0]}}"}), 300);
+  EXPECT_EQ(
+      steps_with({"colliders.0={shape={type='sphere',center=[9,0,0],radius=1},motion={velocity=[20,0,0]}}"}),
+      300);
 }
 
 TEST(StepSize, ShrinksAsSnowPacks) {
-  const std::vector<std::string> snow{"materials.m.plasticity=snow", "colliders.0={shape={type='plane',normal=[0,1,0]}}", "bodies.0.velocity=[0,-3,0]"};
+  const std::vector<std::string> snow{"materials.m.plasticity=snow",
+                                      "colliders.0={shape={type='plane',normal=[0,1,0]}}",
+                                      "bodies.0.velocity=[0,-3,0]"};
   std::vector<std::string> soft = snow;
   soft.emplace_back("materials.m.hardening_exponent=0");
   EXPECT_GT(double(steps_with(snow)), 1.5 * double(steps_with(soft)));
@@ -43,8 +48,12 @@ TEST(StepSize, AStableRequestIsKeptAndAnUnstableOneSubdividedWithOneWarning) {
 
 TEST(StepSize, ALoneDropOfEachStiffKindStaysCalm) {
   // One point to a cell and no neighbours is the least stable arrangement.
-  for (const char* material : {"materials.m={preset='water'}", "materials.m={preset='honey',viscosity=500}", "materials.m.poisson_ratio=0.49"}) {
-    const Scene scene = scene_of(resting + floor_toml, {material, "bodies.0.shape={type='box',min=[0,0.003,0],max=[0.02,0.023,0.02]}", "bodies.0.spacing=0.02", "bodies.0.sampling=grid", "bodies.0.velocity=[0.1,-1,0]"});
+  for (const char* material : {"materials.m={preset='water'}", "materials.m={preset='honey',viscosity=500}",
+                               "materials.m.poisson_ratio=0.49"}) {
+    const Scene scene =
+        scene_of(resting + floor_toml,
+                 {material, "bodies.0.shape={type='box',min=[0,0.003,0],max=[0.02,0.023,0.02]}",
+                  "bodies.0.spacing=0.02", "bodies.0.sampling=grid", "bodies.0.velocity=[0.1,-1,0]"});
     const BodyStatistics body = simulate(scene, 5).statistics()[0];
     EXPECT_LT(body.kinetic_energy + body.elastic_energy, 0.505 * body.mass) << material;
   }

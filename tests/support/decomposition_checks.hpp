@@ -16,8 +16,17 @@ namespace pliant::test {
 /// All 48 signed permutations, which are the exact turns by 90 and 180 degrees and their reflections, each
 /// times singular values that are distinct, repeated or zero.
 inline std::vector<Mat3f> special_matrices() {
-  const std::vector<Vec3d> values{{1, 1, 1}, {3, 2, 1},    {2, 2, 1},       {2, 1, 1},        {1, 1, 0}, {2, 1, 0},
-                                  {1, 0, 0}, {0, 0, 0}, {1, 1e-4, 1e-8}, {1, 1e-20, 0}, {1, 1 - 1e-7, 1 + 1e-7}};
+  const std::vector<Vec3d> values{{1, 1, 1},
+                                  {3, 2, 1},
+                                  {2, 2, 1},
+                                  {2, 1, 1},
+                                  {1, 1, 0},
+                                  {2, 1, 0},
+                                  {1, 0, 0},
+                                  {0, 0, 0},
+                                  {1, 1e-4, 1e-8},
+                                  {1, 1e-20, 0},
+                                  {1, 1 - 1e-7, 1 + 1e-7}};
   std::vector<Mat3f> matrices;
   Random random(1);
   std::array<int, 3> axes{0, 1, 2};
@@ -78,11 +87,13 @@ inline void expect_polars(const std::vector<Mat3f>& matrices, const std::vector<
   ASSERT_EQ(matrices.size(), results.size());
   for (std::size_t i = 0; i < matrices.size(); ++i) {
     const Mat3d stretch = cast<double>(full(results[i].stretch));
-    ASSERT_LT(relative_error(cast<double>(results[i].rotation) * stretch, matrices[i]), 1e-5) << "matrix " << i;
+    ASSERT_LT(relative_error(cast<double>(results[i].rotation) * stretch, matrices[i]), 1e-5)
+        << "matrix " << i;
     ASSERT_LT(rotation_error(results[i].rotation), 1e-5) << "matrix " << i;
     // The nearest rotation leaves no two principal stretches with a negative sum.
     const Mat3d pairs = trace(stretch) * identity<double>() - stretch;
-    ASSERT_GE(smallest(Vec3d{pairs.x.x, pairs.y.y, pairs.z.z}), -1e-5 * largest_entry(stretch)) << "matrix " << i;
+    ASSERT_GE(smallest(Vec3d{pairs.x.x, pairs.y.y, pairs.z.z}), -1e-5 * largest_entry(stretch))
+        << "matrix " << i;
   }
 }
 

@@ -14,7 +14,9 @@ class Random {
  public:
   explicit Random(unsigned seed) : engine_(seed) {}
 
-  double between(double low, double high) { return std::uniform_real_distribution<double>(low, high)(engine_); }
+  double between(double low, double high) {
+    return std::uniform_real_distribution<double>(low, high)(engine_);
+  }
 
   Vec3d vector(double size) { return {between(-size, size), between(-size, size), between(-size, size)}; }
 
@@ -23,7 +25,9 @@ class Random {
   Mat3d rotation() { return rotation_matrix(vector(pi)); }
 
   /// Any rotation, with principal stretches whose logarithms are at most `strain` in size.
-  Mat3d deformation(double strain) { return rotation() * diagonal(splat(1.0) + each_expm1(vector(strain))) * rotation(); }
+  Mat3d deformation(double strain) {
+    return rotation() * diagonal(splat(1.0) + each_expm1(vector(strain))) * rotation();
+  }
 
  private:
   std::mt19937 engine_;

@@ -22,7 +22,8 @@ inline Scene scene_of(const std::string& text, const std::vector<std::string>& o
   return Scene::parse(text, "test.toml", overrides);
 }
 
-inline Simulation simulate(const Scene& scene, int frames, const SimulationOptions& options = {.backend = "cpu"}) {
+inline Simulation simulate(const Scene& scene, int frames,
+                           const SimulationOptions& options = {.backend = "cpu"}) {
   Simulation simulation(scene, options);
   while (simulation.frame() < frames) simulation.advance_frame();
   return simulation;
@@ -53,7 +54,9 @@ inline std::vector<SimulationOptions> all_backends() {
   return all;
 }
 
-inline std::string label(const SimulationOptions& options) { return options.backend + " " + options.instruction_set; }
+inline std::string label(const SimulationOptions& options) {
+  return options.backend + " " + options.instruction_set;
+}
 
 /// Puts a measured value in the test report (--gtest_output), and returns it.
 inline double measured(const std::string& name, double value) {

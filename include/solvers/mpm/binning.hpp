@@ -159,7 +159,8 @@ std::size_t bin_particles(Executor& executor, const BinRules& rules, const Block
   const auto firsts = scratch.whole.span();
   executor.for_each(2, [=] PLIANT_LAMBDA(std::size_t which) {
     const std::uint64_t group = which == 0 ? rules.first_held_group : rules.group_count;
-    firsts.store(which, std::int32_t(count_leading(keys.size(), [&](std::size_t i) { return keys[i] >> group_shift < group; })));
+    firsts.store(which, std::int32_t(count_leading(
+                            keys.size(), [&](std::size_t i) { return keys[i] >> group_shift < group; })));
   });
   const std::vector<std::int32_t> first = download_all<Executor, std::int32_t>(executor, firsts);
   const auto kept = std::size_t(first[1]);
@@ -220,16 +221,19 @@ void build_grid(Executor& executor, const BlockCode& code, bool with_pins, Grid<
   executor.for_each(view.pins.size(), [=] PLIANT_LAMBDA(std::size_t i) { view.pins.store(i, -1); });
 }
 
-/// Moves the nodes' unspent friction from the blocks before `build_grid` to those after. Both are in key order.
+/// Moves the nodes' unspent friction from the blocks before `build_grid` to those after. Both are in key
+/// order.
 template <class Executor>
-void carry_credits(Executor& executor, const BlockCode& code, Grid<Executor>& grid, Scratch<Executor>& scratch) {
+void carry_credits(Executor& executor, const BlockCode& code, Grid<Executor>& grid,
+                   Scratch<Executor>& scratch) {
   std::swap(grid.credits, scratch.old_credits);
   grid.credits.reset(grid.velocities.size());
   const auto blocks = grid.blocks.span(), old_blocks = scratch.old_blocks.span();
   const auto credits = grid.credits.span(), old_credits = scratch.old_credits.span();
   executor.for_each(blocks.size(), [=] PLIANT_LAMBDA(std::size_t block) {
     const std::uint64_t key = code.pack(blocks[block].coordinate);
-    const std::size_t old = count_leading(old_blocks.size(), [&](std::size_t i) { return code.pack(old_blocks[i].coordinate) < key; });
+    const std::size_t old = count_leading(
+        old_blocks.size(), [&](std::size_t i) { return code.pack(old_blocks[i].coordinate) < key; });
     const bool found = old < old_blocks.size() && code.pack(old_blocks[old].coordinate) == key;
     for (int node = 0; node < block_nodes; ++node) {
       credits.store(block * block_nodes + node, found ? old_credits[old * block_nodes + node] : 0);

@@ -38,7 +38,7 @@ struct Clock {
   std::uint32_t fastest_group;
   float gather_step;    ///< the step that the grid has just taken
   float decay;          ///< of velocity by drag in `step`
-  float credit_decay;  ///< of unspent friction in `step`
+  float credit_decay;   ///< of unspent friction in `step`
   float impulse_scale;  ///< from relative momentum to the fixed point in which impulses are summed
   float travel;         ///< a bound on how far any particle has moved along an axis since binning, in cells
   float last_travel;    ///< the latest step's share of that
@@ -143,7 +143,8 @@ PLIANT_INLINE float step_travel(const ControlView<Executor>& control, const Cloc
 
 template <class Executor>
 PLIANT_INLINE void collect_impulses(const ControlView<Executor>& control, const Clock& clock) {
-  const double unit = control.constants.heaviest_particle / clock.impulse_scale;
+  // Drag acts on an obstacle's impulse as it does on the forces that the impulse balances.
+  const double unit = control.constants.heaviest_particle / (double(clock.impulse_scale) * clock.decay);
   for (std::size_t i = 0; i < control.obstacles.size(); ++i) {
     Vec3d total = control.impulses[i];
     PLIANT_UNROLL

@@ -119,7 +119,8 @@ struct GridView {
   SpanOf<Executor, std::uint32_t> sources;  ///< by block, in a fixed order, which makes their sum repeatable
   SpanOf<Executor, Node> velocities;        ///< 64 per block; written by the grid update
   SpanOf<Executor, std::int32_t> pins;  ///< per node, the obstacle that holds it or -1; empty without grips
-  SpanOf<Executor, float> credits;  ///< per node, unspent friction as relative momentum; empty without friction
+  SpanOf<Executor, float>
+      credits;  ///< per node, unspent friction as relative momentum; empty without friction
 };
 
 PLIANT_INLINE int tile_index(const Vec3i& node) {

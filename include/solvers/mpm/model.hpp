@@ -67,10 +67,10 @@ inline double runaway_speed(const Model& model) {
 /// A node this close to a collider, in cells, is in contact: a floor laid on a plane of nodes holds them.
 inline constexpr float contact_slack = 1e-3f;
 
-/// A node keeps the friction that it has earned and not needed, fading over the time in which the fastest signal
-/// crosses this many cells. Without such a memory, Coulomb friction feeds the vibration of an undamped body, which
-/// then walks down a slope that should hold it (compare Prakash and Clifton 1993). Sliding spends all friction as
-/// it is earned, so sliding is not changed, and neither is the angle at which it begins.
+/// A node keeps the friction that it has earned and not needed, fading over the time in which the fastest
+/// signal crosses this many cells. Without such a memory, Coulomb friction feeds the vibration of an undamped
+/// body, which then walks down a slope that should hold it (compare Prakash and Clifton 1993). Sliding spends
+/// all friction as it is earned, so sliding is not changed, and neither is the angle at which it begins.
 inline constexpr float friction_memory = 100;
 
 /// What a particle carries besides its position, its velocity and its id.

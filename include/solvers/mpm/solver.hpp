@@ -57,7 +57,8 @@ class ExplicitSolver final : public Solver {
         constants_(make_constants(model_)) {
     host_groups_ = make_groups(model_, constants_);
     const double cells = 1 / model_.policy.cell_size;
-    const bool friction = std::ranges::any_of(model_.colliders, [](const Collider& c) { return c.friction > 0; });
+    const bool friction =
+        std::ranges::any_of(model_.colliders, [](const Collider& c) { return c.friction > 0; });
     rules_ = {std::uint32_t(host_groups_.size()), friction, std::uint32_t(model_.bodies.size()),
               cells * model_.keep_min, cells * model_.keep_max};
     for (const Body& body : model_.bodies)

@@ -49,7 +49,7 @@ struct Grid {
 
   GridView<Executor> view() {
     return {bins.span(),    tiles.span(),      source_block.span(), blocks.span(),
-            sources.span(), velocities.span(), pins.span(), credits.span()};
+            sources.span(), velocities.span(), pins.span(),         credits.span()};
   }
 };
 

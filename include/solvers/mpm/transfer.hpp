@@ -150,7 +150,8 @@ PLIANT_INLINE Vec3<T> free_velocity(const Constants& constants, const Clock& clo
   return scale * (momentum + mass * cast<T>(float(clock.step) * constants.gravity));
 }
 
-/// What is left of a node's unspent friction, as a speed. The bound makes it vanish along with the node's mass.
+/// What is left of a node's unspent friction, as a speed. The bound makes it vanish along with the node's
+/// mass.
 PLIANT_INLINE float faded_credit(const Clock& clock, float stored, float mass) {
   return mass > 0 ? min(clock.credit_decay * stored / mass, clock.signal_speed) : 0;
 }
