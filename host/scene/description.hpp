@@ -5,12 +5,14 @@
 #include <array>
 #include <cstdint>
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "geometry/sampling.hpp"
 #include "geometry/shape.hpp"
+#include "physics/collider_surfaces.hpp"
 #include "physics/contact.hpp"
 #include "physics/material_parameters.hpp"
 #include "physics/primitive.hpp"
@@ -26,6 +28,7 @@ struct SimulationDescription {
   double cfl = 0.5;
   double rpic_damping = 0;
   double drag = 0;
+  Vec3d wind{};  ///< the velocity towards which `drag` pulls
   std::uint64_t seed = 0;
 };
 
@@ -34,6 +37,12 @@ enum class DomainBoundary { remove, wall };
 struct DomainDescription {
   Vec3d min{}, max{};
   DomainBoundary boundary = DomainBoundary::remove;
+};
+
+/// A body that is poured: its shape is a nozzle, through which material arrives at the body's velocity.
+struct Emission {
+  double start = 0;
+  double until = unlimited;
 };
 
 struct BodyDescription {
@@ -46,11 +55,16 @@ struct BodyDescription {
   Sampling sampling = Sampling::poisson;
   Vec3d velocity{};
   Vec3d angular_velocity{};
+  std::optional<Emission> emit;
 };
 
 struct ColliderDescription {
   std::string name;
-  Primitive shape;  ///< scaled, rotated and translated
+  /// Scaled, rotated and translated. For a mesh or a level set, a box that holds it in every frame, and whose
+  /// centre and axes are the frame in which it is given.
+  Primitive shape;
+  std::shared_ptr<const MeshSurface> mesh;    ///< or null
+  std::shared_ptr<const LevelSet> level_set;  ///< or null
   Contact contact = Contact::separate;
   double friction = 0;
   Motion motion;
@@ -78,6 +92,7 @@ struct SceneDescription {
   std::vector<BodyDescription> bodies;
   std::vector<ColliderDescription> colliders;
   std::vector<GripDescription> grips;
+  std::vector<Primitive> kill_volumes;
   OutputDescription output;
   std::vector<std::string> warnings;  ///< about input that is valid but probably not what was meant
 };

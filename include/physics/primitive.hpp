@@ -16,10 +16,13 @@ struct Primitive {
   Vec3d half_size{};
 };
 
-PLIANT_INLINE Primitive moved(const Primitive& shape, const Motion& motion, double time) {
-  const Placement at = placement_at(motion, time);
-  return {shape.kind, at.pivot + at.rotation * (shape.center - motion.pivot), at.rotation * shape.axes,
+PLIANT_INLINE Primitive moved(const Primitive& shape, const Vec3d& first_pivot, const Placement& at) {
+  return {shape.kind, at.pivot + at.rotation * (shape.center - first_pivot), at.rotation * shape.axes,
           shape.half_size};
+}
+
+inline Primitive moved(const Primitive& shape, const Motion& motion, double time) {
+  return moved(shape, motion.pivot, placement_at(motion, time));
 }
 
 template <class T>

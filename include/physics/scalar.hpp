@@ -5,6 +5,7 @@
 
 #include <cmath>
 #include <concepts>
+#include <cstddef>
 
 // Always inlined: these functions are compiled once per instruction set, and a copy left out of line could
 // be linked into code for a processor that lacks its instructions.
@@ -61,6 +62,21 @@ PLIANT_INLINE T clamp(const T& a, const T& low, const T& high) {
 template <class T>
 PLIANT_INLINE T sign_of(const T& a) {
   return select(a < T(0), T(-1), T(1));
+}
+
+/// How many of the first indices satisfy a condition that holds up to some index and not after it.
+template <class Condition>
+PLIANT_INLINE std::size_t count_leading(std::size_t size, const Condition& condition) {
+  std::size_t low = 0, high = size;
+  while (low < high) {
+    const std::size_t middle = (low + high) / 2;
+    if (condition(middle)) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return low;
 }
 
 }  // namespace pliant

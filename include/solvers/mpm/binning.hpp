@@ -46,21 +46,6 @@ struct BinRules {
   Vec3d keep_min, keep_max;        ///< cells
 };
 
-/// How many of the first indices satisfy a condition that holds up to some index and not after it.
-template <class Condition>
-PLIANT_INLINE std::size_t count_leading(std::size_t size, const Condition& condition) {
-  std::size_t low = 0, high = size;
-  while (low < high) {
-    const std::size_t middle = (low + high) / 2;
-    if (condition(middle)) {
-      low = middle + 1;
-    } else {
-      high = middle;
-    }
-  }
-  return low;
-}
-
 /// A code for every block that the particles can have reached since they were last binned, and those that
 /// their tiles will cover.
 template <class Executor>
