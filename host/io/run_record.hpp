@@ -6,10 +6,12 @@
 #include <cstdint>
 #include <filesystem>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "physics/collider_surfaces.hpp"
 #include "physics/primitive.hpp"
 
 namespace pliant {
@@ -26,8 +28,11 @@ struct BodyRecord {
 
 struct ColliderRecord {
   std::string name;
-  Primitive shape;  ///< at time 0
+  /// Before any motion. For a mesh or a level set, a box that holds it and gives it its frame.
+  Primitive shape;
   Motion motion;
+  std::shared_ptr<const MeshSurface> mesh{};    ///< or null
+  std::shared_ptr<const LevelSet> level_set{};  ///< or null
 };
 
 struct DomainRecord {
