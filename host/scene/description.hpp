@@ -65,6 +65,7 @@ struct ColliderDescription {
   Primitive shape;
   std::shared_ptr<const MeshSurface> mesh;    ///< or null
   std::shared_ptr<const LevelSet> level_set;  ///< or null
+  bool hollow = false;                        ///< a closed mesh is a container, with no inside of its own
   Contact contact = Contact::separate;
   double friction = 0;
   Motion motion;
