@@ -99,6 +99,32 @@ void add_body(const fs::path& folder, const std::string& body, const RunRecord& 
   if (contents.results.size() > before) contents.results.push_back(frames);
 }
 
+/// The next run writes the first `needed` frames.
+void add_mesh(const fs::path& frames, int needed, FolderContents& contents) {
+  if (!is_plain_folder(frames)) {
+    if (needed > 0) contents.obstacles.push_back(frames);
+    return;
+  }
+  const std::size_t before = contents.results.size();
+  for (const int frame : frames_in(frames, mesh_extension))
+    add_signed_file(frames / frame_file_name(frame, mesh_extension), frame < needed, contents);
+  add_unfinished(frames, mesh_extension, contents);
+  if (contents.results.size() > before) contents.results.push_back(frames);
+}
+
+void add_meshes(const fs::path& folder, const std::vector<ColliderRecord>& next, FolderContents& contents) {
+  const fs::path meshes = folder / collider_folder_name;
+  if (!is_plain_folder(meshes)) {
+    if (is_present(meshes) && std::ranges::any_of(next, &ColliderRecord::mesh_frames))
+      contents.obstacles.push_back(meshes);
+    return;
+  }
+  const std::size_t before = contents.results.size();
+  for (const std::size_t index : mesh_folders_in(folder))
+    add_mesh(folder / mesh_folder(index), index < next.size() ? next[index].mesh_frames() : 0, contents);
+  if (contents.results.size() > before) contents.results.push_back(meshes);
+}
+
 void add_previews(const fs::path& previews, FolderContents& contents) {
   if (!is_plain_folder(previews)) return;
   for (const int frame : frames_in(previews, "png")) {
@@ -136,6 +162,7 @@ FolderContents survey_folder(const fs::path& folder, const RunRecord& next) {
   for (const std::string& body : bodies) {
     if (is_usable_body_name(body)) add_body(folder, body, next, contents);
   }
+  add_meshes(folder, next.colliders, contents);
   if (has_run) add_previews(folder / preview_folder_name, contents);
   add_top_files(folder, has_run, contents);
   return contents;

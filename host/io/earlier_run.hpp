@@ -22,7 +22,7 @@ FolderContents survey_top_files(const std::filesystem::path& folder);
 
 /// Looks through a folder in which `next` is about to be written, without following symbolic links. A frame
 /// counts as a result only if it has a frame's name, carries Pliant's signature, and lies in the folder of a
-/// body of the earlier run or the next.
+/// body of the earlier run or the next, or in that of a collider's mesh.
 FolderContents survey_folder(const std::filesystem::path& folder, const RunRecord& next);
 
 /// Removes the results, leaving each folder that holds anything else. Throws InputError.

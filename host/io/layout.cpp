@@ -39,11 +39,28 @@ std::vector<int> frames_in(const std::filesystem::path& folder, std::string_view
 
 std::string index_file_name(std::string_view body) { return fmt::format("{}{}", body, index_suffix); }
 
+std::filesystem::path mesh_folder(std::size_t collider) {
+  return std::filesystem::path(collider_folder_name) / std::to_string(collider);
+}
+
+std::vector<std::size_t> mesh_folders_in(const std::filesystem::path& folder) {
+  std::vector<std::size_t> colliders;
+  std::error_code absent;
+  for (const auto& entry : std::filesystem::directory_iterator(folder / collider_folder_name, absent)) {
+    const std::string name = entry.path().filename().string();
+    std::size_t collider = 0;
+    std::from_chars(name.data(), name.data() + name.size(), collider);
+    if (name == std::to_string(collider)) colliders.push_back(collider);
+  }
+  std::ranges::sort(colliders);
+  return colliders;
+}
+
 bool is_usable_body_name(std::string_view name) {
   const auto forbidden = [](unsigned char letter) { return letter < ' ' || letter == '/' || letter == '\\'; };
   return !name.empty() && name != "." && name != ".." && std::ranges::none_of(name, forbidden) &&
          name != record_file_name && name != statistics_file_name && name != forces_file_name &&
-         !name.ends_with(index_suffix) && !final_file_name(name);
+         name != collider_folder_name && !name.ends_with(index_suffix) && !final_file_name(name);
 }
 
 std::string temporary_file_name(std::string_view file_name) {

@@ -2,6 +2,7 @@
 
 // The names of the files in an output folder.
 
+#include <cstddef>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -14,6 +15,8 @@ inline constexpr std::string_view record_file_name = "run.json";
 inline constexpr std::string_view statistics_file_name = "stats.csv";
 inline constexpr std::string_view forces_file_name = "forces.csv";
 inline constexpr std::string_view preview_folder_name = "preview";
+inline constexpr std::string_view collider_folder_name = "colliders";
+inline constexpr std::string_view mesh_extension = "ply";
 
 /// "frame_0012.ply" from 12 and "ply".
 std::string frame_file_name(int frame, std::string_view extension);
@@ -25,6 +28,12 @@ std::optional<int> frame_number(std::string_view file_name, std::string_view ext
 std::vector<int> frames_in(const std::filesystem::path& folder, std::string_view extension);
 
 std::string index_file_name(std::string_view body);
+
+/// "colliders/2" for the third collider's mesh files. Its name would not do, as that may hold a slash.
+std::filesystem::path mesh_folder(std::size_t collider);
+
+/// The colliders, in rising order, for which an output folder has an entry under the name of mesh_folder.
+std::vector<std::size_t> mesh_folders_in(const std::filesystem::path& folder);
 
 /// Whether a body's files would stay inside the output folder and clear of the run's other files.
 bool is_usable_body_name(std::string_view name);

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cerrno>
 
+#include "io/collider_meshes.hpp"
 #include "io/earlier_run.hpp"
 #include "io/frame_formats.hpp"
 #include "io/layout.hpp"
@@ -68,7 +69,8 @@ void make_folder(const fs::path& path) {
   if (error) refuse_folder(path, error.message());
 }
 
-/// Leaves the folder with a fresh run.json, a folder for each body's frames, and no other results.
+/// Leaves the folder with a fresh run.json, the colliders' meshes, a folder for each body's frames, and no
+/// other results.
 fs::path prepared(const fs::path& path, const RunRecord& record, bool overwrite) {
   check_names(record);
   check_creatable(path);
@@ -81,6 +83,7 @@ fs::path prepared(const fs::path& path, const RunRecord& record, bool overwrite)
     for (const BodyRecord& body : record.bodies) make_folder(path / body.name);
   }
   write_run_record(path / record_file_name, record);
+  write_collider_meshes(path, record);
   return path;
 }
 

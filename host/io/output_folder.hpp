@@ -19,7 +19,8 @@ class OutputFolder {
   /// nothing, so call it before any slow set-up.
   static void check_available(const std::filesystem::path& path, bool overwrite);
 
-  /// Makes the folder, clears an earlier run from it, and writes run.json and the tables' headers.
+  /// Makes the folder, clears an earlier run from it, and writes run.json, the colliders' meshes and the
+  /// tables' headers.
   OutputFolder(const std::filesystem::path& path, const RunRecord& record, bool overwrite);
 
   /// Writes a frame file in each of the record's formats. `body` is an index into the record's bodies.

@@ -40,9 +40,21 @@ Json json_of(const BodyRecord& body) {
           {"color", {widened(body.color[0]), widened(body.color[1]), widened(body.color[2])}}};
 }
 
+Json json_of(const Motion& motion) {
+  Json json = {{"velocity", json_of(motion.velocity)},
+               {"angular_velocity", json_of(motion.angular_velocity)},
+               {"pivot", json_of(motion.pivot)}};
+  if (motion.until < unlimited) json["until"] = motion.until;
+  for (const Keyframe& keyframe : motion.keyframes) {
+    json["keyframes"].push_back({{"time", keyframe.time},
+                                 {"translation", json_of(keyframe.translation)},
+                                 {"angles", json_of(keyframe.angles)}});
+  }
+  return json;
+}
+
 Json json_of(const ColliderRecord& collider) {
   const Primitive& shape = collider.shape;
-  const Motion& motion = collider.motion;
   Json json = {{"name", collider.name},
                {"shape",
                 {{"type", shape_names.at(static_cast<std::size_t>(shape.kind))},
@@ -51,11 +63,12 @@ Json json_of(const ColliderRecord& collider) {
                  {"y_axis", json_of(shape.axes.y)},
                  {"z_axis", json_of(shape.axes.z)},
                  {"half_size", json_of(shape.half_size)}}},
-               {"motion",
-                {{"velocity", json_of(motion.velocity)},
-                 {"angular_velocity", json_of(motion.angular_velocity)},
-                 {"pivot", json_of(motion.pivot)}}}};
-  if (motion.until < unlimited) json["motion"]["until"] = motion.until;
+               {"motion", json_of(collider.motion)}};
+  if (const int frames = collider.mesh_frames(); frames > 0) {
+    const MeshFiles files = collider.mesh ? MeshFiles{frames, collider.mesh->fps, collider.mesh->thickness}
+                                          : collider.mesh_files.value_or(MeshFiles{});
+    json["mesh"] = {{"frames", files.frames}, {"fps", files.fps}, {"thickness", files.thickness}};
+  }
   return json;
 }
 
@@ -148,17 +161,38 @@ BodyRecord body_from(const Json& json) {
   return body;
 }
 
+Motion motion_from(const Json& json) {
+  Motion motion{vector_field(json, "velocity"), vector_field(json, "angular_velocity"),
+                vector_field(json, "pivot")};
+  if (json.contains("until")) motion.until = field<double>(json, "until");
+  if (!json.contains("keyframes")) return motion;
+  for (const Json& keyframe : list_field(json, "keyframes")) {
+    motion.keyframes.push_back({field<double>(keyframe, "time"), vector_field(keyframe, "translation"),
+                                vector_field(keyframe, "angles")});
+  }
+  if (!std::ranges::is_sorted(motion.keyframes, {}, &Keyframe::time))
+    throw Damage("keyframes", "is not in order of time");
+  return motion;
+}
+
+MeshFiles mesh_files_from(const Json& json) {
+  const MeshFiles files{count_field<int>(json, "frames"), positive_field(json, "fps"),
+                        field<double>(json, "thickness")};
+  if (files.frames == 0) throw Damage("mesh", "has no frames");
+  return files;
+}
+
 ColliderRecord collider_from(const Json& json) {
   const Json& shape = member(json, "shape");
-  const Json& motion = member(json, "motion");
-  return {
+  ColliderRecord collider{
       field<std::string>(json, "name"),
       {static_cast<PrimitiveKind>(choice_field(shape, "type", shape_names)),
        vector_field(shape, "center"),
        {vector_field(shape, "x_axis"), vector_field(shape, "y_axis"), vector_field(shape, "z_axis")},
        vector_field(shape, "half_size")},
-      {vector_field(motion, "velocity"), vector_field(motion, "angular_velocity"),
-       vector_field(motion, "pivot"), motion.contains("until") ? field<double>(motion, "until") : unlimited}};
+      motion_from(member(json, "motion"))};
+  if (json.contains("mesh")) collider.mesh_files = mesh_files_from(json["mesh"]);
+  return collider;
 }
 
 RunRecord record_from(const Json& json) {

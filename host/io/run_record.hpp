@@ -26,6 +26,13 @@ struct BodyRecord {
   std::array<float, 3> color{};  ///< sRGB from 0 to 1
 };
 
+/// What run.json says of a collider's triangles, which lie in files of their own.
+struct MeshFiles {
+  int frames = 1;
+  double fps = 1;
+  double thickness = 0;
+};
+
 struct ColliderRecord {
   std::string name;
   /// Before any motion. For a mesh or a level set, a box that holds it and gives it its frame.
@@ -33,6 +40,14 @@ struct ColliderRecord {
   Motion motion;
   std::shared_ptr<const MeshSurface> mesh{};    ///< or null
   std::shared_ptr<const LevelSet> level_set{};  ///< or null
+  std::optional<MeshFiles> mesh_files{};        ///< what read_run_record gives in place of those two
+
+  /// How many mesh files the collider has: none for a primitive.
+  int mesh_frames() const {
+    if (mesh) return static_cast<int>(mesh->frames.size());
+    if (mesh_files) return mesh_files->frames;
+    return level_set ? 1 : 0;
+  }
 };
 
 struct DomainRecord {

@@ -5,9 +5,9 @@ endif()
 find_path(PLIANT_STB_INCLUDE_DIR stb_image_write.h PATH_SUFFIXES stb REQUIRED)
 
 pliant_library(render
-  SOURCES camera.cpp chord.cpp density_field.cpp exposure.cpp markings.cpp obstruction.cpp particles.cpp
-          picture.cpp recorded_run.cpp render.cpp sample_pattern.cpp scenery.cpp sphere_set.cpp stage.cpp
-          subject.cpp tracer.cpp
+  SOURCES camera.cpp chord.cpp density_field.cpp exposure.cpp markings.cpp mesh_shading.cpp obstruction.cpp
+          particles.cpp picture.cpp prop.cpp recorded_run.cpp render.cpp sample_pattern.cpp scenery.cpp
+          shape_set.cpp stage.cpp subject.cpp traced_mesh.cpp tracer.cpp
   LINK pliant_io)
 target_link_libraries(pliant_render PRIVATE embree TBB::tbb)
 target_include_directories(pliant_render SYSTEM PRIVATE ${PLIANT_STB_INCLUDE_DIR})

@@ -18,10 +18,15 @@ double lines_cover(double coordinate, double span) {
 }  // namespace
 
 Spot::Spot(const Primitive& shape, const Ray& ray, double distance, double pixel_angle)
+    : Spot(shape, ray, distance, pixel_angle, {}) {
+  normal_ = nearest_surface(shape.kind, shape.half_size, position_).normal;
+}
+
+Spot::Spot(const Primitive& shape, const Ray& ray, double distance, double pixel_angle, const Vec3d& normal)
     : shape_(shape),
       position_(transpose(shape.axes) * (ray.at(distance) - shape.center)),
       direction_(transpose(shape.axes) * ray.direction),
-      normal_(nearest_surface(shape.kind, shape.half_size, position_).normal),
+      normal_(normal),
       pixel_width_(distance * pixel_angle) {}
 
 // How much the coordinate along a unit vector changes over the surface from one pixel to the next.
@@ -61,6 +66,17 @@ double Spot::edge_cover() const {
     return max(cover_towards({0, 1, 0}, gaps.y), cover_towards(side.normal, side.distance));
   }
   return 0;
+}
+
+double Spot::edge_cover(const MeshShading& mesh, const ShapeHit& hit) const {
+  double cover = 0;
+  for (int corner = 0; corner < 3; ++corner) {
+    const MeshShading::Side side = mesh.side_opposite(hit, corner);
+    const double span = pixel_span(side.across);
+    if (abs(side.gap) < span && mesh.is_sharp(hit, corner))
+      cover = max(cover, line_cover(abs(side.gap) / span));
+  }
+  return cover;
 }
 
 }  // namespace pliant::render

@@ -3,6 +3,7 @@
 // Lines drawn on props. They keep their width in pixels at any distance and slant.
 
 #include "physics/primitive.hpp"
+#include "render/mesh_shading.hpp"
 #include "render/ray.hpp"
 
 namespace pliant::render {
@@ -11,6 +12,9 @@ namespace pliant::render {
 class Spot {
  public:
   Spot(const Primitive& shape, const Ray& ray, double distance, double pixel_angle);
+
+  /// On a mesh, to which `shape` gives its frame. The normal is in that frame.
+  Spot(const Primitive& shape, const Ray& ray, double distance, double pixel_angle, const Vec3d& normal);
 
   Vec3d world_normal() const { return shape_.axes * normal_; }
 
@@ -22,6 +26,9 @@ class Spot {
 
   /// How much of the pixel is under a line along the shape's sharp edges, from 0 to 1.
   double edge_cover() const;
+
+  /// Likewise for the sharp edges of the triangle that was hit.
+  double edge_cover(const MeshShading& mesh, const ShapeHit& hit) const;
 
  private:
   double pixel_span(const Vec3d& along) const;

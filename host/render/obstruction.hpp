@@ -12,8 +12,8 @@ struct Obstruction {
   std::size_t chief_prop = 0;  ///< the index of the prop that hides the most
 };
 
-/// How much of the material the bounded, solid props hide from a viewpoint, at the moment when it is most.
-Obstruction worst_obstruction(const std::vector<Prop>& props, const std::vector<Moment>& subject,
-                              const Vec3d& viewpoint);
+/// How much of the material the bounded, solid props hide from each viewpoint, at the moment when it is most.
+std::vector<Obstruction> worst_obstructions(const Stage& stage, const std::vector<Moment>& subject,
+                                            const std::vector<Vec3d>& viewpoints);
 
 }  // namespace pliant::render

@@ -44,12 +44,12 @@ Particles::Particles(const RecordedRun& run, int frame, const Stage& stage)
                          DensityField(points[body], scale_ * spacing)});
     }
   };
-  tbb::parallel_invoke(blur_bodies, [&] { spheres_ = SphereSet(groups); });
+  tbb::parallel_invoke(blur_bodies, [&] { spheres_ = ShapeSet(groups); });
 }
 
 std::optional<Surface> Particles::nearest(const Ray& ray, double reach) const {
   const Ray inner = scaled(ray);
-  const std::optional<SphereHit> hit = spheres_.nearest(inner, scale_ * reach);
+  const std::optional<ShapeHit> hit = spheres_.nearest(inner, scale_ * reach);
   if (!hit) return std::nullopt;
   const Body& body = bodies_[hit->group];
   const DensityField::Value field = body.density.at(inner.at(hit->distance));

@@ -5,7 +5,7 @@
 
 #include "render/density_field.hpp"
 #include "render/recorded_run.hpp"
-#include "render/sphere_set.hpp"
+#include "render/shape_set.hpp"
 #include "render/stage.hpp"
 #include "render/surface.hpp"
 
@@ -34,7 +34,7 @@ class Particles {
   Vec3d center_;
   double scale_;
   std::vector<Body> bodies_;
-  SphereSet spheres_;
+  ShapeSet spheres_;
 };
 
 }  // namespace pliant::render

@@ -5,6 +5,7 @@
 #include <optional>
 #include <utility>
 
+#include "io/collider_meshes.hpp"
 #include "io/layout.hpp"
 #include "pliant/error.hpp"
 
@@ -55,6 +56,7 @@ RecordedRun::RecordedRun(std::filesystem::path folder)
                      advice_for_no_frames(record_));
   }
   frames_ = std::move(*common);
+  read_collider_meshes(folder_, record_);
 }
 
 Positions RecordedRun::read_positions(std::size_t body, int frame) const {

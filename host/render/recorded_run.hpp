@@ -19,7 +19,7 @@ inline Vec3d vector_of(const std::array<double, 3>& position) {
 /// An output folder, opened for reading. The run need not have finished.
 class RecordedRun {
  public:
-  /// Throws InputError if the folder is not a run or has no frame files.
+  /// Throws InputError if the folder is not a run, has no frame files, or lacks a collider's mesh.
   explicit RecordedRun(std::filesystem::path folder);
 
   const RunRecord& record() const { return record_; }

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "render/chord.hpp"
-#include "render/markings.hpp"
 
 namespace pliant::render {
 namespace {
@@ -26,45 +25,62 @@ bool enters(const Chord& chord, double reach) {
   return !chord.empty() && chord.enter > 0 && chord.enter < reach;
 }
 
-bool any_entered(const std::vector<Primitive>& shapes, const Ray& ray, double reach) {
-  return std::ranges::any_of(
-      shapes, [&](const Primitive& shape) { return enters(chord_through(shape, ray), reach); });
+bool any_entered(const std::vector<PlacedProp>& props, const Ray& ray, double reach) {
+  return std::ranges::any_of(props, [&](const PlacedProp& prop) {
+    return prop.mesh ? prop.mesh->blocks(prop.in_own_frame(ray), reach)
+                     : enters(chord_through(prop.shape, ray), reach);
+  });
 }
+
+/// `facing` is the cosine between the ray and the normal.
+double clearness_of_glass(double facing) { return 1 - glass_tint - glass_rim * square(square(1 - facing)); }
 
 }  // namespace
 
 Scenery::Scenery(const Stage& stage, double time)
     : stage_(stage), grid_step_(std::pow(10.0, std::floor(std::log10(0.7 * stage.radius)))) {
   for (const Prop& prop : stage.props) {
-    const Primitive shape = moved(prop.shape, prop.motion, time);
+    const PlacedProp placed = prop.at(time);
+    const Primitive& shape = placed.shape;
     if (prop.finish == Finish::glass || prop.finish == Finish::outline) {
-      clear_.push_back({shape, {}, prop.finish});
+      clear_.push_back(placed);
       continue;
     }
     if (is_plane(shape) && signed_distance(shape, stage.camera.eye) <= 0) continue;
-    opaque_.push_back(shape);
+    if (placed.mesh) {
+      opaque_meshes_.push_back(placed);
+    } else {
+      opaque_primitives_.push_back(shape);
+    }
     if (prop.finish == Finish::shadowless) continue;
     const bool ceiling = is_plane(shape) && shape.axes.y.y < -0.5;
-    if (!ceiling) sky_blockers_.push_back(shape);
-    if (!is_plane(shape)) key_light_blockers_.push_back(shape);
+    if (!ceiling) sky_blockers_.push_back(placed);
+    if (!is_plane(shape)) key_light_blockers_.push_back(placed);
   }
 }
 
 std::optional<Surface> Scenery::nearest(const Ray& ray) const {
   const Primitive* first = nullptr;
   double distance = infinity;
-  for (const Primitive& shape : opaque_) {
+  for (const Primitive& shape : opaque_primitives_) {
     const Chord chord = chord_through(shape, ray);
     if (!enters(chord, (1 - tie) * distance)) continue;
     first = &shape;
     distance = chord.enter;
   }
-  if (first == nullptr) return std::nullopt;
-  return surface_of(*first, ray, distance);
+  // A triangle that lies in another prop's face is drawn over it.
+  std::optional<Surface> on_mesh;
+  for (const PlacedProp& prop : opaque_meshes_) {
+    const auto hit = prop.mesh->nearest(prop.in_own_frame(ray), 0, distance + prop.mesh->tolerance());
+    if (!hit) continue;
+    on_mesh = surface_of(prop, ray, *hit);
+    distance = hit->distance;
+  }
+  if (on_mesh || first == nullptr) return on_mesh;
+  return surface_of(*first, ray, distance, Spot(*first, ray, distance, stage_.camera.pixel_angle));
 }
 
-Surface Scenery::surface_of(const Primitive& shape, const Ray& ray, double distance) const {
-  const Spot spot(shape, ray, distance, stage_.camera.pixel_angle);
+Surface Scenery::surface_of(const Primitive& shape, const Ray& ray, double distance, const Spot& spot) const {
   const Vec3d offset = (1 / stage_.radius) * (ray.at(distance) - stage_.center);
   const double remoteness = square(dot(offset, offset) / 20);
   return {.distance = distance,
@@ -76,21 +92,47 @@ Surface Scenery::surface_of(const Primitive& shape, const Ray& ray, double dista
           .haze = 1 - 1 / (1 + remoteness)};
 }
 
+Surface Scenery::surface_of(const PlacedProp& prop, const Ray& ray, const ShapeHit& hit) const {
+  const auto [normal, bulge] = prop.mesh->shading().smoothed(hit, prop.in_own_frame(ray).direction);
+  const Spot spot(prop.shape, ray, hit.distance, stage_.camera.pixel_angle, normal);
+  Surface surface = surface_of(prop.shape, ray, hit.distance, spot);
+  // Lit from the smooth surface, the triangles do not shade each other in steps.
+  surface.roughness += prop.mesh->tolerance() + bulge;
+  return surface;
+}
+
 double Scenery::glass_cover(const Ray& ray, double reach) const {
   double clearness = 1;
-  for (const Prop& prop : clear_) {
-    const Chord chord = chord_through(prop.shape, ray);
-    if (chord.empty()) continue;
-    for (const double distance : {chord.enter, chord.leave}) {
-      if (distance <= 0 || distance > (1 + tie) * reach) continue;
-      const Spot spot(prop.shape, ray, distance, stage_.camera.pixel_angle);
-      clearness *= 1 - edge_strength * spot.edge_cover();
-      if (prop.finish != Finish::glass) continue;
-      const double rim = prop.shape.kind == PrimitiveKind::box ? 0 : square(square(1 - spot.facing()));
-      clearness *= 1 - glass_tint - glass_rim * rim;
-    }
-  }
+  for (const PlacedProp& prop : clear_)
+    clearness *= prop.mesh ? clearness_of_mesh(prop, ray, reach) : clearness_of_primitive(prop, ray, reach);
   return 1 - clearness;
+}
+
+double Scenery::clearness_of_primitive(const PlacedProp& prop, const Ray& ray, double reach) const {
+  const Chord chord = chord_through(prop.shape, ray);
+  if (chord.empty()) return 1;
+  double clearness = 1;
+  for (const double distance : {chord.enter, chord.leave}) {
+    if (distance <= 0 || distance > (1 + tie) * reach) continue;
+    const Spot spot(prop.shape, ray, distance, stage_.camera.pixel_angle);
+    clearness *= 1 - edge_strength * spot.edge_cover();
+    if (prop.finish == Finish::glass)
+      clearness *= clearness_of_glass(prop.shape.kind == PrimitiveKind::box ? 1 : spot.facing());
+  }
+  return clearness;
+}
+
+double Scenery::clearness_of_mesh(const PlacedProp& prop, const Ray& ray, double reach) const {
+  const MeshShading& shading = prop.mesh->shading();
+  double clearness = 1;
+  prop.for_each_crossing(
+      ray, reach + prop.mesh->tolerance(), [&](const ShapeHit& hit, const Vec3d& direction) {
+        const Spot spot(prop.shape, ray, hit.distance, stage_.camera.pixel_angle,
+                        shading.smoothed(hit, direction).normal);
+        clearness *= (1 - edge_strength * spot.edge_cover(shading, hit)) * clearness_of_glass(spot.facing());
+        return true;
+      });
+  return clearness;
 }
 
 bool Scenery::blocks_key_light(const Ray& ray) const {

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "render/markings.hpp"
 #include "render/stage.hpp"
 #include "render/surface.hpp"
 
@@ -23,14 +24,20 @@ class Scenery {
   bool blocks_sky(const Ray& ray, double reach) const;
 
  private:
-  Surface surface_of(const Primitive& shape, const Ray& ray, double distance) const;
+  Surface surface_of(const Primitive& shape, const Ray& ray, double distance, const Spot& spot) const;
+  Surface surface_of(const PlacedProp& prop, const Ray& ray, const ShapeHit& hit) const;
+
+  /// The share of the light along a ray that passes a clear prop.
+  double clearness_of_primitive(const PlacedProp& prop, const Ray& ray, double reach) const;
+  double clearness_of_mesh(const PlacedProp& prop, const Ray& ray, double reach) const;
 
   const Stage& stage_;
   double grid_step_;
-  std::vector<Primitive> opaque_;
-  std::vector<Primitive> key_light_blockers_;
-  std::vector<Primitive> sky_blockers_;
-  std::vector<Prop> clear_;
+  std::vector<Primitive> opaque_primitives_;
+  std::vector<PlacedProp> opaque_meshes_;
+  std::vector<PlacedProp> key_light_blockers_;
+  std::vector<PlacedProp> sky_blockers_;
+  std::vector<PlacedProp> clear_;
 };
 
 }  // namespace pliant::render

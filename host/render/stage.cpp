@@ -21,7 +21,7 @@ constexpr double tolerable_shading = 0.5;
 std::vector<Prop> props_of(const RunRecord& record, double padding) {
   std::vector<Prop> props;
   props.reserve(record.colliders.size() + 2);
-  for (const ColliderRecord& collider : record.colliders) props.push_back({collider.shape, collider.motion});
+  for (const ColliderRecord& collider : record.colliders) props.push_back(prop_of(collider));
   if (record.domain && record.domain->walls) {
     const Bounds tank{record.domain->min, record.domain->max};
     props.push_back({{PrimitiveKind::plane, tank.low}});
@@ -49,6 +49,17 @@ void add_corners(const Primitive& shape, std::vector<Vec3d>& points) {
   }
 }
 
+/// What there is to show of a run that has no material yet: the bounded props, or else some spot.
+std::vector<Vec3d> points_of_empty_stage(const std::vector<Moment>& subject, const std::vector<Prop>& props) {
+  std::vector<Vec3d> points;
+  for (const Prop& prop : props) {
+    if (prop.shape.kind == PrimitiveKind::plane) continue;
+    for (const Moment& moment : subject) add_corners(moved(prop.shape, prop.motion, moment.time), points);
+  }
+  if (points.empty()) points.push_back(props.empty() ? Vec3d{} : props.front().shape.center);
+  return points;
+}
+
 /// The points that the camera must show: the material, each prop that is near it and not much larger, and the
 /// nearest spot on each plane that is near it.
 std::vector<Vec3d> points_to_frame(const std::vector<Moment>& subject, const std::vector<Prop>& props,
@@ -56,7 +67,7 @@ std::vector<Vec3d> points_to_frame(const std::vector<Moment>& subject, const std
   std::vector<Vec3d> points;
   for (const Moment& moment : subject)
     points.insert(points.end(), moment.points.begin(), moment.points.end());
-  if (points.empty()) return {props.empty() ? Vec3d{} : props.front().shape.center};
+  if (points.empty()) return points_of_empty_stage(subject, props);
 
   const Bounds material = bounds_of(points).grown(padding);
   const double radius = length(material.size()) / 2;
@@ -85,16 +96,16 @@ double openness(const std::vector<Prop>& props, const Vec3d& direction) {
   return total;
 }
 
-/// The first of the azimuths that no later one clearly beats.
+/// The first of the azimuths that no later one clearly beats. `merit_of` takes an index.
 template <class Merit>
 double best_azimuth(std::span<const double> azimuths, const Merit& merit_of) {
   constexpr double clear_lead = 0.05;
   double best = azimuths.front();
   double best_merit = -infinity;
-  for (const double azimuth : azimuths) {
-    const double merit = merit_of(azimuth);
+  for (std::size_t index = 0; index < azimuths.size(); ++index) {
+    const double merit = merit_of(index);
     if (merit <= best_merit + clear_lead) continue;
-    best = azimuth;
+    best = azimuths[index];
     best_merit = merit;
   }
   return best;
@@ -105,12 +116,15 @@ Bearing choose_view(const Stage& stage, const std::vector<Moment>& subject, cons
                     const RenderOptions& options) {
   const double elevation = options.elevation.value_or(usual_elevation);
   if (options.azimuth) return {*options.azimuth, elevation};
-  const auto merit = [&](double azimuth) {
-    const Mat3d axes = Bearing{azimuth, elevation}.axes();
+  std::vector<Vec3d> viewpoints;
+  viewpoints.reserve(three_quarter_azimuths.size());
+  for (const double azimuth : three_quarter_azimuths)
+    viewpoints.push_back(stage.center + 4 * stage.radius * Bearing{azimuth, elevation}.direction());
+  const std::vector<Obstruction> obstructions = worst_obstructions(stage, subject, viewpoints);
+  const auto merit = [&](std::size_t index) {
+    const Mat3d axes = Bearing{three_quarter_azimuths[index], elevation}.axes();
     const double breadth = dot(abs(axes.x), framed.size()) / length(framed.size());
-    const double hidden =
-        worst_obstruction(stage.props, subject, stage.center + 4 * stage.radius * axes.z).share;
-    return openness(stage.props, axes.z) - hidden + 0.4 * breadth;
+    return openness(stage.props, axes.z) - obstructions[index].share + 0.4 * breadth;
   };
   return {best_azimuth(three_quarter_azimuths, merit), elevation};
 }
@@ -119,16 +133,17 @@ Bearing choose_view(const Stage& stage, const std::vector<Moment>& subject, cons
 Vec3d choose_light(const std::vector<Prop>& props, const Bearing& view) {
   const auto towards = [](double azimuth) { return Bearing{azimuth, light_elevation}.direction(); };
   const std::array sides{view.azimuth - light_turn, view.azimuth + light_turn};
-  return towards(best_azimuth(sides, [&](double azimuth) { return openness(props, towards(azimuth)); }));
+  return towards(
+      best_azimuth(sides, [&](std::size_t side) { return openness(props, towards(sides[side])); }));
 }
 
 /// Gives the worst offenders a new finish, one by one, until enough of the material is seen from `viewpoint`.
-void clear_line_of_sight(std::vector<Prop>& props, const std::vector<Moment>& subject, const Vec3d& viewpoint,
+void clear_line_of_sight(Stage& stage, const std::vector<Moment>& subject, const Vec3d& viewpoint,
                          double tolerable, Finish finish) {
   for (;;) {
-    const Obstruction worst = worst_obstruction(props, subject, viewpoint);
+    const Obstruction worst = worst_obstructions(stage, subject, {viewpoint}).front();
     if (worst.share <= tolerable) return;
-    props[worst.chief_prop].finish = finish;
+    stage.props[worst.chief_prop].finish = finish;
   }
 }
 
@@ -137,6 +152,7 @@ void clear_line_of_sight(std::vector<Prop>& props, const std::vector<Moment>& su
 Stage set_stage(const RunRecord& record, const std::vector<Moment>& subject, const RenderOptions& options) {
   Stage stage;
   const double padding = std::ranges::max(record.bodies, {}, &BodyRecord::spacing).spacing;
+  stage.finest_spacing = std::ranges::min(record.bodies, {}, &BodyRecord::spacing).spacing;
   stage.props = props_of(record, padding);
   const std::vector<Vec3d> points = points_to_frame(subject, stage.props, padding);
   const Bounds framed = bounds_of(points).grown(padding);
@@ -149,8 +165,8 @@ Stage set_stage(const RunRecord& record, const std::vector<Moment>& subject, con
   stage.towards_light = choose_light(stage.props, view);
 
   const Vec3d distant_light = stage.center + 1e6 * stage.radius * stage.towards_light;
-  clear_line_of_sight(stage.props, subject, stage.camera.eye, tolerable_hiding, Finish::glass);
-  clear_line_of_sight(stage.props, subject, distant_light, tolerable_shading, Finish::shadowless);
+  clear_line_of_sight(stage, subject, stage.camera.eye, tolerable_hiding, Finish::glass);
+  clear_line_of_sight(stage, subject, distant_light, tolerable_shading, Finish::shadowless);
   return stage;
 }
 

@@ -51,7 +51,6 @@ Bounds trimmed_bounds(std::vector<Vec3d>& points, double tail, double margin) {
 /// The box outside which a point is a stray: it lies clearly beyond all but 2% of the points, or very far
 /// beyond all but 10%.
 Bounds fence_around(std::vector<Vec3d> points) {
-  if (points.empty()) return {};
   const Bounds nearly_all = trimmed_bounds(points, 0.02, 0.15);
   const Bounds bulk = trimmed_bounds(points, 0.1, 1.5);
   return {max(nearly_all.low, bulk.low), min(nearly_all.high, bulk.high)};
@@ -74,8 +73,10 @@ std::vector<Moment> sample_subject(const RecordedRun& run) {
           thinned(run.read_positions(body, frame), max(points_per_moment / bodies, fewest_points_per_body)));
       pooled.insert(pooled.end(), samples.back().begin(), samples.back().end());
     }
-    // The start is always shown, however soon the body leaves it.
-    const Bounds start = fence_around(samples.front());
+    // Where a body first appears is always shown, however soon the body leaves it.
+    const auto first = std::ranges::find_if(samples, [](const auto& sample) { return !sample.empty(); });
+    if (first == samples.end()) continue;
+    const Bounds start = fence_around(*first);
     const Bounds whole_run = fence_around(std::move(pooled));
     for (std::size_t index = 0; index < frames.size(); ++index) {
       for (const Vec3d& point : samples[index]) {

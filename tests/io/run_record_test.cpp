@@ -66,6 +66,19 @@ TEST_F(RunRecordFile, KeepsEveryField) {
   EXPECT_EQ(read_bytes(file), text);
 }
 
+TEST_F(RunRecordFile, KeepsKeyframes) {
+  RunRecord record = sample_record();
+  record.colliders = {{"paddle", {}, {.until = 2, .keyframes = {{1}, {2, {4, 0, 0}, {0, 0, pi}}}}}};
+  write_run_record(file, record);
+  const Placement halfway = placement_at(read_run_record(file).colliders.at(0).motion, 1.5);
+  EXPECT_EQ(halfway.pivot.x, 2);
+  EXPECT_NEAR(halfway.rotation.x.y, 1, 1e-12);
+
+  record.colliders[0].motion.keyframes[0].time = 3;
+  write_run_record(file, record);
+  EXPECT_THAT(reading(), throws_with<InputError>("'keyframes' is not in order of time"));
+}
+
 TEST_F(RunRecordFile, RecordsAMessageThatIsNotUtf8) {
   RunRecord record = sample_record();
   record.error = "cannot write caf\xe9";

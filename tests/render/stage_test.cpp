@@ -75,6 +75,25 @@ TEST_F(Staging, NearCollidersAreFramedAndFarOrHugeOnesAreNot) {
   for (const render::Prop& prop : shot.stage.props) EXPECT_EQ(prop.finish, render::Finish::solid);
 }
 
+TEST_F(Staging, AKeyframedColliderIsFramedWhereItGoes) {
+  const Vec3d start{30, 0, 0}, visit{0, 0.3, 0};
+  record.colliders = {box_collider(start, splat(0.05))};
+  record.colliders[0].motion = {.until = 2, .keyframes = {{0}, {1, visit - start}, {2}}};
+  write({ball, ball, ball});
+  const Vec3d top = visit + Vec3d{0, 0.05, 0};
+  const Shot shot = shoot(1);
+  EXPECT_GT(shot.brightness_at(top), shoot(2).brightness_at(top) + 25);
+  EXPECT_GT(shot.material_share(), 0.05);
+}
+
+TEST_F(Staging, APouredBodyIsFramedFromWhereItFirstAppears) {
+  const Vec3d nozzle{0, 0.7, 0};
+  write({{}, {}, ball_of_points(nozzle, 0.02, 0.01), ball, ball});
+  EXPECT_EQ(shoot(0).material_share(), 0);
+  EXPECT_TRUE(shoot(2).shows_material_at(nozzle));
+  EXPECT_TRUE(shoot(4).shows_material_at(center));
+}
+
 TEST_F(Staging, NoEnclosureHidesOrDarkensTheMaterial) {
   options.azimuth = 35;
   const auto expect_visible = [&](const char* enclosure) {

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <span>
@@ -13,27 +15,34 @@ struct RTCSceneTy;
 
 namespace pliant::render {
 
+using Triangle = std::array<std::uint32_t, 3>;
+
 /// Spheres of one size.
 struct SphereGroup {
   std::span<const Vec3f> centers;
   float radius = 0;
 };
 
-struct SphereHit {
+struct ShapeHit {
   double distance = 0;
   std::size_t group = 0;
   Vec3d normal{};
+  std::size_t element = 0;  ///< which sphere of the group, or which triangle
+  Vec3d weights{};          ///< of a triangle's corners
 };
 
-/// Finds where rays meet many spheres, through Embree. It works in floats, so coordinates should be near 1.
-class SphereSet {
+/// Finds where rays meet many spheres or triangles, through Embree. It works in floats, so they should lie
+/// around the origin. The constructors throw RunError if memory gives out.
+class ShapeSet {
  public:
-  SphereSet() = default;
+  ShapeSet() = default;
 
-  /// Throws RunError if memory gives out.
-  explicit SphereSet(std::span<const SphereGroup> groups);
+  explicit ShapeSet(std::span<const SphereGroup> groups);
+  ShapeSet(std::span<const Vec3f> vertices, std::span<const Triangle> triangles);
 
-  std::optional<SphereHit> nearest(const Ray& ray, double reach) const;
+  const Bounds& bounds() const { return bounds_; }
+
+  std::optional<ShapeHit> nearest(const Ray& ray, double reach) const;
   bool blocks(const Ray& ray, double reach) const;
 
  private:
@@ -42,6 +51,7 @@ class SphereSet {
     void operator()(RTCSceneTy* scene) const;
   };
 
+  void open_scene();
   void add(const SphereGroup& group, unsigned id);
   void check_device() const;
   bool may_meet(const Ray& ray, double reach) const;

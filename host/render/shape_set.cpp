@@ -1,5 +1,6 @@
-#include "render/sphere_set.hpp"
+#include "render/shape_set.hpp"
 
+#include <algorithm>
 #include <array>
 #include <string>
 
@@ -25,14 +26,12 @@ RTCRay embree_ray(const Ray& ray, double reach) {
 
 }  // namespace
 
-void SphereSet::Release::operator()(RTCDeviceTy* device) const { rtcReleaseDevice(device); }
+void ShapeSet::Release::operator()(RTCDeviceTy* device) const { rtcReleaseDevice(device); }
 
-void SphereSet::Release::operator()(RTCSceneTy* scene) const { rtcReleaseScene(scene); }
+void ShapeSet::Release::operator()(RTCSceneTy* scene) const { rtcReleaseScene(scene); }
 
-SphereSet::SphereSet(std::span<const SphereGroup> groups) : device_(rtcNewDevice(nullptr)) {
-  check_device();
-  scene_.reset(rtcNewScene(device_.get()));
-  check_device();
+ShapeSet::ShapeSet(std::span<const SphereGroup> groups) {
+  open_scene();
   for (std::size_t index = 0; index < groups.size(); ++index) {
     if (!groups[index].centers.empty()) add(groups[index], static_cast<unsigned>(index));
   }
@@ -40,7 +39,35 @@ SphereSet::SphereSet(std::span<const SphereGroup> groups) : device_(rtcNewDevice
   check_device();
 }
 
-void SphereSet::add(const SphereGroup& group, unsigned id) {
+ShapeSet::ShapeSet(std::span<const Vec3f> vertices, std::span<const Triangle> triangles) {
+  if (triangles.empty()) return;
+  open_scene();
+  rtcSetSceneFlags(scene_.get(), RTC_SCENE_FLAG_ROBUST);  // no ray slips between two triangles
+  RTCGeometry geometry = rtcNewGeometry(device_.get(), RTC_GEOMETRY_TYPE_TRIANGLE);
+  check_device();
+  rtcAttachGeometry(scene_.get(), geometry);
+  rtcReleaseGeometry(geometry);
+  void* vertex_buffer = rtcSetNewGeometryBuffer(geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3,
+                                                sizeof(Vec3f), vertices.size());
+  void* index_buffer = rtcSetNewGeometryBuffer(geometry, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3,
+                                               sizeof(Triangle), triangles.size());
+  check_device();
+  std::ranges::copy(vertices, static_cast<Vec3f*>(vertex_buffer));
+  std::ranges::copy(triangles, static_cast<Triangle*>(index_buffer));
+  rtcCommitGeometry(geometry);
+  rtcCommitScene(scene_.get());
+  check_device();
+  for (const Vec3f& vertex : vertices) bounds_.add(cast<double>(vertex));
+}
+
+void ShapeSet::open_scene() {
+  device_.reset(rtcNewDevice(nullptr));
+  check_device();
+  scene_.reset(rtcNewScene(device_.get()));
+  check_device();
+}
+
+void ShapeSet::add(const SphereGroup& group, unsigned id) {
   using Sphere = std::array<float, 4>;
   RTCGeometry geometry = rtcNewGeometry(device_.get(), RTC_GEOMETRY_TYPE_SPHERE_POINT);
   check_device();
@@ -61,32 +88,36 @@ void SphereSet::add(const SphereGroup& group, unsigned id) {
   bounds_.add(centers.grown(group.radius).high);
 }
 
-void SphereSet::check_device() const {
+void ShapeSet::check_device() const {
   const RTCError error = rtcGetDeviceError(device_.get());
   if (error == RTC_ERROR_NONE) return;
-  if (error == RTC_ERROR_OUT_OF_MEMORY) throw RunError("there is not enough memory to draw this many points");
+  if (error == RTC_ERROR_OUT_OF_MEMORY)
+    throw RunError("there is not enough memory to draw this many points or triangles");
   throw RunError("the ray tracer Embree failed with error " + std::to_string(error));
 }
 
 // Most rays of a picture pass well clear of the material, and this test is cheaper than a call to Embree.
-bool SphereSet::may_meet(const Ray& ray, double reach) const {
+bool ShapeSet::may_meet(const Ray& ray, double reach) const {
   if (bounds_.empty()) return false;
   const Chord chord = chord_through(bounds_, ray);
   return !chord.empty() && chord.leave > 0 && chord.enter < reach;
 }
 
-std::optional<SphereHit> SphereSet::nearest(const Ray& ray, double reach) const {
+std::optional<ShapeHit> ShapeSet::nearest(const Ray& ray, double reach) const {
   if (!may_meet(ray, reach)) return std::nullopt;
   RTCRayHit query{embree_ray(ray, reach), {}};
   query.hit.geomID = RTC_INVALID_GEOMETRY_ID;
   trace_nearest(scene_.get(), query);
   if (query.hit.geomID == RTC_INVALID_GEOMETRY_ID) return std::nullopt;
   const Vec3d outward{query.hit.Ng_x, query.hit.Ng_y, query.hit.Ng_z};
-  return SphereHit{query.ray.tfar, query.hit.geomID,
-                   length(outward) > 0 ? normalized(outward) : -ray.direction};
+  return ShapeHit{query.ray.tfar,
+                  query.hit.geomID,
+                  length(outward) > 0 ? normalized(outward) : -ray.direction,
+                  query.hit.primID,
+                  {1.0 - query.hit.u - query.hit.v, query.hit.u, query.hit.v}};
 }
 
-bool SphereSet::blocks(const Ray& ray, double reach) const {
+bool ShapeSet::blocks(const Ray& ray, double reach) const {
   if (!may_meet(ray, reach)) return false;
   RTCRay query = embree_ray(ray, reach);
   trace_any(scene_.get(), query);
