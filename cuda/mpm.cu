@@ -7,11 +7,12 @@ namespace pliant::PLIANT_CUDA_TARGET {
 
 struct MpmKernels {
   void transfer(DeviceExecutor& executor, const MpmView& view) const {
-    executor.launch(transfer_kernel, view.grid.bins.size(), transfer_threads, view);
+    executor.launch(view.grid.layers() > 1 ? transfer_kernel<2> : transfer_kernel<1>, view.grid.bins.size(),
+                    transfer_threads, view);
   }
 
   void update_grid(DeviceExecutor& executor, const MpmView& view) const {
-    executor.launch(grid_kernel, (view.grid.velocities.size() - 1) / grid_threads + 1, grid_threads, view);
+    executor.launch(grid_kernel, (view.grid.node_count() - 1) / grid_threads + 1, grid_threads, view);
   }
 };
 

@@ -6,7 +6,10 @@
 // by shuffles. Their leader adds the result to a shared tile in fixed point, where atomics are native and the
 // order does not matter; each pass picks its own scale from what its particles carry. The threads then move
 // the pass into float totals in their registers, and at the end write the bin's tile with plain stores.
+//
+// It is compiled for one layer of nodes and for two, so that only scenes with thin colliders pay for them.
 
+#include "solvers/mpm/particle_contact.hpp"
 #include "solvers/mpm/transfer.hpp"
 #include "warp.cuh"
 
@@ -20,12 +23,15 @@ inline constexpr int nodes_per_thread = mpm::tile_nodes / transfer_threads;
 /// No weight is above 0.75³, so the weights of a pass sum to under 2⁶ at any node.
 inline constexpr float mass_scale = 0x1p25f;
 
-using VelocityTile = SharedArray<mpm::Node, mpm::tile_nodes>;
-using FixedTile = SharedArray<int, 4 * mpm::tile_nodes>;  ///< all x, then all y, z and mass
+template <int Layers>
+using VelocityTile = SharedArray<mpm::Node, Layers * mpm::tile_nodes>;
+template <int Layers>
+using FixedTile = SharedArray<int, 4 * Layers * mpm::tile_nodes>;  ///< all x, then all y, z and mass
 
 /// One particle's part in the scatter.
 struct Share {
   int first_node = -1;  ///< in the tile; -1 for a lane with nothing to give
+  std::uint32_t sides = 0;
   Vec3f fraction{};
   mpm::Deposit<float> deposit{};
 };
@@ -41,13 +47,15 @@ struct PointMotion {
   Mat3f gradient;
 };
 
-__device__ __forceinline__ PointMotion gather(const mpm::Constants& constants, const VelocityTile& tile,
-                                              const Vec3i& position) {
+template <int Layers>
+__device__ __forceinline__ PointMotion gather(const mpm::Constants& constants,
+                                              const VelocityTile<Layers>& tile, const Vec3i& position,
+                                              std::uint32_t sides) {
   const int first = mpm::tile_index(mpm::first_node(position));
   const Vec3f fraction = fraction_of(position);
   const Mat3f weights = mpm::stencil_weights(fraction);
   const auto gathered = mpm::gather_stencil(weights.x, weights.y, weights.z, [&](int offset) {
-    const mpm::Node node = tile[first + offset];
+    const mpm::Node node = tile[first + offset + mpm::tile_nodes * mpm::layer_of(sides, offset)];
     return Vec3f{node.x, node.y, node.z};
   });
   return {gathered.sum, mpm::velocity_gradient(constants, gathered, fraction)};
@@ -84,29 +92,35 @@ struct BinSetting {
   mpm::Bin bin;
   mpm::Group group;
   mpm::Clock clock;
+  std::uint64_t near;  ///< from mpm::colliders_near
 };
 
 /// Everything up to the scatter for one particle. Raises `signal` to its signal speed.
+template <int Layers>
 __device__ __forceinline__ Share advance_particle(const MpmView& view, const BinSetting& setting,
-                                                  const VelocityTile& velocities, std::uint32_t i,
+                                                  const VelocityTile<Layers>& velocities, std::uint32_t i,
                                                   float& signal) {
   const mpm::Constants& constants = view.control.constants;
   const mpm::Clock& clock = setting.clock;
   const auto& particles = view.particles;
   Vec3i position = particles.position_of(i);
   // A particle that has left stays where it is, and so stays outside until binning removes it.
-  if (constants.removes && !is_kept(setting.bin, position)) return {};
+  if (constants.removes && !is_kept(view.control.kill_volumes, setting.bin, position)) return {};
 
+  const mpm::BinContact<(Layers > 1), DeviceExecutor> contact(view, clock, blockIdx.x, setting.bin,
+                                                              setting.group, setting.near);
   PointMotion motion{};
   if (clock.gather) {
-    motion = gather(constants, velocities, position);
+    motion = gather<Layers>(constants, velocities, position, Layers > 1 ? particles.sides[i] : 0);
     const mpm::ObstaclePose* grip = holding_grip(view.control, setting.group, clock);
-    const Vec3f move =
-        position_scale(constants, clock) *
+    Vec3f move =
+        cells_per_speed(constants, clock) *
         (grip != nullptr ? held_velocity(*grip, setting.bin, cast<float>(position)) : motion.velocity);
+    if (grip == nullptr && setting.near != 0) move = contact.guard(position, move);
+    move = float(mpm::position_unit) * move;
     position = position + Vec3i{__float2int_rn(move.x), __float2int_rn(move.y), __float2int_rn(move.z)};
     particles.store_position(i, position);
-    if (constants.removes && !is_kept(setting.bin, position)) return {};
+    if (constants.removes && !is_kept(view.control.kill_volumes, setting.bin, position)) return {};
     if (!clock.scatter) {
       particles.store(mpm::column::velocity, i, motion.velocity);
       particles.store(mpm::column::velocity_gradient, i, motion.gradient);
@@ -116,13 +130,17 @@ __device__ __forceinline__ Share advance_particle(const MpmView& view, const Bin
               particles.matrix(mpm::column::velocity_gradient, i)};
   }
 
+  const std::uint32_t sides =
+      clock.scatter && setting.near != 0 ? contact.touch(position, motion.velocity) : 0;
+  if (Layers > 1) particles.sides.store(i, sides);
+
   const Material& material = setting.group.material;
   Mat3f h;
   const Response<float> response =
       update_material(particles, i, material, clock.gather ? clock.gather_step : 0, motion.gradient, h);
   signal = max(signal, signal_speed(constants, response, motion.velocity, h));
   const Vec3f fraction = fraction_of(position);
-  return {mpm::tile_index(mpm::first_node(position)), fraction,
+  return {mpm::tile_index(mpm::first_node(position)), sides, fraction,
           make_deposit(constants, material, float(clock.step), fraction, motion.velocity, motion.gradient,
                        response.stress)};
 }
@@ -134,14 +152,16 @@ __device__ __forceinline__ float fixed_point_scale(float bound) {
   return __uint_as_float(unsigned(127 + 31 - exponent) << 23);
 }
 
-__device__ __forceinline__ void scatter(const Share& share, float scale, FixedTile& tile) {
-  const LaneRuns runs(share.first_node);
+template <int Layers>
+__device__ __forceinline__ void scatter(const Share& share, float scale, FixedTile<Layers>& tile) {
+  const std::uint32_t sides = Layers > 1 ? share.sides : 0;
+  const LaneRuns runs(std::uint64_t(sides) << 32 | std::uint32_t(share.first_node));
   const Mat3f weights = mpm::stencil_weights(share.fraction);
   const Mat3f slope = scale * share.deposit.slope;
   const bool adds = runs.leads() && share.first_node >= 0;
   PLIANT_UNROLL
   for (int node = 0; node < 27; ++node) {
-    const Vec3i at{node / 9, node / 3 % 3, node % 3};
+    const Vec3i at = mpm::node_of_stencil(node);
     const float weight = weights.x[at.x] * weights.y[at.y] * weights.z[at.z];
     const Vec3f value = mpm::step_along(
         mpm::step_along(mpm::step_along(scale * share.deposit.middle, slope.x, at.x), slope.y, at.y), slope.z,
@@ -151,53 +171,64 @@ __device__ __forceinline__ void scatter(const Share& share, float scale, FixedTi
     if (!adds) continue;
     PLIANT_UNROLL
     for (int channel = 0; channel < 4; ++channel) {
-      tile.atomic_add(channel * mpm::tile_nodes + share.first_node + mpm::tile_index(at),
+      tile.atomic_add((channel * Layers + int(sides >> node & 1)) * mpm::tile_nodes + share.first_node +
+                          mpm::tile_index(at),
                       __float2int_rn(sums[channel]));
     }
   }
 }
 
 /// Empties this thread's nodes of the fixed-point tile into its totals.
-__device__ __forceinline__ void drain(FixedTile& tile, float scale, float (&totals)[nodes_per_thread][4]) {
+template <int Layers>
+__device__ __forceinline__ void drain(FixedTile<Layers>& tile, float scale,
+                                      float (&totals)[Layers * nodes_per_thread][4]) {
+  constexpr int nodes = Layers * nodes_per_thread;
   PLIANT_UNROLL
-  for (int k = 0; k < 4 * nodes_per_thread; ++k) {
+  for (int k = 0; k < 4 * nodes; ++k) {
     const int index = k * transfer_threads + int(threadIdx.x);
-    const int channel = k / nodes_per_thread;
-    totals[k % nodes_per_thread][channel] += float(tile[index]) * (1 / (channel == 3 ? mass_scale : scale));
+    const int channel = k / nodes;
+    totals[k % nodes][channel] += float(tile[index]) * (1 / (channel == 3 ? mass_scale : scale));
     tile.store(index, 0);
   }
 }
 
+template <int Layers>
 __global__ void __launch_bounds__(transfer_threads) transfer_kernel(const __grid_constant__ MpmView view) {
-  __shared__ VelocityTile velocities;
-  __shared__ FixedTile fixed;
+  __shared__ VelocityTile<Layers> velocities;
+  __shared__ FixedTile<Layers> fixed;
   __shared__ SharedArray<float, transfer_warps> warp_bounds;
   __shared__ SharedArray<BinSetting, 1> shared_setting;
 
   if (threadIdx.x == 0) {
     const mpm::Bin bin = view.grid.bins[blockIdx.x];
-    shared_setting.store(0, {bin, view.control.groups[bin.group], view.control.clock[0]});
+    const mpm::Clock& clock = view.control.clock[0];
+    shared_setting.store(
+        0, {bin, view.control.groups[bin.group], clock, colliders_near(view.control, clock, bin)});
   }
   __syncthreads();
   const BinSetting& setting = shared_setting.at(0);
   if (!setting.clock.gather && !setting.clock.scatter) return;
 
   PLIANT_UNROLL
-  for (int k = 0; k < nodes_per_thread; ++k) {
+  for (int k = 0; k < Layers * nodes_per_thread; ++k) {
     const int node = k * transfer_threads + int(threadIdx.x);
-    if (setting.clock.gather)
-      velocities.store(node, view.grid.velocities[grid_node(view.grid, blockIdx.x, mpm::node_of_tile(node))]);
+    if (setting.clock.gather) {
+      const std::size_t layer_start = k / nodes_per_thread * view.grid.node_count();
+      velocities.store(
+          node, view.grid.velocities[layer_start + grid_node(view.grid, blockIdx.x,
+                                                             mpm::node_of_tile(node % mpm::tile_nodes))]);
+    }
     PLIANT_UNROLL
-    for (int channel = 0; channel < 4; ++channel) fixed.store(channel * mpm::tile_nodes + node, 0);
+    for (int channel = 0; channel < 4; ++channel) fixed.store(channel * Layers * mpm::tile_nodes + node, 0);
   }
   __syncthreads();
 
-  float totals[nodes_per_thread][4] = {};
+  float totals[Layers * nodes_per_thread][4] = {};
   float signal = 0;
   for (std::uint32_t first = setting.bin.begin; first < setting.bin.end; first += transfer_threads) {
     const std::uint32_t i = first + threadIdx.x;
     Share share;
-    if (i < setting.bin.end) share = advance_particle(view, setting, velocities, i, signal);
+    if (i < setting.bin.end) share = advance_particle<Layers>(view, setting, velocities, i, signal);
     if (!setting.clock.scatter) continue;
 
     const float warp_bound = warp_reduce(share.deposit.bound(), Sum{});
@@ -207,9 +238,9 @@ __global__ void __launch_bounds__(transfer_threads) transfer_kernel(const __grid
     PLIANT_UNROLL
     for (int warp = 0; warp < transfer_warps; ++warp) bound += warp_bounds[warp];
     const float scale = fixed_point_scale(bound);
-    if (__any_sync(all_lanes, share.first_node >= 0)) scatter(share, scale, fixed);
+    if (__any_sync(all_lanes, share.first_node >= 0)) scatter<Layers>(share, scale, fixed);
     __syncthreads();
-    drain(fixed, scale, totals);
+    drain<Layers>(fixed, scale, totals);
   }
 
   signal = warp_reduce(signal, Maximum{});
@@ -218,9 +249,11 @@ __global__ void __launch_bounds__(transfer_threads) transfer_kernel(const __grid
   if (!setting.clock.scatter) return;
   const float mass = setting.group.relative_mass;
   PLIANT_UNROLL
-  for (int k = 0; k < nodes_per_thread; ++k) {
+  for (int k = 0; k < Layers * nodes_per_thread; ++k) {
+    const std::size_t tile =
+        k / nodes_per_thread * view.grid.tile_layer_size() + std::size_t(blockIdx.x) * mpm::tile_nodes;
     view.grid.tiles.store(
-        std::size_t(blockIdx.x) * mpm::tile_nodes + k * transfer_threads + threadIdx.x,
+        tile + k % nodes_per_thread * transfer_threads + threadIdx.x,
         {mass * totals[k][0], mass * totals[k][1], mass * totals[k][2], mass * totals[k][3]});
   }
 }

@@ -21,9 +21,9 @@ __device__ __forceinline__ float warp_reduce(float value, Operation operation) {
 /// Neighbouring lanes that share a key, cut at every eighth lane so that three shuffles sum any run.
 class LaneRuns {
  public:
-  __device__ __forceinline__ explicit LaneRuns(int key) {
+  __device__ __forceinline__ explicit LaneRuns(std::uint64_t key) {
     const unsigned lane = threadIdx.x % warp_lanes;
-    const int previous = __shfl_up_sync(all_lanes, key, 1);
+    const std::uint64_t previous = __shfl_up_sync(all_lanes, key, 1);
     leads_ = lane % 8 == 0 || key != previous;
     const unsigned later_leaders = __ballot_sync(all_lanes, leads_) >> lane >> 1;
     length_ = later_leaders != 0 ? __ffs(int(later_leaders)) : int(warp_lanes - lane);

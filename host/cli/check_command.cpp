@@ -15,14 +15,15 @@ ExitStatus check(const Arguments& arguments, Console& console) {
   const Backend backend = choose_backend(options);
   check_memory(scene, backend, options.device);
   for (const std::string& warning : scene.warnings) console.warn(warning);
-  const mpm::Model model = Threads(options.threads).run([&] { return build_mpm_model(scene); });
+  const mpm::Model model = Threads(options.threads).run([&] { return build_mpm_model(scene, options.warn); });
 
   std::size_t points = 0;
   for (std::size_t i = 0; i < model.bodies.size(); ++i) {
     const mpm::Body& body = model.bodies[i];
-    const std::size_t count = body.positions.size();
-    fmt::print("body {}: {} points, {:.4g} kg\n", scene.bodies[i].name, count,
-               double(count) * body.point_volume * body.material.density);
+    const std::size_t count = body.positions.size() + std::size_t(body.poured_points);
+    fmt::print("body {}: {} points, {:.4g} kg{}\n", scene.bodies[i].name, count,
+               double(count) * body.point_volume * body.material.density,
+               scene.bodies[i].emit ? ", poured by the last frame" : "");
     points += count;
   }
   const MemoryNeed need = estimate_memory(scene, backend);

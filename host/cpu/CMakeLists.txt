@@ -1,6 +1,6 @@
 find_package(xsimd REQUIRED)
 
-pliant_library(cpu SOURCES executor.cpp kernels.cpp memory.cpp mpm.cpp LINK TBB::tbb)
+pliant_library(cpu SOURCES executor.cpp kernels.cpp memory.cpp mpm.cpp mpm_contact.cpp LINK TBB::tbb)
 
 set(flags_sse2 -msse2)
 set(flags_avx2 -mavx2 -mfma)

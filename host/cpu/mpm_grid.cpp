@@ -2,6 +2,7 @@
 
 #include "cpu/kernels.hpp"
 #include "cpu/lanes.hpp"
+#include "solvers/mpm/node_contact.hpp"
 #include "solvers/mpm/transfer.hpp"
 
 namespace pliant::cpu::PLIANT_INSTRUCTION_SET {
@@ -12,10 +13,11 @@ using namespace mpm;
 /// No node is farther than this from the middle of its block, in cells.
 constexpr float block_radius = 2.7f;
 
-void sum_tiles(const GridView<Executor>& grid, const Block& block, Node* nodes) {
+void sum_tiles(const GridView<Executor>& grid, const Block& block, int layer, Node* nodes) {
   for (int i = 0; i < block_nodes; ++i) nodes[i] = {0, 0, 0, 0};
   for (std::uint32_t entry = block.begin; entry < block.end; ++entry) {
-    const Node* corner = &grid.tiles[source_node(grid.sources[entry], {0, 0, 0})];
+    const Node* corner =
+        &grid.tiles[layer * grid.tile_layer_size() + source_node(grid.sources[entry], {0, 0, 0})];
     for (int row = 0; row < block_nodes; row += block_width) {
       const float* from = &corner[tile_index(node_of_block(row))].x;
       float* to = &nodes[row].x;
@@ -43,14 +45,16 @@ void apply(const ControlView<Executor>& control, std::size_t obstacle, Node* nod
   control.add_impulse(obstacle, impulse, control.clock[0].impulse_scale);
 }
 
-void meet_obstacles(const MpmView& view, std::size_t index, Node* nodes) {
+void meet_obstacles(const MpmView& view, std::size_t index, int layer, Node* nodes) {
   const ControlView<Executor>& control = view.control;
   std::int32_t* pins = view.grid.pins.size() > 0 ? view.grid.pins.data() + index * block_nodes : nullptr;
   std::int32_t last_pin = -1;
   for (int i = 0; pins != nullptr && i < block_nodes; ++i) last_pin = max(last_pin, pins[i]);
 
   float credits[block_nodes] = {};
-  float* stored = view.grid.credits.size() > 0 ? view.grid.credits.data() + index * block_nodes : nullptr;
+  float* stored = view.grid.credits.size() > 0
+                      ? view.grid.credits.data() + layer * view.grid.node_count() + index * block_nodes
+                      : nullptr;
   for (int i = 0; stored != nullptr && i < block_nodes; ++i) {
     if (stored[i] > 0) credits[i] = faded_credit(control.clock[0], stored[i], nodes[i].mass);
   }
@@ -64,12 +68,15 @@ void meet_obstacles(const MpmView& view, std::size_t index, Node* nodes) {
       apply(control, obstacle, nodes, [&](int i, const Vec3f& v) {
         return pins[i] == int(obstacle) ? pose.velocity_at(offset(i)) : v;
       });
-    } else if (pose.surface_near(origin + splat(1.5f)).distance < block_radius) {
-      apply(control, obstacle, nodes,
-            [&](int i, const Vec3f& v) { return pose.collide(offset(i), v, credits[i]); });
+    } else if (pose.form != Form::solid ||
+               pose.surface_near(origin + splat(1.5f)).distance < block_radius + node_reach) {
+      apply(control, obstacle, nodes, [&](int i, const Vec3f& v) {
+        return collide_node(view, control.clock[0], obstacle, pose, index, i, layer, offset(i), v,
+                            credits[i]);
+      });
     }
   }
-  for (int i = 0; last_pin >= 0 && i < block_nodes; ++i) pins[i] = -1;
+  for (int i = 0; last_pin >= 0 && layer + 1 == view.grid.layers() && i < block_nodes; ++i) pins[i] = -1;
   for (int i = 0; stored != nullptr && i < block_nodes; ++i) stored[i] = credits[i] * nodes[i].mass;
 }
 
@@ -99,13 +106,16 @@ __attribute__((flatten)) void update_blocks(const MpmView& view, std::size_t beg
   const Clock clock = view.control.clock[0];
   Floats speed(0);
   for (std::size_t index = begin; index < end; ++index) {
-    Node* nodes = view.grid.velocities.data() + index * block_nodes;
-    sum_tiles(view.grid, view.grid.blocks[index], nodes);
-    for_batches(nodes, [&](Vec3<Floats>& v, Floats& mass) { v = free_velocity(constants, clock, v, mass); });
-    meet_obstacles(view, index, nodes);
-    for_batches(nodes, [&](Vec3<Floats>& v, Floats&) { speed = max(speed, axis_speed(v)); });
+    for (int layer = 0; layer < view.grid.layers(); ++layer) {
+      Node* nodes = view.grid.velocities.data() + layer * view.grid.node_count() + index * block_nodes;
+      sum_tiles(view.grid, view.grid.blocks[index], layer, nodes);
+      for_batches(nodes,
+                  [&](Vec3<Floats>& v, Floats& mass) { v = free_velocity(constants, clock, v, mass); });
+      meet_obstacles(view, index, layer, nodes);
+      for_batches(nodes, [&](Vec3<Floats>& v, Floats&) { speed = max(speed, speed_squared(v)); });
+    }
   }
-  view.control.peaks.atomic_max(node_speed_peak, make_peak(largest_lane(speed), 0));
+  view.control.peaks.atomic_max(node_speed_peak, make_peak(largest_lane(sqrt(speed)), 0));
 }
 
 }  // namespace pliant::cpu::PLIANT_INSTRUCTION_SET

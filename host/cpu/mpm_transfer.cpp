@@ -7,6 +7,8 @@
 
 #include "cpu/kernels.hpp"
 #include "cpu/lanes.hpp"
+#include "cpu/mpm_contact.hpp"
+#include "solvers/mpm/node_contact.hpp"
 #include "solvers/mpm/transfer.hpp"
 
 namespace pliant::cpu::PLIANT_INSTRUCTION_SET {
@@ -28,9 +30,26 @@ struct Batch {
   Floats mass;  ///< zero for a particle that has left the domain
   // The rest is read one lane at a time.
   alignas(64) std::int32_t first_node[width];
+  alignas(64) std::uint32_t sides[width];
+  bool two_sided;  ///< whether any of `sides` is set
   alignas(64) float plane_weights[9][width];
   alignas(64) float z_weights[3][width];
   alignas(64) float deposit[4][4][width];  ///< corner value and three slopes, each as four quad registers
+};
+
+/// A batch's positions and masses, and one of its vectors, for code that takes one particle at a time.
+struct Lanes {
+  Lanes(const Batch& batch, const Vec3<Floats>& values) {
+    for (int axis = 0; axis < 3; ++axis) {
+      batch.position[axis].store_aligned(position[axis]);
+      values[axis].store_aligned(vector[axis]);
+    }
+    batch.mass.store_aligned(mass);
+  }
+
+  alignas(64) std::int32_t position[3][width];
+  alignas(64) float vector[3][width];
+  alignas(64) float mass[width];
 };
 
 class BinTransfer {
@@ -41,9 +60,13 @@ class BinTransfer {
         clock_(view.control.clock[0]),
         bin_(view.grid.bins[bin_index]),
         group_(view.control.groups[bin_.group]),
-        tile_(&view.grid.tiles.data()[bin_index * tile_nodes].x) {
-    if (clock_.gather) load_velocities(bin_index);
-    if (clock_.scatter) std::memset(tile_, 0, tile_nodes * sizeof(Node));
+        contact_{view, bin_index, colliders_near(view.control, clock_, bin_)},
+        tile_(&view.grid.tiles.data()[bin_index * tile_nodes].x),
+        layer_floats_(4 * view.grid.tile_layer_size()) {
+    for (int layer = 0; layer < view.grid.layers(); ++layer) {
+      if (clock_.gather) load_velocities(bin_index, layer);
+      if (clock_.scatter) std::memset(tile_ + layer * layer_floats_, 0, tile_nodes * sizeof(Node));
+    }
   }
 
   void run() {
@@ -55,17 +78,25 @@ class BinTransfer {
       };
       each([&](Batch& batch, std::size_t at, int count) { locate(batch, at, count); });
       if (clock_.gather) {
-        each([&](Batch& batch, std::size_t, int) { gather(batch); });
+        each([&](Batch& batch, std::size_t, int) {
+          batch.two_sided ? gather<true>(batch) : gather<false>(batch);
+        });
         each([&](Batch& batch, std::size_t at, int count) { move(batch, at, count); });
       } else {
         each([&](Batch& batch, std::size_t at, int count) { load_motion(batch, at, count); });
+      }
+      if (clock_.scatter) {
+        each([&](Batch& batch, std::size_t at, int count) { touch(batch, at, min(count, width)); });
       }
       if (!is_fluid()) {
         each([&](Batch& batch, std::size_t at, int count) { deform(batch, at, count); });
       }
       each([&](Batch& batch, std::size_t at, int count) { respond(batch, at, count); });
       if (clock_.scatter) {
-        each([&](Batch& batch, std::size_t, int count) { scatter(batch, min(count, width)); });
+        each([&](Batch& batch, std::size_t, int count) {
+          batch.two_sided ? scatter<true>(batch, min(count, width))
+                          : scatter<false>(batch, min(count, width));
+        });
       }
     }
     view_.control.peaks.atomic_max(signal_peak, make_peak(largest_lane(signal_), bin_.group));
@@ -93,13 +124,14 @@ class BinTransfer {
     for (int k = 0; k < 9; ++k) store(first + k, at, count, matrix(k / 3, k % 3));
   }
 
-  void load_velocities(std::size_t bin_index) {
+  void load_velocities(std::size_t bin_index, int layer) {
     for (std::uint32_t octant = 0; octant < tile_blocks; ++octant) {
       const Node* block = &view_.grid.velocities[view_.grid.source_block[bin_index * tile_blocks + octant] *
-                                                 std::size_t(block_nodes)];
+                                                     std::size_t(block_nodes) +
+                                                 layer * view_.grid.node_count()];
       PLIANT_UNROLL
       for (int row = 0; row < block_nodes; row += block_width) {
-        std::memcpy(&velocities_[source_node(octant, node_of_block(row))], block + row,
+        std::memcpy(&velocities_[layer * tile_nodes + source_node(octant, node_of_block(row))], block + row,
                     block_width * sizeof(Node));
       }
     }
@@ -117,7 +149,63 @@ class BinTransfer {
     }
     batch.mass = Floats(group_.relative_mass);
     if (constants_.removes)
-      batch.mass *= xsimd::to_float(select(is_kept(bin_, batch.position), Ints(1), Ints(0)));
+      batch.mass *= xsimd::to_float(select(is_in_box(bin_, batch.position), Ints(1), Ints(0)));
+    if (!bin_.near_kill_volume) return;
+    Lanes lanes(batch, batch.fraction);
+    for (int i = 0; i < width; ++i) {
+      const Vec3i position{lanes.position[0][i], lanes.position[1][i], lanes.position[2][i]};
+      if (!is_kept(view_.control.kill_volumes, bin_, position)) lanes.mass[i] = 0;
+    }
+    batch.mass = Floats::load_aligned(lanes.mass);
+  }
+
+  /// The lanes that are within `reach` cells of a collider, or may be.
+  auto near_colliders(const Batch& batch, const Floats& reach) const {
+    const Vec3<Floats> place = splat(Floats(0.5f)) + Floats(1.0f / position_unit) * as_floats(batch.position);
+    Floats clearance(unlimited);
+    for (std::uint32_t c = 0; c < constants_.collider_count; ++c) {
+      if ((contact_.near >> min(c, 63U) & 1) == 0) continue;
+      const ObstaclePose& pose = view_.control.poses[view_.control.pose_index(clock_.steps, c)];
+      if (pose.form != Form::solid) return batch.mass > Floats(0);
+      // A convex solid is wholly behind any plane that touches it.
+      const SurfacePoint<float> plane =
+          pose.surface_near(pose.offset_of(block_origin(bin_.block)) + splat(3.5f));
+      clearance = min(clearance,
+                      Floats(plane.distance) + dot(cast<Floats>(plane.normal), place - splat(Floats(3.5f))));
+    }
+    return clearance < reach && batch.mass > Floats(0);
+  }
+
+  static Vec3<Floats> as_floats(const Vec3<Ints>& a) {
+    return {xsimd::to_float(a.x), xsimd::to_float(a.y), xsimd::to_float(a.z)};
+  }
+
+  /// Calls contact(lanes) on the particles within `reach` of a collider, and takes back what it does to
+  /// `vector`.
+  template <class Work>
+  void with_contact(const Batch& batch, int count, const Floats& reach, Vec3<Floats>& vector,
+                    const Work& work) const {
+    if (contact_.near == 0) return;
+    const auto near = near_colliders(batch, reach);
+    if (!any(near)) return;
+    Lanes lanes(batch, vector);
+    select(near, batch.mass, Floats(0)).store_aligned(lanes.mass);
+    work(ContactLanes{min(count, width),
+                      {lanes.position[0], lanes.position[1], lanes.position[2]},
+                      lanes.mass,
+                      {lanes.vector[0], lanes.vector[1], lanes.vector[2]}});
+    for (int axis = 0; axis < 3; ++axis) vector[axis] = Floats::load_aligned(lanes.vector[axis]);
+  }
+
+  void touch(Batch& batch, std::size_t at, int count) const {
+    for (std::uint32_t& bits : batch.sides) bits = 0;
+    with_contact(batch, count, Floats(group_.touch_radius + widest_gap + 0.01f), batch.velocity,
+                 [&](const ContactLanes& lanes) { touch_colliders(contact_, lanes, batch.sides); });
+    batch.two_sided = false;
+    for (int i = 0; i < count && view_.grid.layers() > 1; ++i) {
+      view_.particles.sides.store(at + i, batch.sides[i]);
+      batch.two_sided = batch.two_sided || batch.sides[i] != 0;
+    }
   }
 
   void locate(Batch& batch, std::size_t at, int count) const {
@@ -125,9 +213,14 @@ class BinTransfer {
     for (int axis = 0; axis < 3; ++axis)
       batch.position[axis] = load_lanes(view_.particles.position[axis].data() + at, count);
     place(batch);
+    batch.two_sided = false;
+    for (int i = 0; i < width && clock_.gather && view_.grid.layers() > 1; ++i) {
+      batch.sides[i] = view_.particles.sides[at + (i < count ? i : 0)];
+      batch.two_sided = batch.two_sided || batch.sides[i] != 0;
+    }
   }
 
-  template <int Q>
+  template <int Q, bool TwoSided>
   StencilSum<Floats> gather_quads(const Batch& batch, const Mat3<Floats>& weights) const {
     const float* first[width / 4];
     PLIANT_UNROLL
@@ -135,14 +228,22 @@ class BinTransfer {
     const auto own = [](const Vec3<Floats>& w) {
       return Vec3<Floats>{spread<Q>(w.x), spread<Q>(w.y), spread<Q>(w.z)};
     };
-    return gather_stencil(own(weights.x), own(weights.y), own(weights.z),
-                          [&first](int offset) { return load_quads(first, 4 * offset); });
+    return gather_stencil(own(weights.x), own(weights.y), own(weights.z), [&](int offset) {
+      if constexpr (!TwoSided) return load_quads(first, 4 * offset);
+      const float* layered[width / 4];
+      PLIANT_UNROLL
+      for (int i = 0; i < width / 4; ++i)
+        layered[i] = first[i] + 4 * tile_nodes * layer_of(batch.sides[Q + 4 * i], offset);
+      return load_quads(layered, 4 * offset);
+    });
   }
 
+  template <bool TwoSided>
   void gather(Batch& batch) const {
     const Mat3<Floats> weights = stencil_weights(batch.fraction);
-    const StencilSum<Floats> q[4] = {gather_quads<0>(batch, weights), gather_quads<1>(batch, weights),
-                                     gather_quads<2>(batch, weights), gather_quads<3>(batch, weights)};
+    const StencilSum<Floats> q[4] = {
+        gather_quads<0, TwoSided>(batch, weights), gather_quads<1, TwoSided>(batch, weights),
+        gather_quads<2, TwoSided>(batch, weights), gather_quads<3, TwoSided>(batch, weights)};
     const auto by_lane = [](Floats a, Floats b, Floats c, Floats d) {
       transpose(a, b, c, d);
       return Vec3<Floats>{a, b, c};
@@ -159,22 +260,23 @@ class BinTransfer {
   }
 
   void move(Batch& batch, std::size_t at, int count) const {
-    Vec3<Floats> velocity = batch.velocity;
-    if (const ObstaclePose* grip = holding_grip(view_.control, group_, clock_)) {
-      const Vec3<Floats> position{xsimd::to_float(batch.position.x), xsimd::to_float(batch.position.y),
-                                  xsimd::to_float(batch.position.z)};
-      velocity = held_velocity(*grip, bin_, position);
-    }
+    const ObstaclePose* grip = holding_grip(view_.control, group_, clock_);
+    Vec3<Floats> way =
+        Floats(cells_per_speed(constants_, clock_)) *
+        (grip != nullptr ? held_velocity(*grip, bin_, as_floats(batch.position)) : batch.velocity);
+    if (grip == nullptr)
+      with_contact(batch, count, sum(abs(way)) + Floats(0.01f), way,
+                   [&](const ContactLanes& lanes) { guard_moves(contact_, lanes); });
     if (constants_.removes) {
       // A particle that has left stays where it is, and so stays outside until binning removes it.
       const auto kept = batch.mass > Floats(0);
-      velocity = select(kept, velocity, splat(Floats(0)));
+      way = select(kept, way, splat(Floats(0)));
       batch.gradient = select(kept, Floats(1), Floats(0)) * batch.gradient;
     }
-    const Floats scale(position_scale(constants_, clock_));
+
     PLIANT_UNROLL
     for (int axis = 0; axis < 3; ++axis) {
-      batch.position[axis] += round_to_ints(scale * velocity[axis]);
+      batch.position[axis] += round_to_ints(Floats(float(position_unit)) * way[axis]);
       store_lanes(view_.particles.position[axis].data() + at, batch.position[axis], count);
     }
     if (clock_.scatter) {
@@ -250,6 +352,7 @@ class BinTransfer {
     for (int k = 0; k < 3; ++k) (batch.mass * weights.z[k]).store_aligned(batch.z_weights[k]);
   }
 
+  template <bool TwoSided>
   void scatter(const Batch& batch, int count) const {
     for (int lane = 0; lane < count; ++lane) {
       const auto quad = [&](int index) { return load_quad(&batch.deposit[index][lane & 3][lane & ~3]); };
@@ -268,7 +371,9 @@ class BinTransfer {
           const Quad row = step_along(middle, along_x, i);
           PLIANT_UNROLL
           for (int j = 0; j < 3; ++j) {
-            float* const node = first + 4 * tile_index({i, j, k});
+            const int offset = tile_index({i, j, k});
+            float* const node =
+                first + 4 * offset + (TwoSided ? layer_floats_ * layer_of(batch.sides[lane], offset) : 0);
             store_quad(node, load_quad(node) + plane_weights[3 * i + j] * step_along(row, along_y, j));
           }
         }
@@ -281,9 +386,11 @@ class BinTransfer {
   const Clock clock_;
   const Bin bin_;
   const Group group_;
+  const ContactBin contact_;
   float* const tile_;
+  const std::size_t layer_floats_;  ///< from a node of the tile to the same in layer 1
   Floats signal_ = Floats(0);
-  alignas(64) Node velocities_[tile_nodes];
+  alignas(64) Node velocities_[2 * tile_nodes];
   Batch batches_[chunk_batches];
 };
 

@@ -5,11 +5,12 @@
 #include <array>
 #include <cmath>
 #include <map>
+#include <set>
 #include <stdexcept>
 #include <utility>
 
+#include "reference/contact.hpp"
 #include "reference/material.hpp"
-#include "reference/obstacles.hpp"
 #include "solvers/stage_timer.hpp"
 
 namespace pliant::reference {
@@ -27,6 +28,7 @@ struct Particle {
   Vector3d position, velocity;
   Matrix3d gradient;
   MaterialState state;
+  std::set<Index> far_nodes;  ///< those of its stencil that are beyond a thin collider
 };
 
 struct Node {
@@ -34,9 +36,18 @@ struct Node {
   Vector3d momentum = Vector3d::Zero();
   Vector3d force = Vector3d::Zero();
   Vector3d velocity = Vector3d::Zero();
-  int grip = -1;
   double unspent_friction = 0;  ///< N s
 };
+
+/// What a node knows of the colliders, on both its sides.
+struct Surroundings {
+  std::optional<Colliders::Sighting> sighting;
+  std::map<std::size_t, double> gaps;  ///< by slot, in cells
+  int grip = -1;
+};
+
+/// A node, and whether it is the copy for particles beyond a thin collider.
+using Side = std::pair<Index, bool>;
 
 double spline(double cells) {
   const double x = std::abs(cells);
@@ -54,24 +65,29 @@ class MpmSolver final : public Solver {
         signal_(model_.first_signal_speed),
         impulses_(model_.colliders.size() + model_.grips.size(), Vector3d::Zero()) {
     status_.smallest_stable_step = unlimited;
-    for (std::size_t b = 0; b < model_.bodies.size(); ++b) {
-      const mpm::Body& body = model_.bodies[b];
-      const Vector3d omega = to_eigen(body.angular_velocity);
-      Matrix3d spin;
-      for (int axis = 0; axis < 3; ++axis) spin.col(axis) = omega.cross(Vector3d::Unit(axis));
-      for (std::size_t id = 0; id < body.positions.size(); ++id) {
-        const Vector3d x = to_eigen(body.positions[id]);
-        particles_.push_back({b,
-                              std::int32_t(id),
-                              body.grip.empty() ? -1 : body.grip[id],
-                              body.material.density * body.point_volume,
-                              body.point_volume,
-                              x,
-                              to_eigen(body.velocity) + omega.cross(x - to_eigen(body.center)),
-                              spin,
-                              {}});
-      }
+    for (std::size_t b = 0; b < model_.bodies.size(); ++b) add_points(b, model_.bodies[b].positions);
+  }
+
+  void add_points(std::size_t b, const std::vector<Vec3d>& positions) override {
+    const mpm::Body& body = model_.bodies[b];
+    const Vector3d omega = to_eigen(body.angular_velocity);
+    Matrix3d spin;
+    for (int axis = 0; axis < 3; ++axis) spin.col(axis) = omega.cross(Vector3d::Unit(axis));
+    for (const Vec3d& position : positions) {
+      const Vector3d x = to_eigen(position);
+      const std::int32_t id = next_ids_[b]++;
+      particles_.push_back({b,
+                            id,
+                            body.grip.empty() ? -1 : body.grip[id],
+                            body.material.density * body.point_volume,
+                            body.point_volume,
+                            x,
+                            to_eigen(body.velocity) + omega.cross(x - to_eigen(body.center)),
+                            spin,
+                            {},
+                            {}});
     }
+    signal_ = std::max(signal_, model_.first_signal_speed);
     remove_strays();
   }
 
@@ -85,13 +101,15 @@ class MpmSolver final : public Solver {
     status_.smallest_stable_step = std::min(status_.smallest_stable_step, status_.stable_step);
     const double count = steps_to_cover(model_.policy, status_.stable_step, until - status_.time);
     step_ = (until - status_.time) / count;
+    const Colliders colliders(model_, status_.time, step_);
+    touch_colliders(colliders);
     const double signal = signal_;
     measure_signal();
     if (status_.failure != Failure::none) return;
 
     particles_to_grid();
-    update_grid(signal);
-    grid_to_particles();
+    update_grid(colliders, signal);
+    grid_to_particles(colliders);
     status_.time = count == 1 ? until : status_.time + step_;
     status_.steps += 1;
     status_.particle_steps += particles_.size();
@@ -210,7 +228,7 @@ class MpmSolver final : public Solver {
   double obstacle_speed() const {
     double speed = 0;
     for (const mpm::Collider& collider : model_.colliders) {
-      if (status_.time < collider.motion.until) speed = std::max(speed, collider.top_speed);
+      if (status_.time < collider.stop_time()) speed = std::max(speed, collider.top_speed);
     }
     for (const mpm::Grip& grip : model_.grips) {
       if (status_.time < grip.motion.until && status_.time < grip.release)
@@ -236,6 +254,69 @@ class MpmSolver final : public Solver {
     if (signal_ > runaway_speed(model_)) status_.failure = Failure::runaway;
   }
 
+  Surroundings& surroundings(const Colliders& colliders, const Index& node) {
+    const auto [entry, is_new] = surroundings_.try_emplace(node);
+    if (is_new)
+      entry->second.sighting = colliders.nearest_thin(colliders.eye(position_of(node)), mpm::sighting_reach);
+    return entry->second;
+  }
+
+  /// Notes gaps and pins, stops particles that are about to pass a surface, and finds the nodes beyond thin
+  /// ones.
+  void touch_colliders(const Colliders& colliders) {
+    surroundings_.clear();
+    for (Particle& p : particles_) {
+      if (!p.position.allFinite()) continue;
+      if (is_held(p)) {
+        int& grip = surroundings(colliders, nearest_node(p)).grip;
+        grip = std::max(grip, p.grip);
+      }
+      for (std::size_t c = 0; c < model_.colliders.size(); ++c) {
+        const Surface surface = colliders.surface(c, p.position);
+        const double gap = std::max(surface.distance / dx_ - touch_radius(model_.bodies[p.body], dx_), 0.0);
+        if (gap >= mpm::widest_gap) continue;
+        stencil(p, [&](const Index& node, double, const Vector3d&) {
+          double& least =
+              surroundings(colliders, node).gaps.try_emplace(c % mpm::most_gap_slots, gap).first->second;
+          least = std::min(least, gap);
+        });
+        const double room =
+            std::max(surface.distance - (colliders.is_thin(c) ? mpm::thin_skin * dx_ : 0), 0.0);
+        double credit = 0;
+        const Vector3d stopped = collide(Contact::separate, model_.colliders[c].friction, surface,
+                                         room / step_, p.velocity, credit);
+        impulses_[c] += p.mass * (p.velocity - stopped);
+        p.velocity = stopped;
+      }
+      p.far_nodes.clear();
+      const auto own = colliders.nearest_thin(p.position, mpm::sighting_reach);
+      stencil(p, [&](const Index& node, double, const Vector3d&) {
+        const auto& seen = surroundings(colliders, node).sighting;
+        if (own && seen && colliders.parts(p.position, *own, position_of(node), *seen))
+          p.far_nodes.insert(node);
+      });
+    }
+  }
+
+  Vector3d collide_node(const Colliders& colliders, std::size_t c, const Side& side, const Vector3d& velocity,
+                        double& credit) const {
+    const mpm::Collider& collider = model_.colliders[c];
+    const Surroundings& around = surroundings_.at(side.first);
+    const auto gap = around.gaps.find(c % mpm::most_gap_slots);
+    if (gap == around.gaps.end()) return velocity;
+    const bool by_sight = collider.mesh || collider.level_set || (side.second && colliders.is_thin(c));
+    if (by_sight && !(around.sighting && around.sighting->collider == c)) return velocity;
+    Surface surface = by_sight && around.sighting ? around.sighting->surface
+                                                  : colliders.surface(c, position_of(side.first));
+    if (by_sight && side.second) {
+      surface.normal = -surface.normal;
+    } else if (surface.distance > mpm::node_reach * dx_) {
+      return velocity;
+    }
+    return collide(gap->second < mpm::holding_gap ? collider.contact : Contact::separate, collider.friction,
+                   surface, gap->second * dx_ / step_, velocity, credit);
+  }
+
   void particles_to_grid() {
     last_grid_ = std::exchange(grid_, {});
     for (const Particle& p : particles_) {
@@ -244,22 +325,23 @@ class MpmSolver final : public Solver {
       const Matrix3d affine = (1 - nu) * p.gradient + nu / 2 * (p.gradient - p.gradient.transpose());
       const Matrix3d inverse = inverse_inertia(p);
       stencil(p, [&](const Index& index, double weight, const Vector3d& arm) {
-        Node& node = grid_[index];
+        Node& node = grid_[{index, p.far_nodes.contains(index)}];
         node.mass += weight * p.mass;
         node.momentum += weight * p.mass * (p.velocity + affine * arm);
         node.force -= p.volume * stress * (weight * inverse * arm);
       });
-      if (is_held(p)) grid_[nearest_node(p)].grip = std::max(grid_[nearest_node(p)].grip, p.grip);
     }
   }
 
-  void update_grid(double signal) {
+  void update_grid(const Colliders& colliders, double signal) {
     for (auto& entry : grid_) {
       Node& node = entry.second;
       if (node.mass == 0) continue;
-      const Vector3d x = position_of(entry.first);
-      node.velocity = std::exp(-model_.drag * step_) *
-                      ((node.momentum + step_ * node.force) / node.mass + step_ * to_eigen(model_.gravity));
+      const Vector3d x = position_of(entry.first.first);
+      const Vector3d wind = to_eigen(model_.wind);
+      node.velocity =
+          wind + std::exp(-model_.drag * step_) * ((node.momentum + step_ * node.force) / node.mass +
+                                                   step_ * to_eigen(model_.gravity) - wind);
       const auto constrain = [&](std::size_t obstacle, const Vector3d& velocity) {
         impulses_[obstacle] += std::exp(model_.drag * step_) * node.mass * (node.velocity - velocity);
         node.velocity = velocity;
@@ -267,38 +349,42 @@ class MpmSolver final : public Solver {
       const double fade = std::exp(-step_ * signal / (mpm::friction_memory * dx_));
       double credit = std::min(fade * last_grid_[entry.first].unspent_friction / node.mass, signal);
       for (std::size_t c = 0; c < model_.colliders.size(); ++c) {
-        constrain(c, collide(model_.colliders[c], status_.time, step_, mpm::contact_slack * dx_, x,
-                             node.velocity, credit));
+        constrain(c, collide_node(colliders, c, entry.first, node.velocity, credit));
       }
       node.unspent_friction = credit * node.mass;
-      if (node.grip >= 0) {
-        constrain(model_.colliders.size() + node.grip,
-                  frame_velocity(model_.grips[node.grip].motion, status_.time, step_, x));
+      if (const int grip = surroundings_.at(entry.first.first).grip; grip >= 0) {
+        constrain(model_.colliders.size() + grip,
+                  frame_velocity(model_.grips[grip].motion, status_.time, step_, x));
       }
     }
   }
 
-  void grid_to_particles() {
+  void grid_to_particles(const Colliders& colliders) {
     for (Particle& p : particles_) {
       Matrix3d moment = Matrix3d::Zero();
       p.velocity.setZero();
       stencil(p, [&](const Index& index, double weight, const Vector3d& arm) {
-        const Vector3d& velocity = grid_.at(index).velocity;
+        const Vector3d& velocity = grid_.at({index, p.far_nodes.contains(index)}).velocity;
         p.velocity += weight * velocity;
         moment += weight * velocity * arm.transpose();
       });
       p.gradient = moment * inverse_inertia(p);
-      p.position +=
-          step_ * (is_held(p) ? frame_velocity(model_.grips[p.grip].motion, status_.time, step_, p.position)
-                              : p.velocity);
+      p.position = is_held(p) ? Vector3d(p.position + step_ * frame_velocity(model_.grips[p.grip].motion,
+                                                                             status_.time, step_, p.position))
+                              : colliders.guard(p.position, p.position + step_ * p.velocity);
       deform(material(p), step_, p.gradient, p.state);
     }
   }
 
   void remove_strays() {
     const Eigen::AlignedBox3d box(to_eigen(model_.keep_min), to_eigen(model_.keep_max));
-    std::erase_if(particles_,
-                  [&box](const Particle& p) { return p.position.allFinite() && !box.contains(p.position); });
+    std::erase_if(particles_, [&](const Particle& p) {
+      const auto kills = [&p](const Primitive& volume) {
+        return nearest_surface(mpm::Collider{volume}, 0, 1, p.position).distance < 0;
+      };
+      return p.position.allFinite() &&
+             (!box.contains(p.position) || std::ranges::any_of(model_.kill_volumes, kills));
+    });
   }
 
   mpm::Model model_;
@@ -306,7 +392,9 @@ class MpmSolver final : public Solver {
   double signal_;
   double step_ = 0;
   std::vector<Particle> particles_;
-  std::map<Index, Node> grid_, last_grid_;
+  std::map<std::size_t, std::int32_t> next_ids_;  ///< by body
+  std::map<Side, Node> grid_, last_grid_;
+  std::map<Index, Surroundings> surroundings_;
   std::vector<Vector3d> impulses_;
   SolverStatus status_;
   StageSeconds seconds_;

@@ -34,8 +34,6 @@ std::string likely_cause(const SceneDescription& scene, const BodyDescription& b
                              likely_cause(scene, body)));
 }
 
-bool moves(const Motion& motion) { return length(motion.velocity) + length(motion.angular_velocity) > 0; }
-
 double energy_of(const BodyStatistics& body) { return body.kinetic_energy + body.elastic_energy; }
 
 }  // namespace
@@ -50,8 +48,12 @@ void check_status(const SceneDescription& scene, const SolverStatus& status) {
 
 EnergyWatch::EnergyWatch(const SceneDescription& scene, const std::vector<BodyStatistics>& start)
     : scene_(scene), start_(start) {
-  driven_ = std::ranges::any_of(scene.colliders, moves, &ColliderDescription::motion) ||
-            std::ranges::any_of(scene.grips, moves, &GripDescription::motion);
+  driven_ = std::ranges::any_of(
+                scene.colliders,
+                [](const auto& c) { return moves(c.motion) || (c.mesh && c.mesh->frames.size() > 1); }) ||
+            std::ranges::any_of(scene.grips, [](const auto& grip) { return moves(grip.motion); }) ||
+            std::ranges::any_of(scene.bodies, [](const auto& body) { return body.emit.has_value(); }) ||
+            length(scene.simulation.wind) > 0;
 }
 
 void EnergyWatch::check(const std::vector<BodyStatistics>& now, const SolverStatus& status) {
@@ -78,7 +80,8 @@ void EnergyWatch::check(const std::vector<BodyStatistics>& now, const SolverStat
   }
   released_ = std::max(released_, released);
   supply += released_;
-  if (!driven_ && supply > 0 && energy > energy_factor * supply) {
+  // Material in a kill volume may have fallen any way, and left its energy behind.
+  if (!driven_ && scene_.kill_volumes.empty() && supply > 0 && energy > energy_factor * supply) {
     diverged(scene_, worst, status,
              fmt::format("the scene holds {:.3g} J and was given at most {:.3g} J", energy, supply));
   }

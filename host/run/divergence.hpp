@@ -22,7 +22,7 @@ class EnergyWatch {
  private:
   const SceneDescription& scene_;
   std::vector<BodyStatistics> start_;
-  bool driven_ = false;  ///< whether a moving collider or grip can add any amount of energy
+  bool driven_ = false;  ///< whether a collider, a grip, an emitter or wind can add any amount of energy
   double released_ = 0;  ///< the most that gravity can have given, J
 };
 

@@ -11,6 +11,7 @@
 #include <limits>
 
 #include "pliant/error.hpp"
+#include "run/emitters.hpp"
 #include "solvers/mpm/storage.hpp"
 
 namespace pliant {
@@ -22,8 +23,6 @@ constexpr double attribute_bytes_per_point = 4 * 21;  ///< the state arrays, fro
 constexpr double reference_bytes_per_point = 600;     ///< its vector of particles, while that grows
 constexpr double reference_bytes_per_cell = 200;
 constexpr double most_points = std::numeric_limits<std::int32_t>::max();
-
-double point_count(const BodyDescription& body) { return estimate_point_count(body.shape, body.spacing); }
 
 /// The number that follows `key` in a file, or the file's first number for an empty key.
 double number_in(const std::filesystem::path& file, const std::string& key = {}) {
@@ -59,9 +58,10 @@ double free_device_memory(Backend backend, int device) {
 MemoryNeed estimate_memory(const SceneDescription& scene, Backend backend) {
   double points = 0, cells = 0, largest_body = 0;
   for (const BodyDescription& body : scene.bodies) {
-    points += point_count(body);
-    cells += volume(body.shape) / std::pow(scene.simulation.cell_size, 3);
-    largest_body = std::max(largest_body, point_count(body));
+    const double count = expected_points(scene, body);
+    points += count;
+    cells += count * std::pow(body.spacing / scene.simulation.cell_size, 3);
+    largest_body = std::max(largest_body, count);
   }
   const std::size_t attributes = scene.output.attributes.size();
   const double frame =
@@ -70,7 +70,11 @@ MemoryNeed estimate_memory(const SceneDescription& scene, Backend backend) {
   const double host = program_bytes + std::max(frame, points * sizeof(Vec3d));
   if (backend == Backend::reference)
     return {host + points * reference_bytes_per_point + cells * reference_bytes_per_cell, 0};
-  const double state = points * mpm::bytes_per_particle + cells * mpm::bytes_per_cell;
+  // Thin colliders double the tiles and the nodes, and add what nodes see.
+  const bool thin = std::ranges::any_of(scene.colliders, [&scene](const ColliderDescription& c) {
+    return mpm::is_thin(c, scene.simulation.cell_size);
+  });
+  const double state = points * mpm::bytes_per_particle + cells * mpm::bytes_per_cell * (thin ? 2.5 : 1);
   return backend == Backend::cpu ? MemoryNeed{host + state, 0} : MemoryNeed{host, state};
 }
 
@@ -85,6 +89,7 @@ double available_host_memory() {
 }
 
 void check_memory(const SceneDescription& scene, Backend backend, int device) {
+  const auto point_count = [&scene](const BodyDescription& each) { return expected_points(scene, each); };
   const BodyDescription& body = *std::ranges::max_element(scene.bodies, {}, point_count);
   double points = 0;
   for (const BodyDescription& each : scene.bodies) points += point_count(each);

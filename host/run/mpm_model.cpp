@@ -7,20 +7,19 @@
 #include <limits>
 
 #include "pliant/error.hpp"
+#include "run/emitters.hpp"
+#include "run/mpm_colliders.hpp"
 #include "solvers/mpm/transfer.hpp"
 
 namespace pliant {
 namespace {
 
+/// A body that only rests against a collider loses fewer of its points to it than this.
+constexpr double notable_share = 0.01;
 constexpr double farthest_cell = 1e9;
 constexpr double most_steps_per_frame = 1e9;
 /// Drag follows the forces of a step, so it slows a falling body too much by half this share.
 constexpr double most_drag_per_step = 0.05;
-constexpr int wall_count = 6;
-
-bool has_walls(const SceneDescription& scene) {
-  return scene.domain && scene.domain->boundary == DomainBoundary::wall;
-}
 
 Vec3d mean_of(const std::vector<Vec3d>& points) {
   Vec3d total{};
@@ -28,12 +27,19 @@ Vec3d mean_of(const std::vector<Vec3d>& points) {
   return points.front() + (1 / double(points.size())) * total;
 }
 
-mpm::Body sample_body(const SceneDescription& scene, std::size_t index) {
+mpm::Body sample_body(const SceneDescription& scene, std::size_t index, const SeedFilter& filter,
+                      const Warn& warn) {
   const BodyDescription& body = scene.bodies[index];
   const Bounds box = bounds(body.shape);
   if (largest(max(abs(box.min), abs(box.max))) > farthest_cell * scene.simulation.cell_size) {
     throw InputError(
         fmt::format("{}: body '{}' is more than 1e9 cells from the origin", body.location, body.name));
+  }
+  if (body.emit) {
+    return {.material = body.material,
+            .point_volume = stream_of(scene, index).point_volume(),
+            .velocity = body.velocity,
+            .poured_points = expected_points(scene, body)};
   }
   Samples samples = sample(body.shape, body.spacing, body.sampling, scene.simulation.seed + index);
   if (samples.positions.empty()) {
@@ -44,14 +50,24 @@ mpm::Body sample_body(const SceneDescription& scene, std::size_t index) {
                     "`cell_size` or `spacing`, or make the shape larger",
                     body.location, body.name, size.x, size.y, size.z, body.spacing));
   }
+  const std::size_t sampled = samples.positions.size();
+  filter.apply(samples.positions, 0);
+  if (samples.positions.empty()) {
+    throw InputError(
+        fmt::format("{}: body '{}' is empty: all of it is inside a collider or beyond the domain's walls. A "
+                    "closed mesh holds material only with `hollow = true`",
+                    body.location, body.name));
+  }
+  if (const std::size_t lost = sampled - samples.positions.size();
+      double(lost) > notable_share * double(sampled) && warn) {
+    warn(
+        fmt::format("{}: {} of the {} points of body '{}' are inside a collider or beyond the domain's "
+                    "walls, and are left out",
+                    body.location, lost, sampled, body.name));
+  }
   const Vec3d center = mean_of(samples.positions);
   return {body.material, samples.point_volume, std::move(samples.positions), {},
           center,        body.velocity,        body.angular_velocity};
-}
-
-double speed_at(const Motion& motion, const Vec3d& point, double radius) {
-  return length(motion.velocity) + length(cross(motion.angular_velocity, point - motion.pivot)) +
-         length(motion.angular_velocity) * radius;
 }
 
 mpm::Grip attach_grip(const SceneDescription& scene, std::size_t index, mpm::Body& body) {
@@ -68,7 +84,7 @@ mpm::Grip attach_grip(const SceneDescription& scene, std::size_t index, mpm::Bod
                                    grip.location, scene.grips[body.grip[id]].name, grip.name));
     }
     body.grip[id] = std::int16_t(index);
-    result.top_speed = std::max(result.top_speed, speed_at(grip.motion, body.positions[id], 0));
+    result.top_speed = std::max(result.top_speed, top_speed(grip.motion, body.positions[id], 0));
     holds = true;
   }
   if (!holds) {
@@ -79,36 +95,8 @@ mpm::Grip attach_grip(const SceneDescription& scene, std::size_t index, mpm::Bod
   return result;
 }
 
-/// A plane has no end, so it is measured where the material begins. It is also re-centred there, which keeps
-/// distances from it exact in single precision.
-mpm::Collider place_collider(mpm::Collider collider, const Bounds& material) {
-  Primitive& shape = collider.shape;
-  if (shape.kind == PrimitiveKind::plane) {
-    const Vec3d middle = 0.5 * (material.min + material.max);
-    shape.center = middle - signed_distance(shape, middle) * shape.axes.y;
-  }
-  const double radius =
-      length(shape.kind == PrimitiveKind::plane ? material.max - material.min : shape.half_size);
-  collider.top_speed = speed_at(collider.motion, shape.center, radius);
-  return collider;
-}
-
-/// Only nodes feel a collider, so each wall moves in to the nearest plane of nodes.
-std::vector<mpm::Collider> walls_of(const DomainDescription& domain, double cell_size) {
-  std::vector<mpm::Collider> walls;
-  for (int face = 0; face < wall_count; ++face) {
-    const int axis = face / 2;
-    Vec3d normal{}, point{};
-    normal[axis] = face % 2 == 0 ? 1 : -1;
-    const double depth = normal[axis] * (face % 2 == 0 ? domain.min : domain.max)[axis];
-    point[axis] = normal[axis] * cell_size * std::ceil(depth / cell_size - 1e-4);
-    walls.push_back({.shape = {PrimitiveKind::plane, point, frame_around(normal)}});
-  }
-  return walls;
-}
-
 double first_signal_speed(const mpm::Body& body, double cell_size) {
-  double speed = 0;
+  double speed = body.positions.empty() ? length(body.velocity) : 0;
   for (const Vec3d& point : body.positions) {
     speed = std::max(speed, length(body.velocity + cross(body.angular_velocity, point - body.center)));
   }
@@ -120,39 +108,33 @@ double first_signal_speed(const mpm::Body& body, double cell_size) {
 
 }  // namespace
 
-mpm::Model build_mpm_model(const SceneDescription& scene) {
+mpm::Model build_mpm_model(const SceneDescription& scene, const Warn& warn) {
   const SimulationDescription& settings = scene.simulation;
   mpm::Model model;
   model.policy = {settings.cell_size, settings.cfl, settings.time_step,
-                  std::sqrt(length(settings.gravity) * settings.cell_size)};
+                  std::sqrt(length(settings.gravity + settings.drag * settings.wind) * settings.cell_size)};
   if (settings.drag > 0)
     model.policy.largest_step = std::min(settings.time_step, most_drag_per_step / settings.drag);
   model.gravity = settings.gravity;
   model.rpic_damping = settings.rpic_damping;
   model.drag = settings.drag;
+  model.wind = settings.wind;
+  model.kill_volumes = scene.kill_volumes;
   if (scene.domain && !has_walls(scene)) {
     model.keep_min = scene.domain->min;
     model.keep_max = scene.domain->max;
   }
 
-  Bounds material = bounds(scene.bodies.front().shape);
+  const SeedFilter filter(scene);
   for (std::size_t i = 0; i < scene.bodies.size(); ++i) {
-    model.bodies.push_back(sample_body(scene, i));
+    model.bodies.push_back(sample_body(scene, i, filter, warn));
     const double speed = first_signal_speed(model.bodies.back(), settings.cell_size);
     if (!(speed <= model.first_signal_speed)) model.first_signal_speed = speed;
-    const Bounds box = bounds(scene.bodies[i].shape);
-    material = {min(material.min, box.min), max(material.max, box.max)};
   }
   for (std::size_t i = 0; i < scene.grips.size(); ++i) {
     model.grips.push_back(attach_grip(scene, i, model.bodies[scene.grips[i].body]));
   }
-  for (const ColliderDescription& c : scene.colliders) {
-    model.colliders.push_back(place_collider({c.shape, c.contact, c.friction, c.motion}, material));
-  }
-  if (has_walls(scene)) {
-    for (const mpm::Collider& wall : walls_of(*scene.domain, settings.cell_size))
-      model.colliders.push_back(place_collider(wall, material));
-  }
+  model.colliders = build_colliders(scene);
 
   const double steps = steps_to_cover(model.policy, first_stable_step(model), 1 / settings.fps);
   if (!(steps <= most_steps_per_frame)) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -9,9 +10,11 @@
 
 namespace pliant {
 
+using Warn = std::function<void(const std::string&)>;
+
 /// Samples the scene's bodies and gathers what MPM needs. The domain's walls become six colliders after the
 /// scene's own. Throws InputError for a body or a grip with no points, or a scene that could never finish.
-mpm::Model build_mpm_model(const SceneDescription& scene);
+mpm::Model build_mpm_model(const SceneDescription& scene, const Warn& warn = {});
 
 /// The name of each of the model's colliders and then each of its grips. The walls all have the same.
 std::vector<std::string> obstacle_names(const SceneDescription& scene);

@@ -23,7 +23,8 @@ RunRecord first_record(const SceneDescription& scene, const std::string& backend
   for (const BodyDescription& body : scene.bodies)
     record.bodies.push_back({body.name, "mpm", body.spacing, body.color});
   for (const ColliderDescription& collider : scene.colliders)
-    record.colliders.push_back({collider.name, collider.shape, collider.motion});
+    record.colliders.push_back(
+        {collider.name, collider.shape, collider.motion, collider.mesh, collider.level_set});
   if (scene.domain)
     record.domain = {scene.domain->min, scene.domain->max, scene.domain->boundary == DomainBoundary::wall};
   return record;

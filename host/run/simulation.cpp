@@ -3,10 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "run/attributes.hpp"
 #include "run/backend.hpp"
 #include "run/divergence.hpp"
+#include "run/emitters.hpp"
 #include "run/memory_budget.hpp"
 #include "run/mpm_model.hpp"
 #include "run/threads.hpp"
@@ -23,13 +25,19 @@ struct Simulation::State {
   }
 
   void start() {
-    mpm::Model model = build_mpm_model(scene);
+    mpm::Model model = build_mpm_model(scene, options.warn);
     const bool keep_positions = std::ranges::count(scene.output.attributes, "rest_position") > 0;
     for (const mpm::Body& body : model.bodies) {
       rest.push_back({body.material, body.point_volume,
                       keep_positions ? body.positions : std::vector<Vec3d>(), body.grip});
-      first_counts.push_back(body.positions.size());
+      given_counts.push_back(body.positions.size());
     }
+    emitters.emplace(scene);
+    emitters->on_pour = [this, keep_positions](std::size_t body, const std::vector<Vec3d>& points) {
+      given_counts[body] += points.size();
+      if (keep_positions)
+        rest[body].positions.insert(rest[body].positions.end(), points.begin(), points.end());
+    };
     warn_if_subdivided(first_stable_step(model));
     solver = make_solver(backend, std::move(model), options);
     statistics = solver->statistics();
@@ -49,7 +57,7 @@ struct Simulation::State {
       }
       {
         const StageTimer timer(seconds);
-        solver->advance_towards(until);
+        emitters->advance_towards(*solver, until);
       }
       status = solver->status();
       check_status(scene, status);
@@ -100,12 +108,12 @@ struct Simulation::State {
   }
 
   void warn_if_removed() {
-    for (std::size_t i = 0; i < statistics.size(); ++i) {
-      if (statistics[i].points >= first_counts[i]) continue;
+    // With kill volumes, losing points is what the user asked for.
+    for (std::size_t i = 0; i < statistics.size() && scene.kill_volumes.empty(); ++i) {
+      if (statistics[i].points == given_counts[i] || !warned_of_loss.insert(i).second) continue;
       warn(fmt::format(
           "body '{}' has lost points through the edge of the domain by frame {}; stats.csv counts those left",
           scene.bodies[i].name, frame));
-      first_counts[i] = 0;
     }
   }
 
@@ -116,6 +124,7 @@ struct Simulation::State {
   Threads threads;
   std::vector<mpm::Body> rest;  ///< the bodies as sampled, with positions only if the output needs them
   std::unique_ptr<Solver> solver;
+  std::optional<Emitters> emitters;
   std::optional<EnergyWatch> energy_watch;
 
   int frame = 0;
@@ -124,7 +133,8 @@ struct Simulation::State {
   std::vector<Vec3d> impulses;  ///< at the last frame
   std::vector<Force> forces;
   bool warned_of_step = false;
-  std::vector<std::size_t> first_counts;  ///< of points; zero once a body's loss has been reported
+  std::set<std::size_t> warned_of_loss;
+  std::vector<std::size_t> given_counts;  ///< the points that each body has been given
 };
 
 Simulation::Simulation(const Scene& scene, const SimulationOptions& options)

@@ -6,6 +6,7 @@
 
 #include "run/backend.hpp"
 #include "run/divergence.hpp"
+#include "run/emitters.hpp"
 #include "run/memory_budget.hpp"
 #include "run/mpm_model.hpp"
 #include "run/threads.hpp"
@@ -22,8 +23,9 @@ constexpr double share_of_stable_step = 0.75;
 using Fields = std::map<std::string, std::vector<double>, std::less<>>;
 
 Fields run_and_read(const SceneDescription& scene, Solver& solver, double until) {
+  Emitters emitters(scene);
   while (solver.status().time < until) {
-    solver.advance_towards(until);
+    emitters.advance_towards(solver, until);
     check_status(scene, solver.status());
   }
   Fields fields;
@@ -88,7 +90,7 @@ std::vector<FieldError> compare(Fields& tested, Fields& expected, double cell_si
   add("velocity", speed);
   for (const StateArray& array : mpm::state_arrays)
     add(array.name, array.name == "velocity_gradient" ? speed / cell_size : least_strain);
-  add("impulse", 1e-2 * mass * speed);
+  add("impulse", std::max(1e-2 * mass * speed, 1e-30));
   return errors;
 }
 
@@ -107,21 +109,22 @@ Validation validate(const Scene& scene, const SimulationOptions& options, int st
   check_memory(description, backend, options.device);
   check_memory(description, Backend::reference, 0);
   return Threads(options.threads).run([&] {
-    mpm::Model model = build_mpm_model(description);
+    mpm::Model model = build_mpm_model(description, options.warn);
     model.policy.largest_step =
         std::min({model.policy.largest_step, share_of_stable_step * first_stable_step(model),
                   1 / description.simulation.fps});
     Validation result{backend_name(backend)};
-    double mass = 0;
-    for (const mpm::Body& body : model.bodies) {
-      result.points += body.positions.size();
-      mass += double(body.positions.size()) * body.point_volume * body.material.density;
-    }
+
     Fields tested = run_in_equal_steps(description, backend, options, steps, model);
     const double until = steps * model.policy.largest_step;
     const auto reference = make_solver(Backend::reference, std::move(model), options);
     Fields expected = run_and_read(description, *reference, until);
     result.steps = reference->status().steps;
+    double mass = 0;
+    for (const BodyStatistics& body : reference->statistics()) {
+      result.points += body.points;
+      mass += body.mass;
+    }
     result.fields = compare(tested, expected, description.simulation.cell_size, mass);
     return result;
   });

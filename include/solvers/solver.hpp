@@ -42,6 +42,9 @@ class Solver {
   virtual void advance_towards(double until) = 0;
   virtual SolverStatus status() const = 0;
 
+  /// Adds unstrained points to a body, at its starting velocity and with the next ids.
+  virtual void add_points(std::size_t body, const std::vector<Vec3d>& positions) = 0;
+
   // These read the state once the time has been reached, or before the first step.
 
   virtual std::vector<BodyStatistics> statistics() = 0;

@@ -1,7 +1,6 @@
 #pragma once
 
-// Sorts the particles into bins and builds the sparse grid under them. Two stable sorts do it all: there is
-// no hash table, no fixed capacity, and no order that depends on a schedule.
+// Sorts the particles into bins. The sort is stable, so no order depends on a schedule.
 
 #include <bit>
 #include <limits>
@@ -41,16 +40,16 @@ inline constexpr int farthest_block = 1 << 29;
 /// What binning needs to know of the model.
 struct BinRules {
   std::uint32_t group_count;
-  bool friction;
+
   std::uint32_t first_held_group;  ///< held groups come last
   Vec3d keep_min, keep_max;        ///< cells
 };
 
-/// A code for every block that the particles can have reached since they were last binned, and those that
-/// their tiles will cover.
+/// A code for every block that the particles can have reached since they were last binned, those that their
+/// tiles will cover, and the neighbours of those.
 template <class Executor>
 BlockCode measure_extent(Executor& executor, Grid<Executor>& grid, Scratch<Executor>& scratch) {
-  constexpr int reach = 3;
+  constexpr int reach = 4;
   const auto bins = grid.bins.span();
   scratch.whole.reset(bins.size());
   const auto coordinates = scratch.whole.span();
@@ -72,8 +71,8 @@ BlockCode measure_extent(Executor& executor, Grid<Executor>& grid, Scratch<Execu
 /// be removed get the last key of all.
 template <class Executor>
 void write_particle_keys(Executor& executor, const ParticleView<Executor>& particles,
-                         SpanOf<Executor, Bin> bins, const BlockCode& code, std::uint32_t group_count,
-                         const SortSpans<Executor>& pairs) {
+                         SpanOf<Executor, Bin> bins, SpanOf<Executor, Primitive> kill_volumes,
+                         const BlockCode& code, std::uint32_t group_count, const SortSpans<Executor>& pairs) {
   const auto keys = pairs.keys;
   const auto values = pairs.values;
   executor.for_each(keys.size(), [=] PLIANT_LAMBDA(std::size_t i) {
@@ -83,9 +82,10 @@ void write_particle_keys(Executor& executor, const ParticleView<Executor>& parti
     const Vec3i shift{cell.x >> 2, cell.y >> 2, cell.z >> 2};
     particles.store_position(i, position - (block_width * position_unit) * shift);
     const std::uint64_t place = std::uint64_t(bin.group) << code.width() | code.pack(bin.block + shift);
-    const int within = ((cell.x & 3) * 4 + (cell.y & 3)) * 4 + (cell.z & 3);
-    keys.store(i, is_kept(bin, position) ? place << cell_bits | within
-                                         : std::uint64_t(group_count) << (code.width() + cell_bits));
+
+    keys.store(i, is_kept(kill_volumes, bin, position)
+                      ? place << cell_bits | block_index(cell)
+                      : std::uint64_t(group_count) << (code.width() + cell_bits));
     values.store(i, std::uint32_t(i));
   });
 }
@@ -119,10 +119,28 @@ PLIANT_INLINE Vec3i clamped_position(const Vec3i& block, const Vec3d& cells) {
   return cast<int>(min(max(exact, splat(-2147483647.0)), splat(2147483647.0)));
 }
 
+template <class Primitives>
+PLIANT_INLINE Bin make_bin(const BinRules& rules, const Primitives& kill_volumes, const Vec3i& block,
+                           std::uint32_t group, std::uint32_t begin, std::uint32_t end) {
+  // Half the diagonal of a tile, and the longest move.
+  constexpr double reach = 11;
+  bool near = false;
+  for (std::size_t i = 0; i < kill_volumes.size(); ++i)
+    near = near || signed_distance(kill_volumes[i], block_origin(block) + splat(3.5)) < reach;
+  return {block,
+          group,
+          begin,
+          end,
+          clamped_position(block, rules.keep_min),
+          clamped_position(block, rules.keep_max),
+          near};
+}
+
 /// Sorts the particles and describes their bins. Returns the first held particle.
 template <class Executor>
-std::size_t bin_particles(Executor& executor, const BinRules& rules, const BlockCode& code,
-                          Particles<Executor>& particles, Grid<Executor>& grid, Scratch<Executor>& scratch) {
+std::size_t bin_particles(Executor& executor, const BinRules& rules, SpanOf<Executor, Primitive> kill_volumes,
+                          const BlockCode& code, Particles<Executor>& particles, Grid<Executor>& grid,
+                          Scratch<Executor>& scratch) {
   const int group_shift = code.width() + cell_bits;
   const int key_bits = group_shift + int(std::bit_width(rules.group_count));
   if (key_bits > 64) {
@@ -131,7 +149,8 @@ std::size_t bin_particles(Executor& executor, const BinRules& rules, const Block
         "give the scene a [domain], which removes what flies away");
   }
   SortSpans<Executor> pairs = scratch.sort_spans(grid, particles.count);
-  write_particle_keys(executor, particles.view(), grid.bins.span(), code, rules.group_count, pairs);
+  write_particle_keys(executor, particles.view(), grid.bins.span(), kill_volumes, code, rules.group_count,
+                      pairs);
   executor.sort_by_key(pairs, key_bits);
 
   const auto keys = pairs.keys;
@@ -154,10 +173,9 @@ std::size_t bin_particles(Executor& executor, const BinRules& rules, const Block
   const auto bins = grid.bins.span();
   executor.for_each(bins.size(), [=] PLIANT_LAMBDA(std::size_t i) {
     const std::uint64_t key = keys[starts[i]];
-    const Vec3i block = code.unpack(key >> cell_bits);
-    bins.store(i, Bin{block, std::uint32_t(key >> group_shift), starts[i],
-                      i + 1 < bins.size() ? starts[i + 1] : std::uint32_t(kept),
-                      clamped_position(block, rules.keep_min), clamped_position(block, rules.keep_max)});
+    bins.store(i,
+               make_bin(rules, kill_volumes, code.unpack(key >> cell_bits), std::uint32_t(key >> group_shift),
+                        starts[i], i + 1 < bins.size() ? starts[i + 1] : std::uint32_t(kept)));
   });
 
   const auto order = pairs.values.subspan(0, kept);
@@ -168,62 +186,6 @@ std::size_t bin_particles(Executor& executor, const BinRules& rules, const Block
   executor.for_each(kept, [=] PLIANT_LAMBDA(std::size_t i) { bin_of.store(i, runs[i] - 1); });
   particles.count = kept;
   return std::size_t(first[0]);
-}
-
-/// Makes a block wherever a tile reaches, and links the two both ways.
-template <class Executor>
-void build_grid(Executor& executor, const BlockCode& code, bool with_pins, Grid<Executor>& grid,
-                Scratch<Executor>& scratch) {
-  const auto bins = grid.bins.span();
-  const std::size_t source_count = bins.size() * tile_blocks;
-  SortSpans<Executor> pairs = scratch.sort_spans(grid, source_count);
-  const SortSpans<Executor> unsorted = pairs;
-  executor.for_each(source_count, [=] PLIANT_LAMBDA(std::size_t i) {
-    unsorted.keys.store(i, code.pack(bins[i / tile_blocks].block + octant_of(std::uint32_t(i))));
-    unsorted.values.store(i, std::uint32_t(i));
-  });
-  executor.sort_by_key(pairs, code.width());
-
-  const SortSpans<Executor> sorted = pairs;
-  const auto runs = sorted.spare_values;
-  std::swap(grid.blocks, scratch.old_blocks);
-  grid.blocks.reset(find_runs(executor, sorted.keys, 0, runs, scratch.starts));
-  grid.sources.reset(source_count);
-  grid.source_block.reset(source_count);
-  grid.velocities.reset(grid.blocks.size() * block_nodes);
-  grid.pins.reset(with_pins ? grid.velocities.size() : 0);
-
-  const auto starts = scratch.starts.span();
-  const GridView<Executor> view = grid.view();
-  executor.for_each(source_count, [=] PLIANT_LAMBDA(std::size_t i) {
-    view.sources.store(i, sorted.values[i]);
-    view.source_block.store(sorted.values[i], runs[i] - 1);
-  });
-  executor.for_each(view.blocks.size(), [=] PLIANT_LAMBDA(std::size_t i) {
-    view.blocks.store(i, Block{code.unpack(sorted.keys[starts[i]]), starts[i],
-                               i + 1 < view.blocks.size() ? starts[i + 1] : std::uint32_t(source_count)});
-  });
-  executor.for_each(view.pins.size(), [=] PLIANT_LAMBDA(std::size_t i) { view.pins.store(i, -1); });
-}
-
-/// Moves the nodes' unspent friction from the blocks before `build_grid` to those after. Both are in key
-/// order.
-template <class Executor>
-void carry_credits(Executor& executor, const BlockCode& code, Grid<Executor>& grid,
-                   Scratch<Executor>& scratch) {
-  std::swap(grid.credits, scratch.old_credits);
-  grid.credits.reset(grid.velocities.size());
-  const auto blocks = grid.blocks.span(), old_blocks = scratch.old_blocks.span();
-  const auto credits = grid.credits.span(), old_credits = scratch.old_credits.span();
-  executor.for_each(blocks.size(), [=] PLIANT_LAMBDA(std::size_t block) {
-    const std::uint64_t key = code.pack(blocks[block].coordinate);
-    const std::size_t old = count_leading(
-        old_blocks.size(), [&](std::size_t i) { return code.pack(old_blocks[i].coordinate) < key; });
-    const bool found = old < old_blocks.size() && code.pack(old_blocks[old].coordinate) == key;
-    for (int node = 0; node < block_nodes; ++node) {
-      credits.store(block * block_nodes + node, found ? old_credits[old * block_nodes + node] : 0);
-    }
-  });
 }
 
 }  // namespace pliant::mpm

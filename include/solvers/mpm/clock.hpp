@@ -19,7 +19,8 @@ struct Constants {
   Vec3f gravity;
   float rpic_damping;
   float drag;
-  bool removes;                  ///< whether the model has a box outside which particles are removed
+  Vec3f wind;
+  bool removes;                  ///< whether the model has a box or a kill volume that removes particles
   std::uint32_t collider_count;  ///< the obstacles after these are grips
   double heaviest_particle;      ///< kg
   double relative_total_mass;
@@ -32,18 +33,21 @@ struct Clock {
   double step_end;
   double stable_step, smallest_stable_step;
   std::uint64_t steps;
+  std::uint32_t stamp;  ///< counts the steps of a batch from 1
   /// The step is needed before the particles that it moves are known, so it is sized from the signal speed
   /// one step earlier.
   float signal_speed;
   std::uint32_t fastest_group;
-  float gather_step;    ///< the step that the grid has just taken
-  float decay;          ///< of velocity by drag in `step`
-  float credit_decay;   ///< of unspent friction in `step`
-  float impulse_scale;  ///< from relative momentum to the fixed point in which impulses are summed
-  float travel;         ///< a bound on how far any particle has moved along an axis since binning, in cells
-  float last_travel;    ///< the latest step's share of that
-  bool gather;          ///< the next transfer begins from the grid, not from stored velocities
-  bool scatter;         ///< the next transfer ends in the tiles, not in stored velocities
+  float gather_step;      ///< the step that the grid has just taken
+  float decay;            ///< of velocity by drag in `step`
+  Vec3f wind_gain;        ///< what the wind adds in its place
+  float credit_decay;     ///< of unspent friction in `step`
+  float impulse_scale;    ///< from relative momentum to the fixed point in which impulses are summed
+  float travel;           ///< a bound on how far any particle has moved along an axis since binning, in cells
+  float last_travel;      ///< the latest step's share of that
+  float collider_travel;  ///< what colliders can add to any one particle's move in it
+  bool gather;            ///< the next transfer begins from the grid, not from stored velocities
+  bool scatter;           ///< the next transfer ends in the tiles, not in stored velocities
   Failure failure;
 };
 
@@ -56,11 +60,28 @@ PLIANT_INLINE std::uint64_t make_peak(float value, std::uint32_t group) {
 
 PLIANT_INLINE float peak_value(std::uint64_t peak) { return std::bit_cast<float>(std::uint32_t(peak >> 32)); }
 
+/// A piece of a NanoVDB grid, which must begin on a multiple of 32 bytes.
+struct alignas(32) VoxelBytes {
+  unsigned char bytes[32];
+};
+
+/// The meshes and level sets of all colliders, one after another.
+template <class Executor>
+struct SurfaceView {
+  SpanOf<Executor, TreeNode> nodes;
+  SpanOf<Executor, Vec3i> triangles;
+  SpanOf<Executor, Vec3f> vertices;
+  SpanOf<Executor, VoxelBytes> level_sets;
+};
+
 template <class Executor>
 struct ControlView {
   Constants constants;
   SpanOf<Executor, Group> groups;
   SpanOf<Executor, Obstacle> obstacles;
+  SpanOf<Executor, Keyframe> keyframes;
+  SurfaceView<Executor> surfaces;
+  SpanOf<Executor, Primitive> kill_volumes;       ///< in cells
   SpanOf<Executor, Clock> clock;                  ///< one
   SpanOf<Executor, std::uint64_t> peaks;          ///< by Peak
   SpanOf<Executor, ObstaclePose> poses;           ///< per obstacle, for even steps and then for odd ones
@@ -82,29 +103,36 @@ struct ControlView {
   }
 };
 
+/// The top speed among some of the obstacles.
+template <class Executor>
+PLIANT_INLINE double top_speed(const ControlView<Executor>& control, std::size_t begin, std::size_t end,
+                               double time) {
+  double speed = 0;
+  for (std::size_t i = begin; i < end; ++i) speed = max(speed, speed_at(control.obstacles[i], time));
+  return speed;
+}
+
 /// Sizes the step that begins at the clock's time, and poses the obstacles for it.
 template <class Executor>
 PLIANT_INLINE void plan_step(const ControlView<Executor>& control, double until, Clock& clock) {
   const StepPolicy& policy = control.constants.policy;
-  double obstacle_speed = 0;
-  for (std::size_t i = 0; i < control.obstacles.size(); ++i) {
-    const Obstacle& obstacle = control.obstacles[i];
-    if (clock.time < min(obstacle.motion.until, obstacle.release))
-      obstacle_speed = max(obstacle_speed, obstacle.top_speed);
-  }
+  const double obstacle_speed = top_speed(control, 0, control.obstacles.size(), clock.time);
   clock.stable_step = stable_step(policy, clock.signal_speed, obstacle_speed);
   clock.smallest_stable_step = min(clock.smallest_stable_step, clock.stable_step);
   const double count = steps_to_cover(policy, clock.stable_step, until - clock.time);
   clock.step = (until - clock.time) / count;
   clock.step_end = count == 1 ? until : clock.time + clock.step;
   clock.decay = exp(-control.constants.drag * float(clock.step));
+  clock.wind_gain = (1 - clock.decay) * control.constants.wind;
   clock.credit_decay = exp(-float(clock.step * clock.signal_speed / (friction_memory * policy.cell_size)));
   // Leaves room for 128 times the momentum of all the material at the signal speed.
   clock.impulse_scale = float(0x1p56 / (control.constants.relative_total_mass *
                                         (clock.signal_speed + obstacle_speed + policy.fall_speed)));
   for (std::size_t i = 0; i < control.obstacles.size(); ++i) {
+    const Obstacle& obstacle = control.obstacles[i];
+    const auto keyframes = control.keyframes.subspan(obstacle.first_keyframe, obstacle.keyframe_count);
     control.poses.store(control.pose_index(clock.steps, i),
-                        pose_during(control.obstacles[i], clock.time, clock.step, policy.cell_size));
+                        pose_during(obstacle, keyframes, clock.time, clock.step, policy.cell_size));
   }
 }
 
@@ -118,6 +146,7 @@ template <class Executor>
 PLIANT_INLINE void open_batch(const ControlView<Executor>& control, double until, bool freshly_binned) {
   Clock clock = control.clock[0];
   if (freshly_binned) clock.travel = 0;
+  clock.stamp = 1;
   clock.gather = false;
   clock.scatter = true;
   plan_step(control, until, clock);
@@ -130,15 +159,16 @@ PLIANT_INLINE Failure failure_at(const Constants& constants, float signal_speed)
   return signal_speed > constants.runaway_speed ? Failure::runaway : Failure::none;
 }
 
-/// How far the step just taken can move a particle along an axis, in cells.
+/// Bounds how far the step just taken can move a particle. A collider can carry it one way and turn its own
+/// move.
 template <class Executor>
-PLIANT_INLINE float step_travel(const ControlView<Executor>& control, const Clock& clock) {
-  float speed = peak_value(control.peaks[node_speed_peak]);
-  for (std::size_t i = control.constants.collider_count; i < control.obstacles.size(); ++i) {
-    const Obstacle& grip = control.obstacles[i];
-    if (clock.time < min(grip.motion.until, grip.release)) speed = max(speed, float(grip.top_speed));
-  }
-  return speed * float(clock.step) / control.constants.cell_size;
+PLIANT_INLINE void measure_travel(const ControlView<Executor>& control, Clock& clock) {
+  const std::size_t colliders = control.constants.collider_count;
+  const float cells_per_speed = float(clock.step) / control.constants.cell_size;
+  const auto grip_speed = float(top_speed(control, colliders, control.obstacles.size(), clock.time));
+  clock.collider_travel = 2 * cells_per_speed * float(top_speed(control, 0, colliders, clock.time));
+  clock.last_travel =
+      cells_per_speed * max(peak_value(control.peaks[node_speed_peak]), grip_speed) + clock.collider_travel;
 }
 
 template <class Executor>
@@ -165,7 +195,7 @@ PLIANT_INLINE void tick(const ControlView<Executor>& control, double until, bool
   if (clock.gather) {
     clock.signal_speed = peak_value(control.peaks[signal_peak]);
     clock.fastest_group = std::uint32_t(control.peaks[signal_peak]);
-    clock.last_travel = step_travel(control, clock);
+    measure_travel(control, clock);
     clock.failure = failure_at(control.constants, clock.signal_speed);
     if (clock.failure == Failure::none && !(clock.last_travel < longest_move))
       clock.failure = Failure::runaway;
@@ -177,9 +207,11 @@ PLIANT_INLINE void tick(const ControlView<Executor>& control, double until, bool
     clock.gather_step = float(clock.step);
     clock.time = clock.step_end;
     clock.steps += 1;
+    clock.stamp += 1;
     clock.travel += clock.last_travel;
     clock.scatter = !last_in_batch && clock.time < until && clock.travel < travel_margin;
-    if (clock.scatter) plan_step(control, until, clock);
+    // Even the last transfer needs to know where the colliders have got to.
+    plan_step(control, clock.time < until ? until : until + clock.step, clock);
   }
   control.clock.store(0, clock);
 }

@@ -7,9 +7,13 @@
 // block and the seven above it. A stencil is three nodes wide, so it may begin at nodes 0 to 5 of the tile.
 // Binning puts it at 1 to 4, which leaves a particle a cell of travel each way before the next binning.
 
+// Near a thin collider a node can be reached from both sides. A scene with such a collider has two layers of
+// tiles and of nodes: layer 1 takes what comes to a node from beyond the collider.
+
 #include <cstdint>
 
 #include "physics/material.hpp"
+#include "physics/primitive.hpp"
 #include "solvers/executor.hpp"
 
 namespace pliant::mpm {
@@ -37,6 +41,7 @@ struct alignas(16) Node {
 struct Group {
   Material material;
   float relative_mass;
+  float touch_radius;  ///< cells
   std::int32_t body;
   std::int32_t grip;  ///< an index into the obstacles, or -1
 };
@@ -46,12 +51,21 @@ struct Bin {
   std::uint32_t group;
   std::uint32_t begin, end;  ///< particles
   Vec3i keep_min, keep_max;  ///< the model's box, as positions in this bin
+  bool near_kill_volume;
 };
 
 /// A block of nodes, and its entries in `GridView::sources`.
 struct Block {
   Vec3i coordinate;
   std::uint32_t begin, end;
+};
+
+/// A node's nearest thin collider.
+struct alignas(16) Sighting {
+  Vec3f normal;
+  float distance;
+  Vec3f velocity;
+  std::int32_t collider;  ///< -1 if none is within `sighting_reach`
 };
 
 /// Where each quantity begins among a particle's float columns: the velocity, then `state_arrays` in order.
@@ -74,6 +88,8 @@ struct ParticleView {
   SpanOf<Executor, float> real[column::count];
   SpanOf<Executor, std::int32_t> id;
   SpanOf<Executor, std::uint32_t> bin;
+  /// With two layers: a bit for each node of the stencil that is in layer 1. It lasts from scatter to gather.
+  SpanOf<Executor, std::uint32_t> sides;
 
   PLIANT_INLINE Vec3i position_of(std::size_t i) const {
     return {position[0][i], position[1][i], position[2][i]};
@@ -113,14 +129,22 @@ struct ParticleView {
 template <class Executor>
 struct GridView {
   SpanOf<Executor, Bin> bins;
-  SpanOf<Executor, Node> tiles;                  ///< 512 per bin; written by the transfer
+  SpanOf<Executor, Node> tiles;                  ///< 512 per bin and layer; written by the transfer
   SpanOf<Executor, std::uint32_t> source_block;  ///< per source, the block that it covers
   SpanOf<Executor, Block> blocks;
   SpanOf<Executor, std::uint32_t> sources;  ///< by block, in a fixed order, which makes their sum repeatable
-  SpanOf<Executor, Node> velocities;        ///< 64 per block; written by the grid update
+  SpanOf<Executor, Node> velocities;        ///< 64 per block and layer; written by the grid update
   SpanOf<Executor, std::int32_t> pins;  ///< per node, the obstacle that holds it or -1; empty without grips
   SpanOf<Executor, float>
-      credits;  ///< per node, unspent friction as relative momentum; empty without friction
+      credits;  ///< as `velocities`: unspent friction as relative momentum; empty without friction
+  SpanOf<Executor, std::int32_t>
+      neighbours;                        ///< 27 per block, -1 where there is none; empty without colliders
+  SpanOf<Executor, std::uint32_t> gaps;  ///< per collider and node; written by the transfer
+  SpanOf<Executor, Sighting> sightings;  ///< per node; empty without thin colliders
+
+  PLIANT_INLINE std::size_t node_count() const { return blocks.size() * block_nodes; }
+  PLIANT_INLINE std::size_t tile_layer_size() const { return bins.size() * tile_nodes; }
+  PLIANT_INLINE int layers() const { return sightings.size() > 0 ? 2 : 1; }
 };
 
 PLIANT_INLINE int tile_index(const Vec3i& node) {
@@ -128,6 +152,15 @@ PLIANT_INLINE int tile_index(const Vec3i& node) {
 }
 
 PLIANT_INLINE Vec3i node_of_block(int index) { return {index >> 4, (index >> 2) & 3, index & 3}; }
+
+/// The index within its block of a node counted from any block.
+PLIANT_INLINE int block_index(const Vec3i& node) {
+  return ((node.x & 3) * 4 + (node.y & 3)) * 4 + (node.z & 3);
+}
+
+PLIANT_INLINE Vec3i node_of_stencil(int index) { return {index / 9, index / 3 % 3, index % 3}; }
+
+PLIANT_INLINE int stencil_index(const Vec3i& node) { return (node.x * 3 + node.y) * 3 + node.z; }
 
 PLIANT_INLINE Vec3i node_of_tile(int index) { return {index >> 6, (index >> 3) & 7, index & 7}; }
 
@@ -144,8 +177,7 @@ PLIANT_INLINE std::size_t source_node(std::uint32_t source, const Vec3i& node) {
 template <class Executor>
 PLIANT_INLINE std::size_t grid_node(const GridView<Executor>& grid, std::size_t bin, const Vec3i& node) {
   const int octant = (node.x >> 2) * 4 + (node.y >> 2) * 2 + (node.z >> 2);
-  return std::size_t(grid.source_block[bin * tile_blocks + octant]) * block_nodes +
-         ((node.x & 3) * 4 + (node.y & 3)) * 4 + (node.z & 3);
+  return std::size_t(grid.source_block[bin * tile_blocks + octant]) * block_nodes + block_index(node);
 }
 
 template <class Int>
@@ -162,9 +194,18 @@ PLIANT_INLINE Vec3d world_cells(const Vec3i& block, const Vec3i& position) {
 }
 
 template <class Int>
-PLIANT_INLINE auto is_kept(const Bin& bin, const Vec3<Int>& p) {
+PLIANT_INLINE auto is_in_box(const Bin& bin, const Vec3<Int>& p) {
   return p.x >= Int(bin.keep_min.x) && p.y >= Int(bin.keep_min.y) && p.z >= Int(bin.keep_min.z) &&
          p.x <= Int(bin.keep_max.x) && p.y <= Int(bin.keep_max.y) && p.z <= Int(bin.keep_max.z);
+}
+
+/// Whether a particle is inside the model's box and outside its kill volumes, which are given in cells.
+template <class Primitives>
+PLIANT_INLINE bool is_kept(const Primitives& kill_volumes, const Bin& bin, const Vec3i& position) {
+  for (std::size_t i = 0; bin.near_kill_volume && i < kill_volumes.size(); ++i) {
+    if (signed_distance(kill_volumes[i], world_cells(bin.block, position)) < 0) return false;
+  }
+  return is_in_box(bin, position);
 }
 
 }  // namespace pliant::mpm

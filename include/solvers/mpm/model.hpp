@@ -4,11 +4,14 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <vector>
 
+#include "physics/collider_surfaces.hpp"
 #include "physics/contact.hpp"
 #include "physics/material_parameters.hpp"
 #include "physics/primitive.hpp"
+#include "solvers/mpm/contact_rules.hpp"
 #include "solvers/solver.hpp"
 #include "solvers/step_size.hpp"
 
@@ -22,14 +25,39 @@ struct Body {
   Vec3d center{};                  ///< of mass
   Vec3d velocity{};
   Vec3d angular_velocity{};
+  double poured_points = 0;  ///< about how many will be added later
+};
+
+/// A box in a tree that is stored depth first. A walk goes on to the next node, or to `skip` to pass it by.
+struct TreeNode {
+  Vec3f low, high;
+  std::uint32_t first, count;  ///< a leaf's triangles; other nodes have none
+  std::uint32_t skip;
+};
+
+/// A mesh made ready for searching, in cells.
+struct SurfaceTree {
+  std::vector<Vec3i> triangles;  ///< in the order of the leaves
+  /// One whole tree for each stretch between two frames, with boxes that hold both. A rigid mesh has one.
+  std::vector<TreeNode> nodes;
 };
 
 struct Collider {
-  Primitive shape;
+  Primitive shape;  ///< for a mesh or a level set, the box around it
   Contact contact = Contact::separate;
   double friction = 0;
   Motion motion;
+  std::shared_ptr<const MeshSurface> mesh;
+  std::shared_ptr<const LevelSet> level_set;
+  SurfaceTree tree;
   double top_speed = 0;  ///< of any part that can meet the material
+
+  bool is_thin(double cell_size) const { return mpm::is_thin(*this, cell_size); }
+
+  double stop_time() const {
+    const double deforming = mesh ? double(mesh->frames.size() - 1) / mesh->fps : 0;
+    return max(moves(motion) ? motion.until : 0, deforming);
+  }
 };
 
 struct Grip {
@@ -44,9 +72,11 @@ struct Model {
   Vec3d gravity{};
   double rpic_damping = 0;
   double drag = 0;
+  Vec3d wind{};
   /// A point is removed in the step in which it leaves this box.
   Vec3d keep_min = splat(-unlimited), keep_max = splat(unlimited);
-  double first_signal_speed = 0;  ///< the fastest wave plus point speed at time 0
+  std::vector<Primitive> kill_volumes;  ///< and in which it enters one of these
+  double first_signal_speed = 0;        ///< the fastest wave plus point speed at time 0
   std::vector<Body> bodies;
   std::vector<Collider> colliders;
   std::vector<Grip> grips;
@@ -64,14 +94,10 @@ inline double runaway_speed(const Model& model) {
   return runaway_factor * (model.first_signal_speed + top_obstacle_speed(model) + model.policy.fall_speed);
 }
 
-/// A node this close to a collider, in cells, is in contact: a floor laid on a plane of nodes holds them.
-inline constexpr float contact_slack = 1e-3f;
-
-/// A node keeps the friction that it has earned and not needed, fading over the time in which the fastest
-/// signal crosses this many cells. Without such a memory, Coulomb friction feeds the vibration of an undamped
-/// body, which then walks down a slope that should hold it (compare Prakash and Clifton 1993). Sliding spends
-/// all friction as it is earned, so sliding is not changed, and neither is the angle at which it begins.
-inline constexpr float friction_memory = 100;
+/// From how far a body's points touch a collider, in cells.
+inline double touch_radius(const Body& body, double cell_size) {
+  return min(touch_spacings * std::cbrt(body.point_volume) / cell_size, largest_touch_radius);
+}
 
 /// What a particle carries besides its position, its velocity and its id.
 inline constexpr std::array<StateArray, 5> state_arrays{{{"velocity_gradient", 9},

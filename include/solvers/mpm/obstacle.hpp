@@ -6,12 +6,32 @@
 
 namespace pliant::mpm {
 
+enum class Form : std::uint8_t { solid, thin_primitive, mesh, level_set };
+
+/// Where a mesh or a level set is in SurfaceView.
+struct SurfaceRange {
+  std::size_t first_node, first_vertex, first_triangle;  ///< a level set has only the first, in its own units
+  std::uint32_t node_count, vertex_count, frame_count;   ///< the first two are per frame
+  double fps;
+  float half_thickness;
+  Vec3f voxel_origin;
+  float voxel_size;
+  float cells_per_metre;
+};
+
 struct Obstacle {
   Primitive shape;  ///< in metres; a grip uses only its centre
-  Motion motion;
+  // As in Motion.
+  Vec3d velocity, angular_velocity, pivot;
+  double until;
+  std::uint32_t first_keyframe, keyframe_count;
+
+  Form form;
+  SurfaceRange surface;
   Contact contact;
   float friction;
   double top_speed;
+  double stop_time;  ///< when it no longer moves, deforms or holds
   double release;
 };
 
@@ -24,9 +44,15 @@ struct ObstaclePose {
   /// point that follows it stays on its circle, and a material that follows it is turned and not strained.
   Vec3f velocity;
   Mat3f spin;
+  float top_speed;
+  /// A deforming mesh is `blend` of the way from this frame to the next, and gains `blend_rate` cells of each
+  /// vertex's way as a velocity in m/s.
+  std::uint32_t frame;
+  float blend, blend_rate;
   PrimitiveKind kind;
   Contact contact;
   float friction;
+  Form form;
   bool active;
 
   PLIANT_INLINE Vec3f offset_of(const Vec3d& cells) const { return cast<float>(cells - center); }
@@ -36,31 +62,42 @@ struct ObstaclePose {
     return cast<T>(velocity) + cast<T>(spin) * offset;
   }
 
+  /// Of the primitive; for a mesh or a level set, of the box around it.
   PLIANT_INLINE SurfacePoint<float> surface_near(const Vec3f& offset) const {
     const SurfacePoint<float> local = nearest_surface(kind, half_size, transpose(axes) * offset);
     return {local.distance, axes * local.normal};
   }
-
-  /// The velocity of a grid node after it has met this collider. `credit` is as in contact_velocity.
-  PLIANT_INLINE Vec3f collide(const Vec3f& offset, const Vec3f& node_velocity, float& credit) const {
-    const SurfacePoint<float> surface = surface_near(offset);
-    if (surface.distance > contact_slack) return node_velocity;
-    const Vec3f own = velocity_at(offset);
-    return own + contact_velocity(contact, friction, surface.normal, node_velocity - own, credit);
-  }
 };
 
-PLIANT_INLINE ObstaclePose pose_during(const Obstacle& obstacle, double time, double step, double cell_size) {
-  const Primitive now = moved(obstacle.shape, obstacle.motion, time);
-  const Primitive next = moved(obstacle.shape, obstacle.motion, time + step);
+/// Its top speed, if it is still moving.
+PLIANT_INLINE double speed_at(const Obstacle& obstacle, double time) {
+  return time < obstacle.stop_time ? obstacle.top_speed : 0;
+}
+
+template <class Keyframes>
+PLIANT_INLINE ObstaclePose pose_during(const Obstacle& obstacle, const Keyframes& keyframes, double time,
+                                       double step, double cell_size) {
+  const Primitive now = moved(obstacle.shape, obstacle.pivot, placement_at(obstacle, keyframes, time));
+  const Primitive next =
+      moved(obstacle.shape, obstacle.pivot, placement_at(obstacle, keyframes, time + step));
+  const SurfaceRange& surface = obstacle.surface;
+  const double last = surface.frame_count > 1 ? surface.frame_count - 1 : 0;
+
+  const double frame = clamp(std::floor(time * surface.fps + 1e-9), 0.0, max(last - 1, 0.0));
+  const double played = min(time * surface.fps, last);
   return {(1 / cell_size) * now.center,
           cast<float>(now.axes),
           cast<float>((1 / cell_size) * now.half_size),
           cast<float>((1 / step) * (next.center - now.center)),
           cast<float>((cell_size / step) * ((next.axes - now.axes) * transpose(now.axes))),
+          float(speed_at(obstacle, time)),
+          std::uint32_t(frame),
+          float(played - frame),
+          float((min((time + step) * surface.fps, last) - played) * cell_size / step),
           now.kind,
           obstacle.contact,
           obstacle.friction,
+          obstacle.form,
           time + step / 2 < obstacle.release};
 }
 

@@ -14,7 +14,9 @@
 #include <stdexcept>
 
 #include "solvers/mpm/loading.hpp"
+#include "solvers/mpm/particle_contact.hpp"
 #include "solvers/mpm/readout.hpp"
+#include "solvers/mpm/sparse_grid.hpp"
 #include "solvers/solver.hpp"
 
 namespace pliant::mpm {
@@ -29,7 +31,7 @@ void pin_nodes(Executor& executor, const StepView<Executor>& view, std::size_t f
     const std::int32_t grip = view.control.groups[view.grid.bins[bin].group].grip;
     const Vec3i position = view.particles.position_of(first_held + held);
     if (view.control.poses[view.control.pose_index(clock.steps, grip)].active &&
-        is_kept(view.grid.bins[bin], position)) {
+        is_kept(view.control.kill_volumes, view.grid.bins[bin], position)) {
       view.grid.pins.atomic_max(grid_node(view.grid, bin, first_node(position) + splat(1)), grip);
     }
   });
@@ -51,32 +53,34 @@ class ExplicitSolver final : public Solver {
  public:
   template <class... Options>
   ExplicitSolver(Model model, Kernels kernels, const Options&... options)
-      : executor_(options...),
-        kernels_(kernels),
-        model_(std::move(model)),
-        constants_(make_constants(model_)) {
-    host_groups_ = make_groups(model_, constants_);
+      : executor_(options...), kernels_(kernels), model_(std::move(model)), control_(executor_, model_) {
     const double cells = 1 / model_.policy.cell_size;
-    const bool friction =
-        std::ranges::any_of(model_.colliders, [](const Collider& c) { return c.friction > 0; });
-    rules_ = {std::uint32_t(host_groups_.size()), friction, std::uint32_t(model_.bodies.size()),
+    rules_ = {std::uint32_t(control_.host_groups.size()), std::uint32_t(model_.bodies.size()),
               cells * model_.keep_min, cells * model_.keep_max};
-    for (const Body& body : model_.bodies)
-      id_bits_ = max(id_bits_, int(std::bit_width(body.positions.size())));
-    clock_.signal_speed = float(model_.first_signal_speed);
+    needs_ = {1, min<std::size_t>(model_.colliders.size(), most_gap_slots), false, false};
+    for (const Collider& collider : model_.colliders) {
+      needs_.credits = needs_.credits || collider.friction > 0;
+      if (!collider.is_thin(model_.policy.cell_size)) continue;
+      needs_.layers = 2;
+      thin_stop_time_ = max(thin_stop_time_, collider.stop_time());
+    }
     clock_.smallest_stable_step = unlimited;
     clock_.stable_step = stable_step(model_.policy, model_.first_signal_speed, 0);
 
-    const std::vector<Obstacle> obstacles = make_obstacles(model_);
-    upload_all(executor_, groups_, host_groups_);
-    upload_all(executor_, obstacles_, obstacles);
-    upload_all(executor_, device_clock_, std::vector<Clock>{clock_});
-    upload_all(executor_, step_impulses_, std::vector<std::uint64_t>(3 * obstacles.size()));
-    upload_all(executor_, impulses_, std::vector<Vec3d>(obstacles.size()));
-    peaks_.reset(peak_count);
-    poses_.reset(2 * obstacles.size());
-    load_particles(executor_, model_, rules_, particles_, grid_);
+    std::vector<Arrival> arrivals;
+    for (const Body& body : model_.bodies) {
+      arrivals.push_back({arrivals.size(), 0, body.positions});
+      next_ids_.push_back(body.positions.size());
+    }
+    load(arrivals);
+    for (Body& body : model_.bodies) body.positions = std::vector<Vec3d>();
     rebin();
+  }
+
+  void add_points(std::size_t body, const std::vector<Vec3d>& positions) override {
+    load({{body, next_ids_[body], positions}});
+    next_ids_[body] += positions.size();
+    timed("bin", [&] { rebin(); });
   }
 
   void advance_towards(double until) override {
@@ -85,10 +89,15 @@ class ExplicitSolver final : public Solver {
       return;
     }
     order_.reset();
-    grid_.tiles.reset(grid_.bins.size() * tile_nodes);
+    grid_.tiles.reset(needs_.layers * grid_.bins.size() * tile_nodes);
+    particles_.sides.reset(needs_.layers > 1 ? particles_.count : 0);
     const StepView<Executor> state = view();
     const int count = batch_length(until);
-    timed("clock", [&] { run_open_batch(executor_, state.control, until, clock_.travel == 0); });
+    timed("clock", [&] {
+      run_open_batch(executor_, state.control, until, clock_.travel == 0);
+      fill(executor_, state.grid.gaps, 0U);
+    });
+    if (needs_.layers > 1) timed("sight", [&] { sight_colliders(executor_, state); });
     timed("transfer", [&] { kernels_.transfer(executor_, state); });
     for (int i = 0; i < count; ++i) step(state, until, i + 1 == count);
     timed("wait", [&] { read_clock(); });
@@ -104,7 +113,7 @@ class ExplicitSolver final : public Solver {
             clock_.stable_step,
             clock_.smallest_stable_step,
             clock_.failure,
-            std::size_t(host_groups_[clock_.fastest_group].body)};
+            std::size_t(control_.host_groups[clock_.fastest_group].body)};
   }
 
   std::vector<BodyStatistics> statistics() override {
@@ -143,7 +152,7 @@ class ExplicitSolver final : public Solver {
   }
 
   std::vector<Vec3d> impulses() override {
-    return download_all<Executor, Vec3d>(executor_, impulses_.span());
+    return download_all<Executor, Vec3d>(executor_, control_.impulses.span());
   }
 
   StageSeconds stage_seconds() override { return executor_.stage_seconds(); }
@@ -157,6 +166,7 @@ class ExplicitSolver final : public Solver {
     if (first_held_ < particles_.count) timed("grips", [&] { pin_nodes(executor_, state, first_held_); });
     timed("grid", [&] { kernels_.update_grid(executor_, state); });
     timed("clock", [&] { run_tick(executor_, state.control, until, last_in_batch); });
+    if (clock_.time < thin_stop_time_) timed("sight", [&] { sight_colliders(executor_, state); });
     timed("transfer", [&] { kernels_.transfer(executor_, state); });
   }
 
@@ -175,22 +185,35 @@ class ExplicitSolver final : public Solver {
 
   void read_clock() {
     const std::uint64_t steps_before = clock_.steps;
-    clock_ = download_one<Executor, Clock>(executor_, device_clock_.span(), 0);
+    clock_ = download_one<Executor, Clock>(executor_, control_.clock.span(), 0);
     particle_steps_ += (clock_.steps - steps_before) * particles_.count;
     if (clock_.failure != Failure::none) return;
     // The clock has not yet seen what the batch's last transfer found.
-    const auto peak = download_one<Executor, std::uint64_t>(executor_, peaks_.span(), signal_peak);
-    clock_.failure = failure_at(constants_, peak_value(peak));
+    const auto peak = download_one<Executor, std::uint64_t>(executor_, control_.peaks.span(), signal_peak);
+    clock_.failure = failure_at(control_.constants, peak_value(peak));
     clock_.fastest_group = std::uint32_t(peak);
   }
 
+  void load(const std::vector<Arrival>& arrivals) {
+    load_particles(executor_, model_, rules_, arrivals, particles_, grid_, scratch_);
+    // The clock has not measured the new points.
+    clock_.signal_speed = max(clock_.signal_speed, float(model_.first_signal_speed));
+    executor_.upload(control_.clock.span(), &clock_);
+  }
+
   void rebin() {
-    const BlockCode code = measure_extent(executor_, grid_, scratch_);
-    first_held_ = bin_particles(executor_, rules_, code, particles_, grid_, scratch_);
+    order_.reset();
     clock_.travel = 0;
     if (particles_.count == 0) return;
-    build_grid(executor_, code, first_held_ < particles_.count, grid_, scratch_);
-    if (rules_.friction) carry_credits(executor_, code, grid_, scratch_);
+    const BlockCode code = measure_extent(executor_, grid_, scratch_);
+    first_held_ =
+        bin_particles(executor_, rules_, control_.kill_volumes.span(), code, particles_, grid_, scratch_);
+    needs_.pins = first_held_ < particles_.count;
+    if (particles_.count > 0) {
+      build_grid(executor_, code, needs_, grid_, scratch_);
+    } else {
+      grid_.blocks.reset(0);
+    }
   }
 
   /// The particles of a body in order of id.
@@ -198,41 +221,35 @@ class ExplicitSolver final : public Solver {
     if (particles_.count == 0) return {};
     if (!order_) {
       const SortSpans<Executor> pairs = scratch_.sort_spans(grid_, particles_.count);
-      order_ = order_by_id(executor_, view(), model_.bodies.size(), id_bits_, pairs);
+      order_ = order_by_id(executor_, view(), model_.bodies.size(),
+                           int(std::bit_width(std::ranges::max(next_ids_))), pairs);
       body_starts_.assign(model_.bodies.size() + 1, 0);
       for (const Bin& bin : download_all<Executor, Bin>(executor_, grid_.bins.span())) {
-        body_starts_[host_groups_[bin.group].body + 1] += bin.end - bin.begin;
+        body_starts_[control_.host_groups[bin.group].body + 1] += bin.end - bin.begin;
       }
       std::partial_sum(body_starts_.begin(), body_starts_.end(), body_starts_.begin());
     }
     return order_->subspan(body_starts_[body], body_starts_[body + 1] - body_starts_[body]);
   }
 
-  StepView<Executor> view() {
-    return {particles_.view(),
-            grid_.view(),
-            {constants_, groups_.span(), obstacles_.span(), device_clock_.span(), peaks_.span(),
-             poses_.span(), step_impulses_.span(), impulses_.span()}};
-  }
+  StepView<Executor> view() { return {particles_.view(), grid_.view(), control_.view()}; }
 
   Executor executor_;
   Kernels kernels_;
 
   Model model_;
-  Constants constants_;
+  Control<Executor> control_;
   BinRules rules_{};
-  std::vector<Group> host_groups_;
-  BufferOf<Executor, Group> groups_;
-  BufferOf<Executor, Obstacle> obstacles_;
-  int id_bits_ = 1;
+  GridNeeds needs_{};
+  double thin_stop_time_ = 0;  ///< when the last thin collider stops
+  std::vector<std::size_t> next_ids_;
 
   Particles<Executor> particles_;
   std::size_t first_held_ = 0;
   Grid<Executor> grid_;
   Clock clock_{};  ///< the host's copy, as of the end of the last batch
   std::uint64_t particle_steps_ = 0;
-  BufferOf<Executor, Clock> device_clock_;
-  BufferOf<Executor, std::uint64_t> peaks_, step_impulses_;
+
   BufferOf<Executor, ObstaclePose> poses_;
   BufferOf<Executor, Vec3d> impulses_;
 

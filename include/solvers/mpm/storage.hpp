@@ -14,15 +14,7 @@ struct Particles {
   std::array<BufferOf<Executor, std::int32_t>, 3> position;
   std::array<BufferOf<Executor, float>, column::count> real;
   BufferOf<Executor, std::int32_t> id;
-  BufferOf<Executor, std::uint32_t> bin;
-
-  void allocate(std::size_t size) {
-    count = size;
-    for (auto& buffer : position) buffer.reset(size);
-    for (auto& buffer : real) buffer.reset(size);
-    id.reset(size);
-    bin.reset(size);
-  }
+  BufferOf<Executor, std::uint32_t> bin, sides;
 
   ParticleView<Executor> view() {
     ParticleView<Executor> result;
@@ -31,6 +23,7 @@ struct Particles {
       result.real[index] = real[index].span().subspan(0, count);
     result.id = id.span().subspan(0, count);
     result.bin = bin.span().subspan(0, count);
+    result.sides = sides.span();
     return result;
   }
 };
@@ -46,10 +39,14 @@ struct Grid {
   BufferOf<Executor, Node> velocities;
   BufferOf<Executor, std::int32_t> pins;
   BufferOf<Executor, float> credits;
+  BufferOf<Executor, std::int32_t> neighbours;
+  BufferOf<Executor, std::uint32_t> gaps;
+  BufferOf<Executor, Sighting> sightings;
 
   GridView<Executor> view() {
-    return {bins.span(),    tiles.span(),      source_block.span(), blocks.span(),
-            sources.span(), velocities.span(), pins.span(),         credits.span()};
+    return {bins.span(),       tiles.span(),      source_block.span(), blocks.span(),
+            sources.span(),    velocities.span(), pins.span(),         credits.span(),
+            neighbours.span(), gaps.span(),       sightings.span()};
   }
 };
 
@@ -76,6 +73,11 @@ struct Scratch {
 /// grid for 8 particles a cell with some blocks part full.
 inline constexpr double bytes_per_particle = 4 * (29 + 5);
 inline constexpr double bytes_per_cell = 1.5 * sizeof(Node) * (tile_nodes + block_nodes) / block_nodes;
+
+template <class Executor, class Span, class T>
+void fill(Executor& executor, Span span, T value) {
+  executor.for_each(span.size(), [=] PLIANT_LAMBDA(std::size_t i) { span.store(i, value); });
+}
 
 template <class Executor, class T>
 T download_one(Executor& executor, const SpanOf<Executor, T>& span, std::size_t index) {

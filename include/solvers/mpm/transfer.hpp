@@ -116,9 +116,9 @@ PLIANT_INLINE V step_along(const V& middle, const V& slope, int node) {
   return node == 0 ? middle - slope : node == 1 ? middle : middle + slope;
 }
 
-/// From a velocity to the change of position in the step that is being gathered.
-PLIANT_INLINE float position_scale(const Constants& constants, const Clock& clock) {
-  return clock.gather_step / constants.cell_size * float(position_unit);
+/// From a velocity to the move, in cells, of the step that is being gathered.
+PLIANT_INLINE float cells_per_speed(const Constants& constants, const Clock& clock) {
+  return clock.gather_step / constants.cell_size;
 }
 
 /// The grip that has held a group through the step that is being gathered, if any.
@@ -147,7 +147,8 @@ PLIANT_INLINE Vec3<T> free_velocity(const Constants& constants, const Clock& clo
   const auto empty = mass < T(1e-25);
   const T scale = select(empty, T(0), T(clock.decay) / max(mass, T(1e-25)));
   mass = select(empty, T(0), mass);
-  return scale * (momentum + mass * cast<T>(float(clock.step) * constants.gravity));
+  return scale * (momentum + mass * cast<T>(float(clock.step) * constants.gravity +
+                                            (1 / clock.decay) * clock.wind_gain));
 }
 
 /// What is left of a node's unspent friction, as a speed. The bound makes it vanish along with the node's
@@ -156,10 +157,16 @@ PLIANT_INLINE float faded_credit(const Clock& clock, float stored, float mass) {
   return mass > 0 ? min(clock.credit_decay * stored / mass, clock.signal_speed) : 0;
 }
 
-/// The speed along the fastest axis; infinite if the velocity is not finite.
+/// The square of the speed; infinite if the velocity is not finite.
 template <class T>
-PLIANT_INLINE T axis_speed(const Vec3<T>& velocity) {
-  return select(sum(abs(velocity)) < T(unlimited), largest(abs(velocity)), T(__builtin_huge_valf()));
+PLIANT_INLINE T speed_squared(const Vec3<T>& velocity) {
+  const T value = dot(velocity, velocity);
+  return select(value < T(unlimited), value, T(__builtin_huge_valf()));
+}
+
+/// Which layer a node of a stencil is in, given its offset in the tile from the stencil's first node.
+PLIANT_INLINE int layer_of(std::uint32_t sides, int offset) {
+  return int(sides >> stencil_index(node_of_tile(offset)) & 1);
 }
 
 }  // namespace pliant::mpm

@@ -1,0 +1,50 @@
+#include "run/seeding.hpp"
+
+#include <oneapi/tbb/parallel_for.h>
+
+#include "run/mpm_colliders.hpp"
+
+namespace pliant {
+namespace {
+
+/// In cells. A point must be clearly on one side of a thin collider.
+constexpr double thin_margin = 0.01;
+
+}  // namespace
+
+SeedFilter::SeedFilter(const SceneDescription& scene) : scene_(scene) {
+  for (const ColliderDescription& c : scene.colliders)
+    exclusions_.emplace_back(c.shape, c.mesh, c.level_set, c.hollow);
+}
+
+bool SeedFilter::covers(const Vec3d& point, const std::vector<Placement>& placements, double time) const {
+  if (has_walls(scene_) && smallest(min(point - scene_.domain->min, scene_.domain->max - point)) < 0)
+    return true;
+  const double cell_size = scene_.simulation.cell_size;
+  for (std::size_t c = 0; c < exclusions_.size(); ++c) {
+    const ColliderDescription& collider = scene_.colliders[c];
+    if (time > 0 && collider.mesh && collider.mesh->frames.size() > 1) continue;
+    const bool thin = mpm::is_thin(collider, cell_size);
+    const Vec3d at_rest =
+        collider.motion.pivot + transpose(placements[c].rotation) * (point - placements[c].pivot);
+    if (exclusions_[c].covers(at_rest, thin ? thin_margin * cell_size : 0)) return true;
+  }
+  return false;
+}
+
+void SeedFilter::apply(std::vector<Vec3d>& points, double time) const {
+  std::vector<Placement> placements;
+  placements.reserve(scene_.colliders.size());
+  for (const ColliderDescription& collider : scene_.colliders)
+    placements.push_back(placement_at(collider.motion, time));
+  std::vector<char> covered(points.size());
+  tbb::parallel_for(std::size_t(0), points.size(),
+                    [&](std::size_t i) { covered[i] = covers(points[i], placements, time) ? 1 : 0; });
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    if (covered[i] == 0) points[kept++] = points[i];
+  }
+  points.resize(kept);
+}
+
+}  // namespace pliant

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <vector>
+
+#include "geometry/exclusion.hpp"
+#include "scene/description.hpp"
+
+namespace pliant {
+
+/// Keeps new points out of the scene's colliders, and within the walls of its domain.
+class SeedFilter {
+ public:
+  explicit SeedFilter(const SceneDescription& scene);
+
+  /// Removes the points that may not appear at that time. A deforming mesh counts only at time 0.
+  void apply(std::vector<Vec3d>& points, double time) const;
+
+ private:
+  bool covers(const Vec3d& point, const std::vector<Placement>& placements, double time) const;
+
+  const SceneDescription& scene_;
+  std::vector<Exclusion> exclusions_;  ///< of the colliders before any motion
+};
+
+}  // namespace pliant

@@ -1,0 +1,93 @@
+#pragma once
+
+// The nearest point of any collider: a primitive, a mesh in a tree of boxes, or a NanoVDB level set.
+
+#include <nanovdb/NanoVDB.h>
+
+#include "physics/triangle.hpp"
+#include "solvers/mpm/clock.hpp"
+
+namespace pliant::mpm {
+
+struct Nearest {
+  float distance;  ///< negative inside; `reach` if the surface is farther than that
+  Vec3f normal;
+  Vec3f velocity;  ///< of the collider, m/s
+};
+
+/// In the mesh's own frame. A mesh has no inside but its thickness, so the normal points at `p`.
+template <class Executor>
+PLIANT_INLINE Nearest nearest_on_mesh(const SurfaceView<Executor>& surfaces, const SurfaceRange& mesh,
+                                      const ObstaclePose& pose, const Vec3f& p, float reach) {
+  const std::size_t nodes = mesh.first_node + std::size_t(pose.frame) * mesh.node_count;
+  const std::size_t vertices = mesh.first_vertex + std::size_t(pose.frame) * mesh.vertex_count;
+  float best = square(reach + mesh.half_thickness);
+  Nearest result{reach, {0, 1, 0}, {0, 0, 0}};
+  for (std::uint32_t index = 0; index < mesh.node_count;) {
+    const TreeNode node = surfaces.nodes[nodes + index];
+    const Vec3f outside = max(max(node.low - p, p - node.high), splat(0.0f));
+    const bool near = dot(outside, outside) < best;
+    index = near ? index + 1 : node.skip;
+    for (std::uint32_t k = 0; near && k < node.count; ++k) {
+      const Vec3i corners = surfaces.triangles[mesh.first_triangle + node.first + k];
+      Mat3f at{}, way{};
+      PLIANT_UNROLL
+      for (int c = 0; c < 3; ++c) {
+        at.column(c) = surfaces.vertices[vertices + corners[c]];
+        if (mesh.frame_count > 1)
+          way.column(c) = surfaces.vertices[vertices + mesh.vertex_count + corners[c]] - at.column(c);
+      }
+      at = at + pose.blend * way;
+      const TrianglePoint<float> point = nearest_on_triangle(at.x, at.y, at.z, p);
+      if (dot(point.away, point.away) >= best) continue;
+      best = dot(point.away, point.away);
+      const SurfacePoint<float> surface = round_surface(point.away, mesh.half_thickness);
+      result = {surface.distance, surface.normal, pose.blend_rate * (way * point.weights)};
+    }
+  }
+  return result;
+}
+
+/// In the level set's own frame, by trilinear interpolation.
+template <class Executor>
+PLIANT_INLINE Nearest nearest_on_level_set(const SurfaceView<Executor>& surfaces, const SurfaceRange& range,
+                                           const Vec3f& p) {
+  const auto& tree =
+      reinterpret_cast<const nanovdb::NanoGrid<float>*>(&surfaces.level_sets[range.first_node])->tree();
+  const Vec3f at = (1 / range.voxel_size) * (p - range.voxel_origin);
+  const Vec3f corner{std::floor(at.x), std::floor(at.y), std::floor(at.z)};
+  const Vec3f t = at - corner;
+  float value = 0;
+  Vec3f slope{0, 0, 0};
+  for (std::uint32_t k = 0; k < 8; ++k) {
+    const Vec3i side = octant_of(k), voxel = cast<int>(corner) + side;
+    const float sample = tree.getValue(nanovdb::Coord(voxel.x, voxel.y, voxel.z));
+    const Vec3f sign = 2.0f * cast<float>(side) - splat(1.0f);
+    const Vec3f w = splat(1.0f) - cast<float>(side) + times(sign, t);
+    value += sample * w.x * w.y * w.z;
+    slope = slope + sample * times(sign, Vec3f{w.y * w.z, w.x * w.z, w.x * w.y});
+  }
+  return {range.cells_per_metre * value, round_surface(slope, 0.0f).normal, {0, 0, 0}};
+}
+
+/// `offset` is from the pose's centre. Without `Thin`, the scene has only solid primitives, and the code for
+/// the rest is left out.
+template <bool Thin, class Executor>
+PLIANT_INLINE Nearest nearest_on_collider(const ControlView<Executor>& control, std::size_t collider,
+                                          const ObstaclePose& pose, const Vec3f& offset, float reach) {
+  const SurfacePoint<float> bound = pose.surface_near(offset);
+  Nearest result{min(bound.distance, reach), bound.normal, pose.velocity_at(offset)};
+  if constexpr (Thin) {
+    if (pose.form != Form::mesh && pose.form != Form::level_set) return result;
+    const SurfaceRange& range = control.obstacles[collider].surface;
+    if (bound.distance >= reach + range.half_thickness) return result;
+    const Vec3f p = transpose(pose.axes) * offset;
+    const Nearest local = pose.form == Form::mesh ? nearest_on_mesh(control.surfaces, range, pose, p, reach)
+                                                  : nearest_on_level_set(control.surfaces, range, p);
+    result = {min(local.distance, reach), pose.axes * local.normal,
+              result.velocity + pose.axes * local.velocity};
+  }
+  return result;
+}
+
+}  // namespace pliant::mpm
