@@ -141,12 +141,10 @@ TEST_F(Cli, AnUnstableStepIsSubdividedWithAWarning) {
 }
 
 TEST_F(Cli, ADivergedRunExits3AndKeepsItsFrames) {
-  // A few points, too far apart to steady each other, rest until the floor comes up to them.
-  ASSERT_EQ(run("--frames 50 --set simulation.cfl=1 --set simulation.gravity=[0,0,0] --set "
+  // A few points, too far apart to steady each other, with one long step to a frame.
+  ASSERT_EQ(run("--frames 500 --set simulation.cfl=1 --set simulation.fps=7000 --set "
                 "materials.goo.youngs_modulus=1e6 "
-                "--set materials.goo.poisson_ratio=0.49 --set bodies.ball.spacing=0.04 --set "
-                "colliders.floor.translate=[0,-0.05,0] "
-                "--set colliders.floor.motion.velocity=[0,0.1,0] --set bodies.ball.sampling=grid"),
+                "--set materials.goo.poisson_ratio=0.49 --set bodies.ball.spacing=0.04"),
             3)
       << err;
   EXPECT_THAT(err, AllOf(HasSubstr("body 'ball' diverged at step "), HasSubstr("cfl")));
