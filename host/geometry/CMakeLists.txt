@@ -1,8 +1,20 @@
 find_package(assimp REQUIRED)
 find_package(fmt REQUIRED)
+find_package(Imath CONFIG REQUIRED)
+
+# OpenVDB's own find module is not on CMake's path, and it asks for packages that only its build needs.
+find_library(OPENVDB_LIBRARY openvdb REQUIRED)
+find_path(OPENVDB_INCLUDE_DIR openvdb/openvdb.h REQUIRED)
+find_path(NANOVDB_INCLUDE_DIR nanovdb/NanoVDB.h REQUIRED)
+add_library(pliant_openvdb INTERFACE)
+target_include_directories(pliant_openvdb SYSTEM INTERFACE ${OPENVDB_INCLUDE_DIR} ${NANOVDB_INCLUDE_DIR})
+target_link_libraries(pliant_openvdb INTERFACE ${OPENVDB_LIBRARY} Imath::Imath TBB::tbb)
 
 pliant_library(geometry
-  SOURCES box_tree.cpp input_file.cpp mesh_checks.cpp mesh_file.cpp mesh_solid.cpp ply_check.cpp
-          poisson_tile.cpp sampling.cpp shape.cpp shells.cpp tile.cpp volume_estimate.cpp weld.cpp
+  SOURCES box_tree.cpp cloud_spacing.cpp exclusion.cpp file_sequence.cpp input_file.cpp level_set_collider.cpp
+          level_set_solid.cpp mesh_checks.cpp mesh_collider.cpp mesh_file.cpp mesh_solid.cpp nano_grid.cpp
+          ply_check.cpp point_file.cpp poisson_tile.cpp pouring.cpp sampling.cpp shape.cpp shells.cpp
+          table_row.cpp thick_surface.cpp tile.cpp triangle_tree.cpp vdb_grid.cpp volume_estimate.cpp weld.cpp
           winding_tree.cpp word_lines.cpp
   LINK assimp::assimp fmt::fmt TBB::tbb)
+target_link_libraries(pliant_geometry PRIVATE pliant_openvdb)

@@ -73,14 +73,35 @@ void append_node(const aiScene& scene, const aiNode& node, Mat3d linear, Vec3d o
   }
 }
 
+/// Every polygon's size and indices.
+std::string list_polygons(const aiScene& scene) {
+  std::string list;
+  for (const aiMesh* part : std::span(scene.mMeshes, scene.mNumMeshes)) {
+    for (const aiFace& face : std::span(part->mFaces, part->mNumFaces)) {
+      list.append(reinterpret_cast<const char*>(&face.mNumIndices), sizeof face.mNumIndices);
+      list.append(reinterpret_cast<const char*>(face.mIndices), face.mNumIndices * sizeof *face.mIndices);
+    }
+  }
+  return list;
+}
+
 }  // namespace
 
-TriangleMesh read_mesh_file(const std::filesystem::path& file) {
+TriangleMesh read_mesh_file(const std::filesystem::path& file) { return read_mesh_frame(file).mesh; }
+
+MeshFrame read_mesh_frame(const std::filesystem::path& file) {
   const std::string extension = lower_case(file.extension().string());
   const std::string name = std::filesystem::path(file).replace_extension(extension).string();
+  std::string bytes = read_checked(file, extension);
+  // Assimp gives each corner of an OBJ face a vertex of its own, so only the text shows which are shared.
+  std::string polygons = extension == ".obj" ? bytes.substr(bytes.find('f')) : "";
   Assimp::Importer importer;
-  importer.SetIOHandler(new CheckedFileSystem(name, read_checked(file, extension)));  // the importer owns it
-  const aiScene* scene = importer.ReadFile(name, aiProcess_ValidateDataStructure | aiProcess_Triangulate);
+  importer.SetIOHandler(new CheckedFileSystem(name, std::move(bytes)));  // the importer owns it
+  const aiScene* scene = importer.ReadFile(name, aiProcess_ValidateDataStructure);
+  if (scene != nullptr) {
+    polygons += list_polygons(*scene);
+    scene = importer.ApplyPostProcessing(aiProcess_Triangulate);
+  }
   if (scene == nullptr) {
     throw InputError(
         fmt::format("{}: the file is damaged or cut short ({})", file.string(), importer.GetErrorString()));
@@ -92,7 +113,7 @@ TriangleMesh read_mesh_file(const std::filesystem::path& file) {
     throw InputError(file.string() + ": a vertex is NaN or infinite");
   }
   if (mesh.faces.empty()) throw InputError(file.string() + ": the file holds no faces");
-  return mesh;
+  return {std::move(mesh), std::hash<std::string>()(polygons)};
 }
 
 }  // namespace pliant

@@ -10,4 +10,13 @@ namespace pliant {
 /// applied. Nothing is welded or repaired. Throws InputError with the file's name and the cause.
 TriangleMesh read_mesh_file(const std::filesystem::path& file);
 
+struct MeshFrame {
+  TriangleMesh mesh;
+  /// A hash of the file's polygons before they are split, which moving their vertices does not change.
+  std::size_t topology = 0;
+};
+
+/// As `read_mesh_file`. In two files with the same topology, vertices with the same index correspond.
+MeshFrame read_mesh_frame(const std::filesystem::path& file);
+
 }  // namespace pliant

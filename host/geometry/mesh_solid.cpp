@@ -10,8 +10,6 @@
 namespace pliant {
 namespace {
 
-constexpr double weld_tolerance = 2e-6;  // of the mesh's diagonal: what seven printed digits leave
-
 struct Measures {
   double area = 0;
   double signed_volume = 0;    ///< of the cones from the centre of the area to each triangle
@@ -37,9 +35,9 @@ Measures measure(const std::vector<Triangle>& triangles) {
 
 }  // namespace
 
-MeshSolid::MeshSolid(const TriangleMesh& mesh)
-    : surface_(weld(mesh, weld_tolerance * length(extent(bounds(mesh))))) {
+MeshSolid::MeshSolid(const TriangleMesh& mesh, OpenShells open_shells) : surface_(weld(mesh)) {
   for (Shell& shell : find_shells(surface_)) {
+    if (open_shells == OpenShells::ignore && !shell.rim.empty()) continue;
     const Measures measures = measure(shell.triangles);
     const double flatness = shell.rim.empty() ? 1e-9 : 1e-4;
     if (measures.unsigned_volume <= flatness * measures.area * sqrt(measures.area)) continue;
@@ -75,6 +73,12 @@ Coverage MeshSolid::coverage(const Bounds& box) const {
     return least > cavity_count_;
   });
   return least > 0 ? Coverage::inside : most > 0 ? Coverage::partial : Coverage::outside;
+}
+
+Bounds MeshSolid::turned_bounds(const Mat3d& rotation) const {
+  Bounds box = empty_bounds();
+  for (const Vec3d& vertex : surface_.vertices) box = merged(box, rotation * vertex);
+  return box;
 }
 
 void MeshSolid::mark_cavities() {

@@ -3,28 +3,32 @@
 #include <vector>
 
 #include "geometry/box_tree.hpp"
+#include "geometry/solid.hpp"
 #include "geometry/triangle_mesh.hpp"
 #include "geometry/winding_tree.hpp"
 
 namespace pliant {
+
+enum class OpenShells { span, ignore };
 
 /// The solid that a triangle mesh stands for, however untidy the mesh.
 ///
 /// Each shell encloses the points where its winding number is over 1/2 in size, which spans its holes and
 /// does not care which way it faces. The solid is the union of the shells, less the cavities. A cavity is a
 /// shell that lies within a solid one and faces the opposite way. Flat sheets enclose nothing.
-class MeshSolid {
+class MeshSolid final : public Solid {
  public:
-  explicit MeshSolid(const TriangleMesh& mesh);
+  explicit MeshSolid(const TriangleMesh& mesh, OpenShells open_shells = OpenShells::span);
 
   /// The welded triangles, with the sheets.
   const TriangleMesh& surface() const { return surface_; }
 
   /// Exact for closed shells that do not overlap; otherwise with a standard error under 0.2%.
-  double volume() const { return volume_; }
+  double volume() const override { return volume_; }
 
-  bool contains(const Vec3d& point) const;
-  Coverage coverage(const Bounds& box) const;
+  bool contains(const Vec3d& point) const override;
+  Coverage coverage(const Bounds& box) const override;
+  Bounds turned_bounds(const Mat3d& rotation) const override;
 
  private:
   struct Region {

@@ -9,6 +9,7 @@
 
 #include "geometry/input_file.hpp"
 #include "geometry/mesh_checks.hpp"
+#include "geometry/point_file.hpp"
 #include "geometry/word_lines.hpp"
 #include "pliant/error.hpp"
 
@@ -132,39 +133,39 @@ class Values {
   std::string file_;
 };
 
-/// The positions and the faces as the lines of a text PLY file.
-struct PlainLines {
-  std::string vertices, faces;
+struct Contents {
+  std::vector<Vec3d> vertices;
+  std::string faces;  ///< as the lines of a text PLY file
   std::int64_t vertex_count = 0, face_count = 0;
 };
 
 void copy_list(Values& values, const NumberType& length_type, const NumberType& type, bool is_face,
-               PlainLines& plain) {
+               Contents& contents) {
   const double length = values.next(length_type, true);
   if (length < 0 || length > 1e9) values.fail("a list has an impossible length");
   const bool needed = is_face && length >= 3;
-  if (needed) fmt::format_to(std::back_inserter(plain.faces), "{}", static_cast<int>(length));
+  if (needed) fmt::format_to(std::back_inserter(contents.faces), "{}", static_cast<int>(length));
   for (int place = 0; place < static_cast<int>(length); ++place) {
     const double index = values.next(type, needed);
     if (!needed) continue;
-    if (!(index >= 0 && index < static_cast<double>(plain.vertex_count))) {
-      values.fail(fmt::format("a face uses vertex {} of only {}", index, plain.vertex_count));
+    if (!(index >= 0 && index < static_cast<double>(contents.vertex_count))) {
+      values.fail(fmt::format("a face uses vertex {} of only {}", index, contents.vertex_count));
     }
-    fmt::format_to(std::back_inserter(plain.faces), " {}", static_cast<std::int64_t>(index));
+    fmt::format_to(std::back_inserter(contents.faces), " {}", static_cast<std::int64_t>(index));
   }
   if (!needed) return;
-  plain.faces += '\n';
-  ++plain.face_count;
+  contents.faces += '\n';
+  ++contents.face_count;
 }
 
-void copy_element(Values& values, const Element& element, PlainLines& plain) {
+void copy_element(Values& values, const Element& element, Contents& contents) {
   const bool is_vertex = element.name == "vertex";
   for (std::int64_t item = 0; item < element.count && !element.properties.empty(); ++item) {
     std::array<double, 3> position{};
     for (const auto& [name, type, length_type] : element.properties) {
       if (length_type) {
         copy_list(values, *length_type, type, element.name == "face" && name.starts_with("vertex_ind"),
-                  plain);
+                  contents);
       } else if (is_vertex && (name == "x" || name == "y" || name == "z")) {
         position[name[0] - 'x'] = values.next(type, true);
       } else {
@@ -172,15 +173,14 @@ void copy_element(Values& values, const Element& element, PlainLines& plain) {
       }
     }
     if (!is_vertex) continue;
-    if (!std::isfinite(position[0] + position[1] + position[2])) values.fail("a vertex is NaN or infinite");
-    fmt::format_to(std::back_inserter(plain.vertices), "{:.9g} {:.9g} {:.9g}\n", position[0], position[1],
-                   position[2]);
+    if (!std::isfinite(position[0] + position[1] + position[2])) {
+      values.fail(fmt::format("a vertex is NaN or infinite (number {}, counted from 0)", item));
+    }
+    contents.vertices.push_back({position[0], position[1], position[2]});
   }
 }
 
-}  // namespace
-
-std::string checked_ply(const std::string& bytes, const std::filesystem::path& file) {
+Contents read_contents(const std::string& bytes, const std::filesystem::path& file) {
   const std::size_t header_end = bytes.find('\n', bytes.find("end_header"));
   const bool is_binary = header_end != std::string::npos && bytes.find("format binary") < header_end;
   const std::size_t text_size = is_binary ? header_end + 1 : bytes.size();
@@ -189,17 +189,42 @@ std::string checked_ply(const std::string& bytes, const std::filesystem::path& f
   WordLines lines(text, file);
   const Header header = read_header(lines);
   Values values(lines, std::string_view(bytes).substr(text_size), header.format, file);
-  PlainLines plain;
+  Contents contents;
   const auto vertex = std::ranges::find(header.elements, "vertex", &Element::name);
-  if (vertex != header.elements.end()) plain.vertex_count = vertex->count;
-  for (const Element& element : header.elements) copy_element(values, element, plain);
-  if (plain.face_count == 0 || plain.vertices.empty())
-    throw InputError(file.string() + ": the file holds no faces");
+  if (vertex != header.elements.end()) {
+    contents.vertex_count = vertex->count;
+    for (const char* name : {"x", "y", "z"}) {
+      if (std::ranges::find(vertex->properties, name, &Property::name) != vertex->properties.end()) continue;
+      lines.fail(fmt::format("the header gives the vertices no property '{}'", name));
+    }
+  }
+  for (const Element& element : header.elements) copy_element(values, element, contents);
+  return contents;
+}
 
-  return fmt::format(
+}  // namespace
+
+std::string checked_ply(const std::string& bytes, const std::filesystem::path& file) {
+  const Contents contents = read_contents(bytes, file);
+  if (contents.face_count == 0 || contents.vertices.empty()) {
+    throw InputError(
+        fmt::format("{}: the file holds no faces{}", file.string(),
+                    contents.vertices.empty() ? "" : "; a body can use its vertices with type = 'points'"));
+  }
+  std::string text = fmt::format(
       "ply\nformat ascii 1.0\nelement vertex {}\nproperty float x\nproperty float y\nproperty float z\n"
-      "element face {}\nproperty list uint int vertex_indices\nend_header\n{}{}",
-      plain.vertex_count, plain.face_count, plain.vertices, plain.faces);
+      "element face {}\nproperty list uint int vertex_indices\nend_header\n",
+      contents.vertex_count, contents.face_count);
+  for (const Vec3d& vertex : contents.vertices) {
+    fmt::format_to(std::back_inserter(text), "{:.9g} {:.9g} {:.9g}\n", vertex.x, vertex.y, vertex.z);
+  }
+  return text + contents.faces;
+}
+
+std::vector<Vec3d> read_ply_points(const std::string& bytes, const std::filesystem::path& file) {
+  Contents contents = read_contents(bytes, file);
+  if (contents.vertices.empty()) throw InputError(file.string() + ": the file holds no points");
+  return std::move(contents.vertices);
 }
 
 }  // namespace pliant

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "geometry/inverse.hpp"
 #include "geometry/shape.hpp"
 
 namespace pliant {
@@ -7,10 +8,10 @@ namespace pliant {
 /// The inside of a primitive shape, in the shape's own frame.
 class PrimitiveSolid {
  public:
-  explicit PrimitiveSolid(const Shape& shape) : primitive_(shape.primitive), bounds_(own_bounds(shape)) {
-    const Mat3d a = shape.stretch.value_or(identity<double>());
-    unstretch_ = (1 / determinant(a)) * transpose(Mat3d{cross(a.y, a.z), cross(a.z, a.x), cross(a.x, a.y)});
-  }
+  explicit PrimitiveSolid(const Shape& shape)
+      : primitive_(shape.primitive),
+        bounds_(own_bounds(shape)),
+        unstretch_(inverted(shape.stretch.value_or(identity<double>()))) {}
 
   bool contains(const Vec3d& point) const { return surface(point).distance < 0; }
 
@@ -35,7 +36,7 @@ class PrimitiveSolid {
 
   Primitive primitive_;
   Bounds bounds_;
-  Mat3d unstretch_{};
+  Mat3d unstretch_;
 };
 
 }  // namespace pliant

@@ -8,8 +8,8 @@
 
 #include <bitset>
 
-#include "geometry/mesh_solid.hpp"
 #include "geometry/primitive_solid.hpp"
+#include "geometry/solid.hpp"
 #include "geometry/tile.hpp"
 #include "pliant/error.hpp"
 
@@ -25,10 +25,10 @@ struct TileCopy {
   std::bitset<Tile::size> chosen;
 };
 
-template <class Solid>
+template <class Region>
 class Filler {
  public:
-  Filler(const Solid& solid, const Tile& tile, double spacing)
+  Filler(const Region& solid, const Tile& tile, double spacing)
       : solid_(solid), tile_(tile), spacing_(spacing) {}
 
   std::vector<TileCopy> fill(const Bounds& box) const {
@@ -85,7 +85,7 @@ class Filler {
     }
   }
 
-  const Solid& solid_;
+  const Region& solid_;
   const Tile& tile_;
   double spacing_;
 };
@@ -119,10 +119,12 @@ std::vector<Vec3d> world_positions(const std::vector<TileCopy>& copies, const Ti
 }  // namespace
 
 double estimate_point_count(const Shape& shape, double spacing) {
+  if (shape.cloud) return static_cast<double>(shape.cloud->positions.size());
   return volume(shape) / spacing / spacing / spacing;
 }
 
 Samples sample(const Shape& shape, double spacing, Sampling sampling, std::uint64_t seed) {
+  if (shape.cloud) return {shape.cloud->positions, shape.cloud->point_volume};
   const double estimate = estimate_point_count(shape, spacing);
   if (!(spacing > 0 && estimate <= most_points)) {
     throw InputError(
@@ -132,8 +134,8 @@ Samples sample(const Shape& shape, double spacing, Sampling sampling, std::uint6
   if (estimate == 0 || smallest(extent(box)) < thinnest_in_spacings * spacing) return {};
 
   const Tile tile = sampling == Sampling::grid ? grid_tile(grid_offset(box, spacing)) : poisson_tile(seed);
-  const std::vector<TileCopy> copies = shape.mesh ? Filler(*shape.mesh, tile, spacing).fill(box)
-                                                  : Filler(PrimitiveSolid(shape), tile, spacing).fill(box);
+  const std::vector<TileCopy> copies = shape.solid ? Filler(*shape.solid, tile, spacing).fill(box)
+                                                   : Filler(PrimitiveSolid(shape), tile, spacing).fill(box);
   Samples samples{world_positions(copies, tile, spacing, shape.primitive)};
   if (!samples.positions.empty()) {
     samples.point_volume = volume(shape) / static_cast<double>(samples.positions.size());

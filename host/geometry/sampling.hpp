@@ -24,7 +24,7 @@ struct Samples {
 double estimate_point_count(const Shape& shape, double spacing);
 
 /// Fills a shape with one point per spacing³. A shape too small or too thin for the spacing gives none.
-/// The result does not depend on the number of threads.
+/// The result does not depend on the number of threads. A cloud gives its own points, in their order.
 Samples sample(const Shape& shape, double spacing, Sampling sampling, std::uint64_t seed);
 
 }  // namespace pliant

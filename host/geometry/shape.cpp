@@ -1,9 +1,15 @@
 #include "geometry/shape.hpp"
 
 #include <limits>
+#include <utility>
 
+#include "geometry/level_set_solid.hpp"
 #include "geometry/mesh_file.hpp"
 #include "geometry/mesh_solid.hpp"
+#include "geometry/point_file.hpp"
+#include "geometry/thick_surface.hpp"
+#include "geometry/weld.hpp"
+#include "pliant/error.hpp"
 
 namespace pliant {
 namespace {
@@ -64,6 +70,14 @@ bool is_diagonal(const Mat3d& a) {
   return off_diagonal <= 1e-14 * trace(a);
 }
 
+/// `center` is where the solid's own origin lies once it is scaled.
+Shape solid_shape(std::shared_ptr<const Solid> solid, const Vec3d& center, const Transform& transform) {
+  const Bounds box = solid->turned_bounds(identity<double>());
+  Shape shape = placed_box(center, 2.0 * max(max(-box.min, box.max), Vec3d{}), transform);
+  shape.solid = std::move(solid);
+  return shape;
+}
+
 }  // namespace
 
 Shape place_primitive(const Primitive& primitive, const Transform& transform) {
@@ -92,26 +106,55 @@ Shape place_primitive(const Primitive& primitive, const Transform& transform) {
   return shape;
 }
 
+Primitive placed_box(const Vec3d& center, const Vec3d& size, const Transform& transform) {
+  return {PrimitiveKind::box, transform.rotation * center + transform.translation, transform.rotation,
+          0.5 * size};
+}
+
 Shape load_mesh_shape(const std::filesystem::path& file, const Transform& transform) {
   TriangleMesh surface = read_mesh_file(file);
-  for (Vec3d& vertex : surface.vertices) vertex = times(transform.scale, vertex);
-  const Bounds box = bounds(surface);
-  for (Vec3d& vertex : surface.vertices) vertex = vertex - middle(box);
+  const Vec3d center = scale_and_center(surface, transform.scale);
+  Shape shape = placed_box(center, extent(bounds(surface)), transform);
+  shape.solid = std::make_shared<const MeshSolid>(surface);
+  return shape;
+}
 
-  Shape shape = Primitive{PrimitiveKind::box, transform.rotation * middle(box) + transform.translation,
-                          transform.rotation, 0.5 * extent(box)};
-  shape.mesh = std::make_shared<const MeshSolid>(surface);
+Shape load_shell_shape(const std::filesystem::path& file, double thickness, const Transform& transform) {
+  TriangleMesh surface = read_mesh_file(file);
+  const Vec3d center = scale_and_center(surface, transform.scale);
+  TriangleMesh welded = weld(surface);
+  if (area(welded) == 0) throw InputError(file.string() + ": no face has any area");
+  return solid_shape(std::make_shared<const ThickSurface>(std::move(welded), thickness), center, transform);
+}
+
+Shape load_volume_shape(const std::filesystem::path& file, const std::string& grid,
+                        const Transform& transform) {
+  const auto solid = std::make_shared<const LevelSetSolid>(VdbGrid::read(file, grid), transform.scale);
+  if (solid->volume() == 0) throw InputError(file.string() + ": the level set encloses no volume");
+  return solid_shape(solid, solid->center(), transform);
+}
+
+std::vector<Vec3d> load_points(const std::filesystem::path& file, const Transform& transform) {
+  std::vector<Vec3d> points = read_point_file(file);
+  for (Vec3d& point : points)
+    point = transform.rotation * times(transform.scale, point) + transform.translation;
+  return points;
+}
+
+Shape cloud_shape(std::vector<Vec3d> positions, double spacing) {
+  Bounds box = empty_bounds();
+  for (const Vec3d& position : positions) box = merged(box, position);
+  Shape shape = placed_box(middle(box), extent(box) + splat(spacing), {});
+  shape.cloud =
+      std::make_shared<const PointCloud>(PointCloud{std::move(positions), spacing * spacing * spacing});
   return shape;
 }
 
 Bounds bounds(const Shape& shape) {
   const Primitive& frame = shape.primitive;
-  Bounds box = empty_bounds();
-  if (shape.mesh) {
-    for (const Vec3d& vertex : shape.mesh->surface().vertices) box = merged(box, frame.axes * vertex);
-  } else {
-    box = mapped_bounds(frame, frame.axes * shape.stretch.value_or(identity<double>()));
-  }
+  const Bounds box = shape.solid
+                         ? shape.solid->turned_bounds(frame.axes)
+                         : mapped_bounds(frame, frame.axes * shape.stretch.value_or(identity<double>()));
   return {frame.center + box.min, frame.center + box.max};
 }
 
@@ -120,7 +163,8 @@ Bounds own_bounds(const Shape& shape) {
 }
 
 double volume(const Shape& shape) {
-  if (shape.mesh) return shape.mesh->volume();
+  if (shape.solid) return shape.solid->volume();
+  if (shape.cloud) return shape.cloud->point_volume * static_cast<double>(shape.cloud->positions.size());
   return primitive_volume(shape.primitive) * determinant(shape.stretch.value_or(identity<double>()));
 }
 

@@ -21,6 +21,13 @@ struct TriangleMesh {
   Triangle triangle(const Face& face) const {
     return {vertices[face[0]], vertices[face[1]], vertices[face[2]]};
   }
+
+  std::vector<Triangle> triangles() const {
+    std::vector<Triangle> all;
+    all.reserve(faces.size());
+    for (const Face& face : faces) all.push_back(triangle(face));
+    return all;
+  }
 };
 
 /// The normal times the area.
@@ -32,6 +39,20 @@ inline Bounds bounds(const TriangleMesh& mesh) {
   Bounds box = empty_bounds();
   for (const Face& face : mesh.faces) box = merged(box, bounds(mesh.triangle(face)));
   return box;
+}
+
+inline double area(const TriangleMesh& mesh) {
+  double total = 0;
+  for (const Face& face : mesh.faces) total += length(area_vector(mesh.triangle(face)));
+  return total;
+}
+
+/// Scales a mesh about the origin, then centres the box around it on zero. Returns where that centre was.
+inline Vec3d scale_and_center(TriangleMesh& mesh, const Vec3d& scale) {
+  for (Vec3d& vertex : mesh.vertices) vertex = times(scale, vertex);
+  const Vec3d center = middle(bounds(mesh));
+  for (Vec3d& vertex : mesh.vertices) vertex = vertex - center;
+  return center;
 }
 
 }  // namespace pliant

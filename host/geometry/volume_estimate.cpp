@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <vector>
 
-#include "geometry/mesh_solid.hpp"
 #include "geometry/random.hpp"
 
 namespace pliant {
@@ -20,7 +19,7 @@ double box_volume(const Bounds& box) {
 
 /// Replaces the cells by those of their halves that are partly filled, and returns the volume of the full
 /// ones.
-double refine(const MeshSolid& solid, std::vector<Bounds>& cells) {
+double refine(const Solid& solid, std::vector<Bounds>& cells) {
   const int axis = longest_axis(cells.front());
   std::vector<Bounds> halves;
   halves.reserve(2 * cells.size());
@@ -42,7 +41,7 @@ double refine(const MeshSolid& solid, std::vector<Bounds>& cells) {
 }
 
 /// The volume within cells of one size.
-VolumeEstimate probe(const MeshSolid& solid, const std::vector<Bounds>& cells) {
+VolumeEstimate probe(const Solid& solid, const std::vector<Bounds>& cells) {
   std::mt19937_64 engine(cells.size());
   std::vector<Vec3d> points;
   points.reserve(cells.size());
@@ -61,7 +60,7 @@ VolumeEstimate probe(const MeshSolid& solid, const std::vector<Bounds>& cells) {
 
 }  // namespace
 
-VolumeEstimate estimate_volume(const MeshSolid& solid, const Bounds& box) {
+VolumeEstimate estimate_volume(const Solid& solid, const Bounds& box) {
   std::vector<Bounds> cells{box};
   double filled = 0;
   for (std::size_t wanted = fewest_cells;; wanted = 2 * cells.size()) {

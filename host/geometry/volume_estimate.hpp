@@ -1,10 +1,8 @@
 #pragma once
 
-#include "geometry/bounds.hpp"
+#include "geometry/solid.hpp"
 
 namespace pliant {
-
-class MeshSolid;
 
 struct VolumeEstimate {
   double volume = 0;
@@ -14,6 +12,6 @@ struct VolumeEstimate {
 /// The volume of a solid within a box. Cells that its surface cuts are halved, and each is probed at one
 /// random point, until the standard error is 0.1% of the volume, or 0.2% where that takes many cells. The
 /// result is always the same.
-VolumeEstimate estimate_volume(const MeshSolid& solid, const Bounds& box);
+VolumeEstimate estimate_volume(const Solid& solid, const Bounds& box);
 
 }  // namespace pliant

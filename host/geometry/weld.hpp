@@ -8,4 +8,7 @@ namespace pliant {
 /// faces, one side of a double-sided surface, and the back-to-back faces where two solids touch.
 TriangleMesh weld(const TriangleMesh& mesh, double tolerance);
 
+/// Welds within what seven printed digits leave of the mesh's size.
+inline TriangleMesh weld(const TriangleMesh& mesh) { return weld(mesh, 2e-6 * length(extent(bounds(mesh)))); }
+
 }  // namespace pliant

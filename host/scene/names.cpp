@@ -44,7 +44,7 @@ void check_folder_name(const Value& value) {
 /// The names in use, and where each was given.
 using TakenNames = std::map<std::string, const Value*>;
 
-void check_list(const Value& scene, const ListKind& kind, TakenNames& taken) {
+void check_list(const Value& scene, const ListKind& kind, std::string_view rule, TakenNames& taken) {
   const Value* list = scene.find(kind.key);
   if (list == nullptr) return;
   const bool is_body = kind.key == body_list.key;
@@ -60,9 +60,7 @@ void check_list(const Value& scene, const ListKind& kind, TakenNames& taken) {
     if (is_new) continue;
     const Value& culprit = blame(*entry->second, place);
     culprit.fail(fmt::format("the name '{}' is also used at {}; {}", name,
-                             (&culprit == &place ? *entry->second : place).location,
-                             is_body ? "bodies need names that differ by more than letter case"
-                                     : "colliders and grips need different names, as they share forces.csv"));
+                             (&culprit == &place ? *entry->second : place).location, rule));
   }
 }
 
@@ -75,10 +73,13 @@ std::string item_name(const Value& item, const ListKind& kind, std::size_t index
 }
 
 void check_names(const Value& scene, bool domain_has_walls) {
-  TakenNames bodies, forces;
-  check_list(scene, body_list, bodies);
-  check_list(scene, collider_list, forces);
-  check_list(scene, grip_list, forces);
+  constexpr std::string_view force_rule =
+      "colliders and grips need different names, as they share forces.csv";
+  TakenNames bodies, forces, kill_volumes;
+  check_list(scene, body_list, "bodies need names that differ by more than letter case", bodies);
+  check_list(scene, collider_list, force_rule, forces);
+  check_list(scene, grip_list, force_rule, forces);
+  check_list(scene, kill_volume_list, "kill volumes need different names", kill_volumes);
   if (domain_has_walls && forces.contains("domain")) {
     forces["domain"]->fail("the name 'domain' is reserved for the domain's walls in forces.csv");
   }

@@ -4,6 +4,9 @@
 
 #include <algorithm>
 
+#include "geometry/pouring.hpp"
+#include "scene/file_shapes.hpp"
+#include "scene/motions.hpp"
 #include "scene/names.hpp"
 #include "scene/shapes.hpp"
 #include "scene/table.hpp"
@@ -18,17 +21,48 @@ constexpr std::array<std::array<float, 3>, 6> palette{{{0.90F, 0.48F, 0.22F},
                                                        {0.88F, 0.46F, 0.60F},
                                                        {0.90F, 0.76F, 0.28F}}};
 
-Motion read_motion(const Table& owner, const Primitive& shape) {
-  Motion motion{.pivot = shape.center};
-  const Value* value = owner.find("motion");
-  if (value == nullptr) return motion;
-  const Table table(*value, "the motion of " + owner.title(),
-                    {"velocity", "angular_velocity", "pivot", "until"}, {"keyframes"});
-  motion.velocity = table.vector("velocity", {});
-  motion.angular_velocity = table.vector("angular_velocity", {});
-  motion.pivot = table.vector("pivot", motion.pivot);
-  motion.until = table.number("until", not_negative, motion.until);
-  return motion;
+void read_body_shape(const Table& table, const SceneDescription& scene, BodyDescription& body) {
+  const Value& type = read_shape_type(table);
+  if (type.text != "mesh") table.refuse({"thickness"}, type, "is used only with a mesh");
+  if (is_primitive(type)) {
+    body.shape = read_primitive_body(table);
+    return;
+  }
+  table.refuse({"emit"}, type, "needs a box, sphere, cylinder or capsule as its nozzle");
+  if (type.text == "mesh") body.shape = read_mesh_body(table, scene);
+  if (type.text == "volume") body.shape = read_volume_body(table, scene);
+  if (type.text == "points") read_points_body(table, scene, body);
+}
+
+Emission read_emission(const Value& value, const Table& owner, const BodyDescription& body) {
+  if (value.kind != Value::Kind::table) {
+    value.fail("'emit' must be a table, as in { start = 0, until = 2 }, or {} to pour all the time");
+  }
+  const Table table(value, "'emit' of " + owner.title(), {"start", "until"});
+  Emission emission;
+  emission.start = table.number("start", not_negative, emission.start);
+  emission.until = table.number("until", positive, emission.until);
+  if (emission.until <= emission.start) {
+    value.fail(fmt::format("{} never pours: 'until' ({}) must be later than 'start' ({})", owner.title(),
+                           emission.until, emission.start));
+  }
+  owner.refuse({"angular_velocity"}, value,
+               "cannot go with 'emit', as a stream leaves its nozzle without spin");
+  if (length(body.velocity) == 0) {
+    const Value* velocity = owner.find("velocity");
+    blame(value, velocity != nullptr ? *velocity : value)
+        .fail(fmt::format(
+            "{} has 'emit', so it needs a 'velocity' other than zero, at which to leave the nozzle",
+            owner.title()));
+  }
+  const double points = silhouette_area(body.shape, body.velocity) / square(body.spacing);
+  if (!(points <= most_points_per_layer)) {
+    owner.require("shape").fail(
+        fmt::format("the nozzle of {} is too wide: each layer would have {:.3g} points. Raise `cell_size` or "
+                    "`spacing`, or set `scale` if the shape is not in metres",
+                    owner.title(), points));
+  }
+  return emission;
 }
 
 }  // namespace
@@ -44,8 +78,8 @@ BodyDescription read_body(const Value& value, const MaterialLibrary& materials,
   }
   const Table table(value, fmt::format("body '{}'", body.name),
                     {"name", "solver", "material", "shape", "scale", "rotate", "translate", "velocity",
-                     "angular_velocity", "spacing", "sampling"},
-                    {"friction", "thickness", "radius", "phase"});
+                     "angular_velocity", "spacing", "sampling", "thickness", "emit"},
+                    {"friction", "radius", "phase"});
   const NamedMaterial& material = materials.find(table.require("material"));
   body.material = material.parameters;
   body.color = material.color.value_or(palette[scene.bodies.size() % palette.size()]);
@@ -53,16 +87,30 @@ BodyDescription read_body(const Value& value, const MaterialLibrary& materials,
   body.sampling = table.choice("sampling", {"poisson", "grid"}, body.sampling);
   body.velocity = table.vector("velocity", {});
   body.angular_velocity = table.vector("angular_velocity", {});
-  body.shape = read_body_shape(table, scene.file.parent_path());
+  read_body_shape(table, scene, body);
+  if (const Value* emit = table.find("emit")) body.emit = read_emission(*emit, table, body);
   return body;
 }
 
-ColliderDescription read_collider(const Value& value, const SceneDescription& scene) {
+ColliderDescription read_collider(const Value& value, SceneDescription& scene) {
   ColliderDescription collider;
   collider.name = item_name(value, collider_list, scene.colliders.size());
   const Table table(value, fmt::format("collider '{}'", collider.name),
-                    {"name", "shape", "scale", "rotate", "translate", "contact", "friction", "motion"});
-  collider.shape = read_primitive_shape(table);
+                    {"name", "shape", "scale", "rotate", "translate", "contact", "friction", "motion",
+                     "thickness", "hollow"});
+  const Value& type = read_shape_type(table);
+  if (type.text != "mesh") table.refuse({"thickness", "hollow"}, type, "is used only with a mesh");
+  if (type.text == "mesh") {
+    read_mesh_collider(table, scene, collider);
+  } else if (type.text == "volume") {
+    read_volume_collider(table, scene, collider);
+  } else if (type.text == "points") {
+    type.fail(fmt::format(
+        "points have no surface, so they are not supported as the shape of {}; use a mesh or a volume",
+        table.title()));
+  } else {
+    collider.shape = read_primitive_shape(table);
+  }
   collider.contact = table.choice("contact", {"separate", "slip", "sticky"}, collider.contact);
   if (collider.contact == Contact::sticky && table.find("friction") != nullptr) {
     blame(table.require("contact"), table.require("friction"))
@@ -70,7 +118,7 @@ ColliderDescription read_collider(const Value& value, const SceneDescription& sc
                           table.title()));
   }
   collider.friction = table.number("friction", not_negative, collider.friction);
-  collider.motion = read_motion(table, collider.shape);
+  collider.motion = read_motion(table, collider.shape.center);
   return collider;
 }
 
@@ -83,10 +131,21 @@ GripDescription read_grip(const Value& value, const SceneDescription& scene) {
   Names bodies;
   for (const BodyDescription& body : scene.bodies) bodies.push_back(body.name);
   grip.body = as_choice(table.require("body"), bodies);
+  if (scene.bodies[grip.body].emit) {
+    table.require("body").fail(
+        fmt::format("{} cannot hold body '{}', which is poured and has no points at time 0", table.title(),
+                    bodies[grip.body]));
+  }
   grip.shape = read_primitive_shape(table);
-  grip.motion = read_motion(table, grip.shape);
+  grip.motion = read_motion(table, grip.shape.center);
   grip.release = table.number("release", not_negative, grip.release);
   return grip;
+}
+
+Primitive read_kill_volume(const Value& value, const SceneDescription& scene) {
+  const std::string name = item_name(value, kill_volume_list, scene.kill_volumes.size());
+  return read_primitive_shape(
+      Table(value, fmt::format("kill volume '{}'", name), {"name", "shape", "scale", "rotate", "translate"}));
 }
 
 }  // namespace pliant

@@ -45,9 +45,9 @@ std::span<const Value> list_items(const Value& source, const ListKind& kind) {
 
 SceneDescription read_scene(const Value& source, const std::filesystem::path& file) {
   check_format(source);
-  const Table table(
-      source, "the scene",
-      {"format", "simulation", "domain", "materials", "bodies", "colliders", "grips", "output"});
+  const Table table(source, "the scene",
+                    {"format", "simulation", "domain", "materials", "bodies", "colliders", "grips",
+                     "kill_volumes", "output"});
   SceneDescription scene;
   scene.file = file;
   const Value* simulation = table.find("simulation");
@@ -59,6 +59,7 @@ SceneDescription read_scene(const Value& source, const std::filesystem::path& fi
   const std::span<const Value> bodies = list_items(source, body_list);
   const std::span<const Value> colliders = list_items(source, collider_list);
   const std::span<const Value> grips = list_items(source, grip_list);
+  const std::span<const Value> kill_volumes = list_items(source, kill_volume_list);
   if (bodies.empty()) source.fail("the scene has no bodies; add a [[bodies]] table");
   check_names(source, scene.domain && scene.domain->boundary == DomainBoundary::wall);
 
@@ -66,6 +67,7 @@ SceneDescription read_scene(const Value& source, const std::filesystem::path& fi
   for (const Value& value : colliders) scene.colliders.push_back(read_collider(value, scene));
   for (const Value& value : bodies) scene.bodies.push_back(read_body(value, materials, scene));
   for (const Value& value : grips) scene.grips.push_back(read_grip(value, scene));
+  for (const Value& value : kill_volumes) scene.kill_volumes.push_back(read_kill_volume(value, scene));
   add_warnings(source, scene);
   return scene;
 }

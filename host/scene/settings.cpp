@@ -31,7 +31,7 @@ std::vector<std::string> read_choices(const Value& value, const Names& names, co
 SimulationDescription read_simulation(const Value& value) {
   const Table table(value, "[simulation]",
                     {"frames", "fps", "cell_size", "gravity", "integrator", "time_step", "cfl",
-                     "rpic_damping", "drag", "seed"});
+                     "rpic_damping", "drag", "wind", "seed"});
   SimulationDescription simulation;
   if (const Value* integrator = table.find("integrator")) as_choice(*integrator, {"explicit"}, {"implicit"});
   if (const Value* frames = table.find("frames"))
@@ -46,6 +46,14 @@ SimulationDescription read_simulation(const Value& value) {
   simulation.cfl = table.number("cfl", {{0, false}, {1, true}}, simulation.cfl);
   simulation.rpic_damping = table.number("rpic_damping", zero_to_one, simulation.rpic_damping);
   simulation.drag = table.number("drag", not_negative, simulation.drag);
+  simulation.wind = table.vector("wind", simulation.wind);
+  if (const Value* wind = table.find("wind"); wind != nullptr && simulation.drag == 0) {
+    const Value* drag = table.find("drag");
+    blame(drag != nullptr ? *drag : *wind, *wind)
+        .fail(
+            "'wind' needs a 'drag' greater than 0: the wind acts only through drag, which is the rate, in "
+            "1/s, at which material takes on the wind's velocity");
+  }
   return simulation;
 }
 

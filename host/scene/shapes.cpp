@@ -5,26 +5,6 @@
 namespace pliant {
 namespace {
 
-std::string title_of(const Table& owner, std::string_view type) {
-  return fmt::format("the {} of {}", type, owner.title());
-}
-
-/// The checked `type` of the owner's shape.
-const Value& read_type(const Table& owner) {
-  const Value& shape = owner.require("shape");
-  if (shape.kind != Value::Kind::table) {
-    shape.fail(R"('shape' must be a table, as in { type = "sphere", center = [0, 1, 0], radius = 0.1 })");
-  }
-  const Value* type = shape.find("type");
-  if (type == nullptr) {
-    const Names any_key{"type", "min", "max", "center", "radius", "start", "end", "point", "normal", "file"};
-    type = &Table(shape, title_of(owner, "shape"), any_key).require("type");
-  }
-  as_choice(*type, {"box", "sphere", "cylinder", "capsule", "plane", "mesh"},
-            {"points", "tets", "strands", "volume"});
-  return *type;
-}
-
 /// Exact at multiples of 90°, so that a box turned by a right angle still lies along the axes.
 Mat3d rotation_about(int axis, double degrees) {
   const double angle = std::fmod(degrees, 360) * pi / 180;
@@ -35,19 +15,6 @@ Mat3d rotation_about(int axis, double degrees) {
   rotation(v, u) = tidy(std::sin(angle));
   rotation(u, v) = -rotation(v, u);
   return rotation;
-}
-
-Transform read_transform(const Table& owner) {
-  Transform transform;
-  if (const Value* scale = owner.find("scale")) {
-    transform.scale =
-        scale->kind == Value::Kind::list ? as_vector(*scale, positive) : splat(as_number(*scale, positive));
-  }
-  const Vec3d angles = owner.vector("rotate", {});
-  transform.rotation =
-      rotation_about(2, angles.z) * rotation_about(1, angles.y) * rotation_about(0, angles.x);
-  transform.translation = owner.vector("translate", {});
-  return transform;
 }
 
 Primitive read_box(const Table& table) {
@@ -78,7 +45,7 @@ Primitive read_plane(const Table& table) {
 
 Primitive read_unplaced(const Table& owner, const std::string& type) {
   const auto table = [&](const Names& keys) {
-    return Table(owner.require("shape"), title_of(owner, type), keys);
+    return Table(owner.require("shape"), shape_title(owner, type), keys);
   };
   if (type == "box") return read_box(table({"type", "min", "max"}));
   if (type == "sphere") return read_sphere(table({"type", "center", "radius"}));
@@ -87,66 +54,82 @@ Primitive read_unplaced(const Table& owner, const std::string& type) {
                   type == "cylinder" ? PrimitiveKind::cylinder : PrimitiveKind::capsule);
 }
 
-Shape read_mesh(const Table& body, const std::filesystem::path& folder) {
-  const Table table(body.require("shape"), title_of(body, "mesh"), {"type", "file"});
-  const Value& file = table.require("file");
-  if (as_text(file).empty()) file.fail("'file' is empty");
-  if (file.text.find_first_of(std::string_view("\0\b\t\n\f\r", 6)) != std::string::npos) {
-    file.fail(
-        "'file' holds a control character; use / in paths, since in double quotes a backslash begins an "
-        "escape");
-  }
-  const Transform transform = read_transform(body);
-  Shape shape;
-  try {
-    shape = load_mesh_shape(folder / file.text, transform);
-  } catch (const InputError& error) {
-    file.fail(fmt::format("{}: {}", body.title(), error.what()));
-  }
-  if (volume(shape) == 0) {
-    file.fail(fmt::format("{} is empty: '{}' encloses no volume, like a sheet with no thickness",
-                          body.title(), file.text));
-  }
-  return shape;
-}
-
-Shape checked_size(const Table& owner, Shape shape) {
-  const Primitive& placed = shape.primitive;
-  if (!(largest(abs(placed.center)) + largest(extent(own_bounds(shape))) <= 3 * unlimited)) {
-    owner.require("shape").fail(
-        fmt::format("{} is too large for single precision once scaled", owner.title()));
-  }
+Shape read_placed(const Table& owner, const std::string& type) {
+  const Primitive unplaced = read_unplaced(owner, type);
+  Shape shape = place_primitive(unplaced, read_transform(owner));
+  check_size(owner, shape);
   return shape;
 }
 
 }  // namespace
 
-Shape read_body_shape(const Table& body, const std::filesystem::path& folder) {
-  const Value& type = read_type(body);
+const Value& read_shape_type(const Table& owner) {
+  const Value& shape = owner.require("shape");
+  if (shape.kind != Value::Kind::table) {
+    shape.fail(R"('shape' must be a table, as in { type = "sphere", center = [0, 1, 0], radius = 0.1 })");
+  }
+  const Value* type = shape.find("type");
+  if (type == nullptr) {
+    const Names any_key{"type", "min",   "max",    "center", "radius", "start",
+                        "end",  "point", "normal", "file",   "fps",    "grid"};
+    type = &Table(shape, shape_title(owner, "shape"), any_key).require("type");
+  }
+  as_choice(*type, {"box", "sphere", "cylinder", "capsule", "plane", "mesh", "points", "volume"},
+            {"tets", "strands"});
+  return *type;
+}
+
+bool is_primitive(const Value& type) {
+  return type.text != "mesh" && type.text != "points" && type.text != "volume";
+}
+
+std::string shape_title(const Table& owner, std::string_view type) {
+  return fmt::format("the {} of {}", type, owner.title());
+}
+
+Transform read_transform(const Table& owner) {
+  Transform transform;
+  if (const Value* scale = owner.find("scale")) {
+    transform.scale =
+        scale->kind == Value::Kind::list ? as_vector(*scale, positive) : splat(as_number(*scale, positive));
+  }
+  const Vec3d angles = owner.vector("rotate", {});
+  transform.rotation =
+      rotation_about(2, angles.z) * rotation_about(1, angles.y) * rotation_about(0, angles.x);
+  transform.translation = owner.vector("translate", {});
+  return transform;
+}
+
+void check_size(const Table& owner, const Shape& shape) {
+  if (!(largest(abs(shape.primitive.center)) + largest(extent(own_bounds(shape))) <= 3 * unlimited)) {
+    owner.require("shape").fail(
+        fmt::format("{} is too large for single precision once scaled", owner.title()));
+  }
+}
+
+Shape read_primitive_body(const Table& body) {
+  const Value& type = read_shape_type(body);
   if (type.text == "plane") {
     type.fail(
         fmt::format("a plane has no finite volume, so it is not supported as the shape of {}; use a box, or "
                     "make it a collider",
                     body.title()));
   }
-  if (type.text == "mesh") return checked_size(body, read_mesh(body, folder));
-  const Primitive unplaced = read_unplaced(body, type.text);
-  return checked_size(body, place_primitive(unplaced, read_transform(body)));
+  return read_placed(body, type.text);
 }
 
 Primitive read_primitive_shape(const Table& owner) {
-  const Value& type = read_type(owner);
-  if (type.text == "mesh") {
+  const Value& type = read_shape_type(owner);
+  if (!is_primitive(type)) {
     type.fail(fmt::format(
-        "a mesh as the shape of {} is not supported by this version of Pliant; use a box, sphere, "
-        "cylinder, capsule or plane",
-        owner.title()));
+        "type = '{}' is not supported as the shape of {}; use a box, sphere, cylinder, capsule or plane",
+        type.text, owner.title()));
   }
-  const Primitive unplaced = read_unplaced(owner, type.text);
-  const Shape shape = checked_size(owner, place_primitive(unplaced, read_transform(owner)));
+  const Shape shape = read_placed(owner, type.text);
   if (shape.stretch) {
-    owner.require("scale").fail(fmt::format(
-        "{} must stay round, so its 'scale' must be the same along every axis", title_of(owner, type.text)));
+    owner.require("scale").fail(
+        fmt::format("{} must stay round, so its 'scale' must be the same along every axis",
+                    shape_title(owner, type.text)));
   }
   return shape.primitive;
 }

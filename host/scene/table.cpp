@@ -109,6 +109,11 @@ const std::string& as_text(const Value& value) {
   return value.text;
 }
 
+bool as_boolean(const Value& value) {
+  if (value.kind != Kind::boolean) fail_expecting(value, "true or false, in lower case and without quotes");
+  return value.boolean;
+}
+
 std::size_t as_choice(const Value& value, const Names& names, const Names& planned) {
   const std::string& name = as_text(value);
   if (contains(planned, name)) {
@@ -138,6 +143,13 @@ const Value& Table::require(std::string_view key) const {
   const Value* found = find(key);
   if (found == nullptr) value_->fail(fmt::format("{} needs '{}'", title_, key));
   return *found;
+}
+
+void Table::refuse(const Names& keys, const Value& cause, std::string_view reason) const {
+  for (const Value& item : value_->items) {
+    if (contains(keys, item.key))
+      blame(cause, item).fail(fmt::format("'{}' in {} {}", item.key, title_, reason));
+  }
 }
 
 double Table::number(std::string_view key, const Range& range, double fallback) const {

@@ -32,6 +32,7 @@ double as_number(const Value& value, const Range& range);
 std::int64_t as_integer(const Value& value, std::int64_t low, std::int64_t high);
 Vec3d as_vector(const Value& value, const Range& range = any_number);
 const std::string& as_text(const Value& value);
+bool as_boolean(const Value& value);
 
 /// The index of a value among `names`. `planned` names belong to the scene format but not to this version.
 std::size_t as_choice(const Value& value, const Names& names, const Names& planned = {});
@@ -47,6 +48,9 @@ class Table {
 
   const Value* find(std::string_view key) const { return value_->find(key); }
   const Value& require(std::string_view key) const;
+
+  /// Fails if the table has any of the keys, which `cause` rules out. `reason` follows the key's name.
+  void refuse(const Names& keys, const Value& cause, std::string_view reason) const;
 
   double number(std::string_view key, const Range& range, double fallback) const;
   Vec3d vector(std::string_view key, const Vec3d& fallback) const;

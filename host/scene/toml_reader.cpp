@@ -35,8 +35,11 @@ Value convert(const toml::node& node, std::string_view key, const std::string& f
   } else if (const auto* real = node.as_floating_point()) {
     value.kind = Value::Kind::real;
     value.number = real->get();
+  } else if (const auto* boolean = node.as_boolean()) {
+    value.kind = Value::Kind::boolean;
+    value.boolean = boolean->get();
   } else {
-    value.kind = node.is_boolean() ? Value::Kind::boolean : Value::Kind::date;
+    value.kind = Value::Kind::date;
   }
   return value;
 }

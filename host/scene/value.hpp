@@ -17,6 +17,7 @@ struct Value {
   std::string key;       ///< in its table; the items of a list have the list's
   std::string location;  ///< "file:line", or the "--set key=value" that made it
   bool overridden = false;
+  bool boolean = false;
   std::string text;
   std::int64_t integer = 0;
   double number = 0;         ///< of a real or an integer

@@ -2,19 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace pliant {
 namespace {
 
-/// Whether a body surely starts well within a collider. Only the cases that its box or centre settle are
-/// found.
-bool starts_within(const BodyDescription& body, const Bounds& box, const Primitive& collider, double margin) {
-  if (collider.kind == PrimitiveKind::plane && largest(abs(collider.axes.y)) == 1) {
-    return min(signed_distance(collider, box.min), signed_distance(collider, box.max)) < -margin;
-  }
-  return !body.shape.mesh && signed_distance(collider, body.shape.primitive.center) < 0;
-}
-
-void warn_of_body(const BodyDescription& body, SceneDescription& scene) {
+void warn_of_body(const Value& source, const BodyDescription& body, SceneDescription& scene) {
   const auto warn = [&](const std::string& cause) {
     scene.warnings.push_back(fmt::format("{}: body '{}' {}", body.location, body.name, cause));
   };
@@ -28,8 +21,9 @@ void warn_of_body(const BodyDescription& body, SceneDescription& scene) {
         "has {:.3g} points in each cell, which costs time and adds no detail; lower cell_size instead",
         std::pow(cell_size / body.spacing, 3)));
   }
-  const double thickness = smallest(extent(own_bounds(body.shape)));
-  if (thickness < 0.999 * cell_size) {
+  const Value* shell = source.find("thickness");
+  const double thickness = shell != nullptr ? shell->number : smallest(extent(own_bounds(body.shape)));
+  if (!body.emit && thickness < 0.999 * cell_size) {
     warn(fmt::format("is thinner ({:g}) than cell_size ({:g}), so the grid cannot resolve it", thickness,
                      cell_size));
   }
@@ -41,20 +35,26 @@ void warn_of_body(const BodyDescription& body, SceneDescription& scene) {
       warn(overlaps(domain, box) ? "is partly outside the domain" : "is wholly outside the domain");
     }
   }
-  for (const ColliderDescription& collider : scene.colliders) {
-    if (starts_within(body, box, collider.shape, cell_size)) {
-      warn(fmt::format("starts inside collider '{}'", collider.name));
-    }
+  if (body.emit && body.emit->start > scene.simulation.frames / scene.simulation.fps) {
+    warn(fmt::format("starts to pour at {:g} s, after the last frame", body.emit->start));
   }
+}
+
+bool turns(const Value& motion) {
+  const Value* keyframes = motion.find("keyframes");
+  if (keyframes == nullptr) return motion.find("angular_velocity") != nullptr;
+  return std::ranges::any_of(keyframes->items,
+                             [](const Value& item) { return item.find("rotate") != nullptr; });
 }
 
 void warn_of_motions(const Value* list, std::vector<std::string>& warnings) {
   if (list == nullptr) return;
   for (const Value& item : list->items) {
     const Value* motion = item.find("motion");
-    if (motion == nullptr || motion->find("angular_velocity") != nullptr) continue;
+    if (motion == nullptr || turns(*motion)) continue;
     if (const Value* pivot = motion->find("pivot")) {
-      warnings.push_back(pivot->location + ": 'pivot' has no effect without 'angular_velocity'");
+      warnings.push_back(pivot->location +
+                         ": 'pivot' has no effect without 'angular_velocity' or a keyframe's 'rotate'");
     }
   }
 }
@@ -73,7 +73,9 @@ void warn_of_output(const Value* output, SceneDescription& scene) {
 }  // namespace
 
 void add_warnings(const Value& source, SceneDescription& scene) {
-  for (const BodyDescription& body : scene.bodies) warn_of_body(body, scene);
+  for (std::size_t index = 0; index < scene.bodies.size(); ++index) {
+    warn_of_body(source.find("bodies")->items[index], scene.bodies[index], scene);
+  }
   warn_of_motions(source.find("colliders"), scene.warnings);
   warn_of_motions(source.find("grips"), scene.warnings);
   warn_of_output(source.find("output"), scene);

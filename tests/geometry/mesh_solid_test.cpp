@@ -14,7 +14,7 @@ template <class Allowed>
 void expect_solid(const TriangleMesh& mesh, double exact, const Allowed& allowed) {
   const Bounds box = bounds(mesh);
   Shape shape = Primitive{PrimitiveKind::box, {}, identity<double>(), max(abs(box.min), abs(box.max))};
-  shape.mesh = std::make_shared<const MeshSolid>(mesh);
+  shape.solid = std::make_shared<const MeshSolid>(mesh);
   EXPECT_NEAR(volume(shape), exact, 0.004 * exact);
 
   constexpr int wanted = 30000;

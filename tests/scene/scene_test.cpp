@@ -127,7 +127,7 @@ TEST(Scene, FindsMeshesBesideTheSceneFile) {
   EXPECT_NEAR(volume(load("pièces/un dé.obj").bodies.at(0).shape), 8, 1e-12);
   EXPECT_THAT(input_error([&] { load("absent.obj"); }),
               AllOf(HasSubstr("'ball'"), HasSubstr("absent.obj: no such file")));
-  EXPECT_THAT(input_error([&] { load("sheet.obj"); }), AllOf(HasSubstr("'ball'"), HasSubstr("no volume")));
+  EXPECT_THAT(input_error([&] { load("sheet.obj"); }), AllOf(HasSubstr("'ball'"), HasSubstr("`thickness`")));
 }
 
 TEST(Scene, WarnsOfSuspiciousInput) {
@@ -138,8 +138,6 @@ TEST(Scene, WarnsOfSuspiciousInput) {
   expect_warning("spacing = 0.001", "points in each cell");
   expect_warning("scale = [1, 1, 0.01]", "thinner");
   expect_warning("[domain]\nmin = [-1, 0, -1]\nmax = [1, 1, 1]", "partly outside the domain");
-  expect_warning(std::string("translate = [0, -1, 0]\n") + floor_collider,
-                 "starts inside collider 'collider_0'");
   expect_warning("[materials.spare]\npreset = 'sand'", "no body uses");
   expect_warning("[materials.jelly]\npreset = 'jelly'\nyoungs_modulus = 2", "not MPa");
   expect_warning(floor_collider + std::string("motion = { pivot = [0, 0, 0] }"), "no effect");

@@ -1,0 +1,75 @@
+#include "geometry/triangle_tree.hpp"
+
+#include <utility>
+
+namespace pliant {
+namespace {
+
+double squared_distance(const Vec3d& point, const Bounds& box) {
+  const Vec3d gap = max(max(box.min - point, point - box.max), Vec3d{});
+  return dot(gap, gap);
+}
+
+double squared_distance(const Vec3d& point, const Vec3d& start, const Vec3d& end) {
+  const Vec3d along = end - start;
+  const double span = dot(along, along);
+  const Vec3d gap =
+      point - start - (span > 0 ? clamp(dot(point - start, along) / span, 0.0, 1.0) : 0) * along;
+  return dot(gap, gap);
+}
+
+double squared_distance(const Vec3d& point, const Triangle& t) {
+  const Vec3d normal = area_vector(t);
+  const auto within = [&](const Vec3d& from, const Vec3d& to) {
+    return dot(cross(to - from, point - from), normal) > 0;
+  };
+  if (within(t.a, t.b) && within(t.b, t.c) && within(t.c, t.a)) {
+    return square(dot(point - t.a, normal)) / dot(normal, normal);
+  }
+  return min(min(squared_distance(point, t.a, t.b), squared_distance(point, t.b, t.c)),
+             squared_distance(point, t.c, t.a));
+}
+
+BoxTree tree_over(const std::vector<Triangle>& triangles) {
+  std::vector<Bounds> boxes;
+  boxes.reserve(triangles.size());
+  for (const Triangle& triangle : triangles) boxes.push_back(bounds(triangle));
+  return BoxTree(boxes);
+}
+
+}  // namespace
+
+TriangleTree::TriangleTree(std::vector<Triangle> triangles)
+    : triangles_(std::move(triangles)), tree_(tree_over(triangles_)) {}
+
+double TriangleTree::distance(const Vec3d& point, double limit) const {
+  double least_squared = square(limit);
+  if (!triangles_.empty()) approach(0, point, least_squared);
+  return least_squared < square(limit) ? sqrt(least_squared) : limit;
+}
+
+bool TriangleTree::reaches(const Vec3d& point, double reach) const {
+  return tree_.any_near(widened({point, point}, reach), [&](int index) {
+    return squared_distance(point, triangles_[index]) <= square(reach);
+  });
+}
+
+void TriangleTree::approach(int index, const Vec3d& point, double& least_squared) const {
+  const std::vector<BoxTree::Node>& nodes = tree_.nodes();
+  const BoxTree::Node& node = nodes[index];
+  if (node.is_leaf()) {
+    for (int place = node.first; place < node.first + node.count; ++place) {
+      least_squared = min(least_squared, squared_distance(point, triangles_[tree_.order()[place]]));
+    }
+    return;
+  }
+  const auto with_distance = [&](int child) {
+    return std::pair(squared_distance(point, nodes[child].box), child);
+  };
+  auto nearer = with_distance(index + 1), farther = with_distance(nodes[index + 1].skip);
+  if (farther < nearer) std::swap(nearer, farther);
+  if (nearer.first < least_squared) approach(nearer.second, point, least_squared);
+  if (farther.first < least_squared) approach(farther.second, point, least_squared);
+}
+
+}  // namespace pliant
