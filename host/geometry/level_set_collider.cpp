@@ -15,9 +15,11 @@ namespace {
 constexpr double most_voxels = 2e8;
 constexpr double spare_voxels = 2;  // so that all eight voxels around a point within reach are right
 
-/// The share of the vertices with no negative voxel beside them.
+/// The share of the vertices with no voxel beside them that is inside or on the surface.
 double measure_loss(const TriangleMesh& surface, const LevelSet& level_set) {
-  const auto is_inside = [&](const Vec3i& index) { return level_set.voxel(index) < 0 ? 1 : 0; };
+  const auto is_inside = [&](const Vec3i& index) {
+    return level_set.voxel(index) < 0.01 * level_set.voxel_size ? 1 : 0;
+  };
   const auto lost = std::ranges::count_if(surface.vertices, [&](const Vec3d& vertex) {
     return trilinear(is_inside, (1 / level_set.voxel_size) * vertex) == 0;
   });

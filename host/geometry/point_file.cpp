@@ -41,7 +41,10 @@ class PointTable {
       fail(line_, "the file holds binary data where text should be");
     const std::size_t start = line.find_first_not_of(" \t,;\"");
     if (start == std::string_view::npos) return;
-    const bool is_comment = line[start] == '#' || line.substr(start).starts_with("//");
+    const std::string_view text = line.substr(start);
+    if (line_ == 1 && text.starts_with("sep=")) return;  // Excel's note of the delimiter
+    const bool is_comment =
+        text.starts_with("//") || (text.starts_with('#') && !starts_with_formula_error(text));
     if (points_.empty() && read_header(line, is_comment)) return;
     if (is_comment) return;
     if (points_.empty() && !begin_rows(line)) return;
@@ -49,7 +52,7 @@ class PointTable {
   }
 
   std::vector<Vec3d> finish() {
-    if (stray_line_ > 0) fail(stray_line_, unknown_line);
+    refuse_stray_line();
     if (points_.empty()) throw InputError(file_ + ": the file holds no points");
     if (comma_line_ > 0 && point_line_ > 0) {
       fail(max(comma_line_, point_line_),
@@ -65,11 +68,15 @@ class PointTable {
   }
 
  private:
-  static constexpr const char* unknown_line =
-      "this line is neither three numbers nor a header that names the columns x, y and z";
-
   [[noreturn]] void fail(std::size_t line, const std::string& cause) const {
     throw InputError(fmt::format("{}:{}: {}", file_, line, cause));
+  }
+
+  void refuse_stray_line() const {
+    if (stray_line_ == 0) return;
+    fail(stray_line_,
+         fmt::format("'{}' is neither three numbers nor a header that names the columns x, y and z",
+                     stray_text_));
   }
 
   /// Lines above a header are its title.
@@ -106,10 +113,13 @@ class PointTable {
     if (has_header_ && !header_is_comment_) return true;
     const std::optional<char> delimiter = find_delimiter(line);
     if (!delimiter) {
-      if (stray_line_ == 0) stray_line_ = line_;
+      if (stray_line_ == 0) {
+        stray_line_ = line_;
+        stray_text_ = line.substr(0, 60);
+      }
       return false;
     }
-    if (stray_line_ > 0) fail(stray_line_, unknown_line);
+    refuse_stray_line();
     delimiter_ = *delimiter;
     first_row_line_ = line_;
     const Fields fields = split_row(line, delimiter_);
@@ -164,7 +174,7 @@ class PointTable {
     }
   }
 
-  std::string file_;
+  std::string file_, stray_text_;
   std::vector<Vec3d> points_;
   bool has_header_ = false, header_is_comment_ = false, surely_decimal_ = false;
   char delimiter_ = ' ';

@@ -55,6 +55,12 @@ bool may_group_thousands(std::string_view field) {
          field.find_first_not_of("0123456789", comma + 1) == std::string_view::npos;
 }
 
+bool starts_with_formula_error(std::string_view text) {
+  const std::string_view word = text.substr(0, text.find_first_of(" \t,;|\""));
+  if (word == "#N/A" || word == "#N/D" || word == "#NV") return true;
+  return word.starts_with('#') && word.size() > 2 && (word.ends_with('!') || word.ends_with('?'));
+}
+
 std::optional<int> axis_of_title(std::string_view title) {
   std::string name;
   for (const char letter : lower_case(title)) {

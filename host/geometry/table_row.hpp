@@ -21,6 +21,9 @@ std::optional<double> parse_field(std::string_view field);
 /// Whether a number's comma could be parting thousands, as in 1,250.
 bool may_group_thousands(std::string_view field);
 
+/// Whether text begins with what a spreadsheet writes for a failed formula, such as #DIV/0! or #N/A.
+bool starts_with_formula_error(std::string_view text);
+
 /// The axis that a column's title names, as do "x", "Y (m)", "pos_z", "P.x" and "Points:0".
 std::optional<int> axis_of_title(std::string_view title);
 

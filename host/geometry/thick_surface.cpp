@@ -9,6 +9,9 @@
 namespace pliant {
 namespace {
 
+/// Of the mesh's diagonal. Probing a thinner shell is slow, and less exact than taking it for a slab.
+constexpr double thinnest_probed = 5e-4;
+
 /// The edges that only one face has, as triangles with no area.
 std::vector<Triangle> find_open_edges(const TriangleMesh& mesh) {
   std::vector<std::pair<int, int>> edges;
@@ -45,10 +48,11 @@ ThickSurface::ThickSurface(TriangleMesh mesh, double thickness)
       open_edges_(find_open_edges(mesh_)),
       reach_(thickness / 2) {
   const double slab = area(mesh_) * thickness;
-  if (slab == 0) return;
+  volume_ = slab;
+  if (slab == 0 || thickness < thinnest_probed * length(extent(bounds(mesh_)))) return;
   // Curvature, creases and overlaps make the volume differ from the slab's, which the estimate shows.
   const VolumeEstimate estimate = estimate_volume(*this, turned_bounds(identity<double>()));
-  volume_ = abs(slab - estimate.volume) < 3 * estimate.standard_error ? slab : estimate.volume;
+  if (abs(slab - estimate.volume) > 3 * estimate.standard_error) volume_ = estimate.volume;
 }
 
 bool ThickSurface::contains(const Vec3d& point) const {

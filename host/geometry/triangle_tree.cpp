@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "physics/triangle.hpp"
+
 namespace pliant {
 namespace {
 
@@ -10,24 +12,9 @@ double squared_distance(const Vec3d& point, const Bounds& box) {
   return dot(gap, gap);
 }
 
-double squared_distance(const Vec3d& point, const Vec3d& start, const Vec3d& end) {
-  const Vec3d along = end - start;
-  const double span = dot(along, along);
-  const Vec3d gap =
-      point - start - (span > 0 ? clamp(dot(point - start, along) / span, 0.0, 1.0) : 0) * along;
-  return dot(gap, gap);
-}
-
 double squared_distance(const Vec3d& point, const Triangle& t) {
-  const Vec3d normal = area_vector(t);
-  const auto within = [&](const Vec3d& from, const Vec3d& to) {
-    return dot(cross(to - from, point - from), normal) > 0;
-  };
-  if (within(t.a, t.b) && within(t.b, t.c) && within(t.c, t.a)) {
-    return square(dot(point - t.a, normal)) / dot(normal, normal);
-  }
-  return min(min(squared_distance(point, t.a, t.b), squared_distance(point, t.b, t.c)),
-             squared_distance(point, t.c, t.a));
+  const Vec3d gap = nearest_on_triangle(t.a, t.b, t.c, point).away;
+  return dot(gap, gap);
 }
 
 BoxTree tree_over(const std::vector<Triangle>& triangles) {
