@@ -22,7 +22,7 @@ std::vector<Triangle> find_open_edges(const TriangleMesh& mesh) {
   std::ranges::sort(edges);
   std::vector<Triangle> open;
   for (const auto& edge : edges) {
-    if (std::ranges::equal_range(edges, edge).size() > 1) continue;
+    if (std::ranges::upper_bound(edges, edge) - std::ranges::lower_bound(edges, edge) > 1) continue;
     open.push_back(mesh.triangle({edge.first, edge.second, edge.second}));
   }
   return open;
