@@ -22,8 +22,9 @@ namespace pliant::PLIANT_CUDA_TARGET {
 
 inline constexpr int for_each_threads = 256;
 
+/// Asking for only one resident block keeps ptxas from spilling registers to fit more.
 template <class Function>
-__global__ void __launch_bounds__(for_each_threads)
+__global__ void __launch_bounds__(for_each_threads, 1)
     for_each_kernel(std::size_t count, const __grid_constant__ Function function) {
   const std::size_t i = std::size_t{blockIdx.x} * blockDim.x + threadIdx.x;
   if (i < count) function(i);

@@ -192,8 +192,27 @@ __device__ __forceinline__ void drain(FixedTile<Layers>& tile, float scale,
   }
 }
 
+/// Moves this thread's totals to the bin's tile, or adds them to what an earlier pass has put there.
 template <int Layers>
-__global__ void __launch_bounds__(transfer_threads) transfer_kernel(const __grid_constant__ MpmView view) {
+__device__ __forceinline__ void write_totals(const MpmView& view, float mass, bool add,
+                                             float (&totals)[Layers * nodes_per_thread][4]) {
+  PLIANT_UNROLL
+  for (int k = 0; k < Layers * nodes_per_thread; ++k) {
+    const std::size_t tile =
+        k / nodes_per_thread * view.grid.tile_layer_size() + std::size_t(blockIdx.x) * mpm::tile_nodes;
+    const std::size_t index = tile + k % nodes_per_thread * transfer_threads + threadIdx.x;
+    const mpm::Node old = add ? view.grid.tiles[index] : mpm::Node{};
+    view.grid.tiles.store(index, {old.x + mass * totals[k][0], old.y + mass * totals[k][1],
+                                  old.z + mass * totals[k][2], old.mass + mass * totals[k][3]});
+    totals[k][0] = totals[k][1] = totals[k][2] = totals[k][3] = 0;
+  }
+}
+
+/// The least number of resident blocks sets the budget of registers. Left to itself, ptxas would rather
+/// spill.
+template <int Layers>
+__global__ void __launch_bounds__(transfer_threads, Layers > 1 ? 2 : 4)
+    transfer_kernel(const __grid_constant__ MpmView view) {
   __shared__ VelocityTile<Layers> velocities;
   __shared__ FixedTile<Layers> fixed;
   __shared__ SharedArray<float, transfer_warps> warp_bounds;
@@ -241,21 +260,16 @@ __global__ void __launch_bounds__(transfer_threads) transfer_kernel(const __grid
     if (__any_sync(all_lanes, share.first_node >= 0)) scatter<Layers>(share, scale, fixed);
     __syncthreads();
     drain<Layers>(fixed, scale, totals);
+    // With two layers, there are too few registers to keep the totals through a pass.
+    if (Layers > 1)
+      write_totals<Layers>(view, setting.group.relative_mass, first != setting.bin.begin, totals);
   }
 
   signal = warp_reduce(signal, Maximum{});
   if (threadIdx.x % warp_lanes == 0)
     view.control.peaks.atomic_max(mpm::signal_peak, mpm::make_peak(signal, setting.bin.group));
-  if (!setting.clock.scatter) return;
-  const float mass = setting.group.relative_mass;
-  PLIANT_UNROLL
-  for (int k = 0; k < Layers * nodes_per_thread; ++k) {
-    const std::size_t tile =
-        k / nodes_per_thread * view.grid.tile_layer_size() + std::size_t(blockIdx.x) * mpm::tile_nodes;
-    view.grid.tiles.store(
-        tile + k % nodes_per_thread * transfer_threads + threadIdx.x,
-        {mass * totals[k][0], mass * totals[k][1], mass * totals[k][2], mass * totals[k][3]});
-  }
+  if (Layers == 1 && setting.clock.scatter)
+    write_totals<Layers>(view, setting.group.relative_mass, false, totals);
 }
 
 }  // namespace pliant::PLIANT_CUDA_TARGET

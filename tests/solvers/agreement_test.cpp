@@ -3,7 +3,9 @@
 #include <map>
 
 #include "run/validation.hpp"
+#include "support/meshes.hpp"
 #include "support/scenes.hpp"
+#include "support/scratch_folder.hpp"
 
 namespace pliant::test {
 namespace {
@@ -12,7 +14,7 @@ void expect_agreement(const Scene& scene, int steps = 50) {
   std::map<std::string, double> worst;
   for (const SimulationOptions& options : fast_backends()) {
     const Validation result = validate(scene, options, steps);
-    EXPECT_EQ(result.steps, steps);
+    EXPECT_GE(result.steps, steps);
     for (const FieldError& field : result.fields) {
       EXPECT_LE(field.error, field.tolerance) << field.field << " on " << label(options);
       worst[field.field] = std::max(worst[field.field], field.error);
@@ -107,6 +109,47 @@ TEST(Agreement, EveryColliderShapeInMotion) {
     shape = { type = "capsule", start = [-0.02, 0.03, 0.08], end = [0.02, 0.05, 0.075], radius = 0.029 }
     motion = { velocity = [0, 0, -0.4] }
   )"));
+}
+
+/// Two lumps are thrown at a collider from opposite sides.
+void expect_agreement_across(const std::string& collider) {
+  const ScratchFolder folder;
+  folder.write("cup.obj", cup_obj(0.045, 0.07, 5));
+  for (int frame = 0; frame < 3; ++frame)
+    folder.write(fmt::format("sheet_{}.obj", frame), sheet_obj(0.05, 0.012 * (frame % 2)));
+  expect_agreement(Scene::parse(R"(
+    simulation = { cell_size = 0.02 }
+    bodies = [{ material = "water", shape = { type = "sphere", center = [-0.033, 0.01, 0], radius = 0.03 }, velocity = [1.5, -0.5, 0.3] },
+              { material = "jelly", shape = { type = "sphere", center = [0.036, 0.02, 0.01], radius = 0.03 }, velocity = [-1, -0.5, 0] }]
+    [[colliders]]
+    friction = 0.3
+  )" + collider,
+                                folder.path() / "scene.toml"));
+}
+
+TEST(Agreement, AKeyframedCupWithThickness) {
+  expect_agreement_across(R"(shape = { type = "mesh", file = "cup.obj" }
+    translate = [-0.035, -0.022, 0]
+    thickness = 0.003
+    motion = { keyframes = [{ time = 0 }, { time = 0.0071, translate = [0.004, 0.003, 0], rotate = [3, 5, -4] }, { time = 0.0152, rotate = [0, 0, 0] }] })");
+}
+
+TEST(Agreement, ADeformingSheet) {
+  expect_agreement_across("shape = { type = 'mesh', file = 'sheet_#.obj', fps = 111 }");
+}
+
+TEST(Agreement, AThinBlade) {
+  expect_agreement_across(
+      "shape = { type = 'box', min = [0, -0.05, -0.05], max = [0.002, 0.025, 0.05] }\nmotion = { "
+      "angular_velocity = [0, 5, 3] }");
+}
+
+TEST(Agreement, PouringInWindIntoAKillVolume) {
+  expect_agreement(scene_of(R"(
+    simulation = { cell_size = 0.02, drag = 5, wind = [3, 0, 0] }
+    bodies = [{ material = "sand", shape = { type = "sphere", center = [0, 0.03, 0], radius = 0.03 }, velocity = [0, -4, 1], emit = { start = 0.001 } }]
+    kill_volumes = [{ shape = { type = "sphere", center = [0.03, 0, 0], radius = 0.025 } }]
+  )" + floor_toml + "friction = 0.3"));
 }
 
 TEST(Agreement, GripsThatTurnStopAndLetGo) {

@@ -14,8 +14,9 @@ TEST(CudaStep, MakesAtMostSixLaunchesAndNeverWaits) {
     bodies = [{ name = "a", material = "clay", shape = { type = "sphere", center = [0, 0.04, 0], radius = 0.04 } },
               { material = "water", shape = { type = "sphere", center = [0.08, 0.04, 0], radius = 0.03 } },
               { material = "snow", shape = { type = "sphere", center = [0, 0.04, 0.08], radius = 0.03 } }]
+    colliders = [{ shape = { type = "box", min = [-1, -0.001, -1], max = [1, 0, 1] }, motion = { velocity = [0.01, 0, 0] } }]
     grips = [{ body = "a", shape = { type = "sphere", center = [0, 0.08, 0], radius = 0.03 } }]
-  )" + floor_toml);
+  )");
   const auto solver = emulated::make_mpm_solver(build_mpm_model(scene.description()), {});
   const auto total = [&solver] {
     DeviceCounters sum;
@@ -35,7 +36,7 @@ TEST(CudaStep, MakesAtMostSixLaunchesAndNeverWaits) {
   EXPECT_LE(measured("launches", double(total().launches - before.launches) / steps), 6);
   // The host waits only once the batch has been issued, to read the clock.
   EXPECT_EQ(total().blocking_syncs - before.blocking_syncs, 2);
-  for (const char* stage : {"grips", "grid", "clock", "transfer"}) {
+  for (const char* stage : {"grips", "grid", "sight", "clock", "transfer"}) {
     EXPECT_EQ(emulated::mpm_counters(*solver).at(stage).blocking_syncs, 0) << stage;
   }
 }

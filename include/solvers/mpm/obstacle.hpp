@@ -35,6 +35,19 @@ struct Obstacle {
   double release;
 };
 
+/// A deforming mesh is `blend` of the way from `frame` to the next.
+struct MeshTime {
+  std::uint32_t frame;
+  float blend;
+};
+
+PLIANT_INLINE MeshTime mesh_time(const SurfaceRange& mesh, double time) {
+  const double last = mesh.frame_count > 1 ? mesh.frame_count - 1 : 0;
+  const double played = min(time * mesh.fps, last);
+  const double frame = min(std::floor(played), max(last - 1, 0.0));
+  return {std::uint32_t(frame), float(played - frame)};
+}
+
 /// An obstacle during one step.
 struct ObstaclePose {
   Vec3d center;  ///< double, so that offsets from it are exact far from the origin
@@ -45,10 +58,8 @@ struct ObstaclePose {
   Vec3f velocity;
   Mat3f spin;
   float top_speed;
-  /// A deforming mesh is `blend` of the way from this frame to the next, and gains `blend_rate` cells of each
-  /// vertex's way as a velocity in m/s.
-  std::uint32_t frame;
-  float blend, blend_rate;
+  MeshTime now, next;    ///< at the two ends of the step
+  float speed_per_cell;  ///< the speed that covers a cell in the step
   PrimitiveKind kind;
   Contact contact;
   float friction;
@@ -80,20 +91,15 @@ PLIANT_INLINE ObstaclePose pose_during(const Obstacle& obstacle, const Keyframes
   const Primitive now = moved(obstacle.shape, obstacle.pivot, placement_at(obstacle, keyframes, time));
   const Primitive next =
       moved(obstacle.shape, obstacle.pivot, placement_at(obstacle, keyframes, time + step));
-  const SurfaceRange& surface = obstacle.surface;
-  const double last = surface.frame_count > 1 ? surface.frame_count - 1 : 0;
-
-  const double frame = clamp(std::floor(time * surface.fps + 1e-9), 0.0, max(last - 1, 0.0));
-  const double played = min(time * surface.fps, last);
   return {(1 / cell_size) * now.center,
           cast<float>(now.axes),
           cast<float>((1 / cell_size) * now.half_size),
           cast<float>((1 / step) * (next.center - now.center)),
           cast<float>((cell_size / step) * ((next.axes - now.axes) * transpose(now.axes))),
           float(speed_at(obstacle, time)),
-          std::uint32_t(frame),
-          float(played - frame),
-          float((min((time + step) * surface.fps, last) - played) * cell_size / step),
+          mesh_time(obstacle.surface, time),
+          mesh_time(obstacle.surface, time + step),
+          float(cell_size / step),
           now.kind,
           obstacle.contact,
           obstacle.friction,

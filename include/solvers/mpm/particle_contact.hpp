@@ -132,7 +132,7 @@ class BinContact {
 
     const Vec3f offset = before.offset_of(origin_) + from;
     const Vec3f carried =
-        Thin && before.blend_rate > 0
+        Thin && view_.control.obstacles[c].surface.frame_count > 1
             ? nearest_on_collider<Thin>(view_.control, c, before, offset, longest_arm).velocity
             : before.velocity_at(offset);
     Vec3f way = cells_per_speed * carried;

@@ -15,37 +15,68 @@ struct Nearest {
   Vec3f velocity;  ///< of the collider, m/s
 };
 
+/// A triangle's corners in one frame, and their way to the next if the mesh deforms.
+struct Corners {
+  Mat3f start, way;
+};
+
+template <class Executor>
+PLIANT_INLINE Corners corners_in(const SurfaceView<Executor>& surfaces, const SurfaceRange& mesh,
+                                 std::uint32_t triangle, std::uint32_t frame) {
+  const Vec3i indices = surfaces.triangles[mesh.first_triangle + triangle];
+  Corners corners{};
+  PLIANT_UNROLL
+  for (int c = 0; c < 3; ++c) {
+    const std::size_t vertex = mesh.first_vertex + std::size_t(frame) * mesh.vertex_count + indices[c];
+    corners.start.column(c) = surfaces.vertices[vertex];
+    if (mesh.frame_count > 1)
+      corners.way.column(c) = surfaces.vertices[vertex + mesh.vertex_count] - corners.start.column(c);
+  }
+  return corners;
+}
+
+/// How far a point of a deforming triangle moves in the step, which may run past a frame.
+template <class Executor>
+PLIANT_INLINE Vec3f deformation(const SurfaceView<Executor>& surfaces, const SurfaceRange& mesh,
+                                const ObstaclePose& pose, std::uint32_t triangle, const Vec3f& weights) {
+  Vec3f way{0, 0, 0};
+  for (std::uint32_t frame = pose.now.frame; frame <= pose.next.frame; ++frame) {
+    const float share =
+        (frame == pose.next.frame ? pose.next.blend : 1) - (frame == pose.now.frame ? pose.now.blend : 0);
+    way = way + share * (corners_in(surfaces, mesh, triangle, frame).way * weights);
+  }
+  return way;
+}
+
 /// In the mesh's own frame. A mesh has no inside but its thickness, so the normal points at `p`.
 template <class Executor>
 PLIANT_INLINE Nearest nearest_on_mesh(const SurfaceView<Executor>& surfaces, const SurfaceRange& mesh,
                                       const ObstaclePose& pose, const Vec3f& p, float reach) {
-  const std::size_t nodes = mesh.first_node + std::size_t(pose.frame) * mesh.node_count;
-  const std::size_t vertices = mesh.first_vertex + std::size_t(pose.frame) * mesh.vertex_count;
+  const std::size_t nodes = mesh.first_node + std::size_t(pose.now.frame) * mesh.node_count;
   float best = square(reach + mesh.half_thickness);
-  Nearest result{reach, {0, 1, 0}, {0, 0, 0}};
+  TrianglePoint<float> nearest{};
+  std::int64_t triangle = -1;
   for (std::uint32_t index = 0; index < mesh.node_count;) {
     const TreeNode node = surfaces.nodes[nodes + index];
     const Vec3f outside = max(max(node.low - p, p - node.high), splat(0.0f));
     const bool near = dot(outside, outside) < best;
     index = near ? index + 1 : node.skip;
-    for (std::uint32_t k = 0; near && k < node.count; ++k) {
-      const Vec3i corners = surfaces.triangles[mesh.first_triangle + node.first + k];
-      Mat3f at{}, way{};
-      PLIANT_UNROLL
-      for (int c = 0; c < 3; ++c) {
-        at.column(c) = surfaces.vertices[vertices + corners[c]];
-        if (mesh.frame_count > 1)
-          way.column(c) = surfaces.vertices[vertices + mesh.vertex_count + corners[c]] - at.column(c);
-      }
-      at = at + pose.blend * way;
+    for (std::uint32_t k = node.first; near && k < node.first + node.count; ++k) {
+      const Corners corners = corners_in(surfaces, mesh, k, pose.now.frame);
+      const Mat3f at = mesh.frame_count > 1 ? corners.start + pose.now.blend * corners.way : corners.start;
       const TrianglePoint<float> point = nearest_on_triangle(at.x, at.y, at.z, p);
       if (dot(point.away, point.away) >= best) continue;
       best = dot(point.away, point.away);
-      const SurfacePoint<float> surface = round_surface(point.away, mesh.half_thickness);
-      result = {surface.distance, surface.normal, pose.blend_rate * (way * point.weights)};
+      nearest = point;
+      triangle = k;
     }
   }
-  return result;
+  if (triangle < 0) return {reach, {0, 1, 0}, {0, 0, 0}};
+  const SurfacePoint<float> surface = round_surface(nearest.away, mesh.half_thickness);
+  return {surface.distance, surface.normal,
+          mesh.frame_count > 1 ? pose.speed_per_cell * deformation(surfaces, mesh, pose,
+                                                                   std::uint32_t(triangle), nearest.weights)
+                               : splat(0.0f)};
 }
 
 /// In the level set's own frame, by trilinear interpolation.
