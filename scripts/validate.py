@@ -62,7 +62,9 @@ class Case:
     compare: Callable[[Run, Array], tuple[Array, list[Figure]]]  # Pliant's curve, and its errors
 
 
-def table(file: str, columns: list[str], series: str, landmarks: list[list[float]]) -> Callable[[Path | None], Array]:
+def table(
+    file: str, columns: list[str], series: str, landmarks: list[list[float]]
+) -> Callable[[Path | None], Array]:
     """The rows of one series from a folder of measurements, or a few published values without one."""
 
     def read(folder: Path | None) -> Array:
@@ -83,19 +85,22 @@ def taylor_bar(run: Run, data: Array) -> tuple[Array, list[Figure]]:
     return curve, [Figure("length, %", length, 2), Figure("foot radius, %", radius, 5)]
 
 
-def filled_area(run: Run, points: dict[str, Array], width: float) -> tuple[Array, Array]:
+def skyline(run: Run, points: dict[str, Array], width: float) -> tuple[Array, Array]:
     """The middles of strips along x, and the height of the highest point in each."""
     strip = (points["x"] / width).astype(int).clip(0)
     heights = np.zeros(strip.max() + 2)
     np.maximum.at(heights, strip, points["y"] + run.spacing / 2)
-    return width * (np.arange(len(heights)) + 0.5), heights
+    return width * (np.arange(len(heights), dtype=np.float64) + 0.5), heights
 
 
 def granular_collapse(run: Run, data: Array) -> tuple[Array, list[Figure]]:
-    x, height = filled_area(run, run.frame(-1), run.cell_size)
+    x, height = skyline(run, run.frame(-1), run.cell_size)
     error = np.sqrt(np.mean((np.interp(data[:, 0], x, height) - data[:, 1]) ** 2))
-    gain = height.sum() / filled_area(run, run.frame(0), run.cell_size)[1].sum() - 1
-    return np.stack([x, height], 1), [Figure("surface, mm RMS", 1000 * error, 5), Figure("volume, %", 100 * gain, 5)]
+    gain = height.sum() / skyline(run, run.frame(0), run.cell_size)[1].sum() - 1
+    return np.stack([x, height], 1), [
+        Figure("surface, mm RMS", 1000 * error, 5),
+        Figure("volume, %", 100 * gain, 5),
+    ]
 
 
 def dam_break(run: Run, data: Array) -> tuple[Array, list[Figure]]:
@@ -110,7 +115,9 @@ def dam_break(run: Run, data: Array) -> tuple[Array, list[Figure]]:
 def still_water(run: Run, data: Array) -> tuple[Array, list[Figure]]:
     """Averages over the second half of the run, in ten layers of equal mass."""
     frames = [run.frame(i) for i in range(len(run.times) // 2, len(run.times))]
-    layers = [[part.mean() for part in np.array_split(f["pressure"][np.argsort(-f["y"])], 10)] for f in frames]
+    layers = [
+        [part.mean() for part in np.array_split(f["pressure"][np.argsort(-f["y"])], 10)] for f in frames
+    ]
     pressure, depth = np.mean(layers, axis=0), data[-1, 0] * (np.arange(10) + 0.5) / 10
     errors = (pressure - np.interp(depth, data[:, 0], data[:, 1])) / data[-1, 1]
     speed = np.sqrt(np.mean([f["vx"] ** 2 + f["vy"] ** 2 + f["vz"] ** 2 for f in frames]))
@@ -125,21 +132,36 @@ CASES = [
         "taylor_bar",
         ("foot radius, m", "length, m"),
         "Sierra/SM",
-        table("taylor_copper227_history.csv", ["foot_radius_m", "length_m"], "", [[3.2e-3, 32.4e-3], [7.23e-3, 21.43e-3]]),
+        table(
+            "taylor_copper227_history.csv",
+            ["foot_radius_m", "length_m"],
+            "",
+            [[3.2e-3, 32.4e-3], [7.23e-3, 21.43e-3]],
+        ),
         taylor_bar,
     ),
     Case(
         "granular_collapse",
         ("x, m", "height at 1 s, m"),
         "Bui et al. 2008",
-        table("bui2008_collapse.csv", ["x_m", "y_m"], "surface", [[0, 0.099], [0.1, 0.078], [0.2, 0.047], [0.3, 0.022], [0.4, 0.004]]),
+        table(
+            "bui2008_collapse.csv",
+            ["x_m", "y_m"],
+            "surface",
+            [[0, 0.099], [0.1, 0.078], [0.2, 0.047], [0.3, 0.022], [0.4, 0.004]],
+        ),
         granular_collapse,
     ),
     Case(
         "dam_break",
         ("T = t sqrt(2g/a)", "front / a"),
         "Martin and Moyce 1952",
-        table("dam_break_front.csv", ["T", "Z"], "MartinMoyce", [[0.84, 1.23], [1.43, 1.67], [2.2, 2.56], [2.96, 3.67]]),
+        table(
+            "dam_break_front.csv",
+            ["T", "Z"],
+            "MartinMoyce",
+            [[0.84, 1.23], [1.43, 1.67], [2.2, 2.56], [2.96, 3.67]],
+        ),
         dam_break,
     ),
     Case(
@@ -166,7 +188,8 @@ def check(case: Case, arguments: argparse.Namespace, axes: Axes) -> bool:
         axes.plot(*curve.T, label=f"Pliant, {1000 * cell_size:g} mm cells")
         for figure in figures:
             verdict = "ok" if abs(figure.value) <= figure.limit else "MISSES"
-            print(f"{case.scene:<18} {1000 * cell_size:>4g} mm  {figure.name:<28} {figure.value:>6.2f}  limit {figure.limit:<3g} {verdict}", flush=True)
+            where = f"{case.scene:<18} {1000 * cell_size:>4g} mm  {figure.name:<28}"
+            print(f"{where} {figure.value:>6.2f}  limit {figure.limit:<3g} {verdict}", flush=True)
         passed = all(abs(figure.value) <= figure.limit for figure in figures)
     axes.set(title=case.scene.replace("_", " ").capitalize(), xlabel=case.labels[0], ylabel=case.labels[1])
     if case.scene == "dam_break":
@@ -179,7 +202,9 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("pliant", help="the pliant program")
     parser.add_argument("--backend", default="cpu")
-    parser.add_argument("--data", type=Path, help="a folder with the whole measured curves (see docs/validation.md)")
+    parser.add_argument(
+        "--data", type=Path, help="a folder with the whole measured curves (see docs/validation.md)"
+    )
     parser.add_argument("--only", choices=[case.scene for case in CASES])
     parser.add_argument("--refine", type=float, nargs="+", default=[1, 2], help="divisors of the cell size")
     parser.add_argument("--plot", type=Path, default=Path("validation.png"))
@@ -188,7 +213,11 @@ def main() -> int:
         print("No --data: comparing with a few published points of each curve.")
 
     picture, grid = plt.subplots(2, 2, figsize=(10, 7), layout="constrained")
-    passed = [check(case, arguments, axes) for case, axes in zip(CASES, grid.flat, strict=True) if arguments.only in (None, case.scene)]
+    passed = [
+        check(case, arguments, axes)
+        for case, axes in zip(CASES, grid.flat, strict=True)
+        if arguments.only in (None, case.scene)
+    ]
     picture.savefig(arguments.plot, dpi=90)
     print(f"Plots: {arguments.plot}")
     return 0 if all(passed) else 1

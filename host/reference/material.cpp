@@ -228,10 +228,8 @@ Matrix3d piola_stress(const MaterialParameters& m, const MaterialState& state) {
 }
 
 Matrix3d kirchhoff_stress(const MaterialParameters& m, const MaterialState& state, const Matrix3d& gradient) {
-  const Matrix3d shear_rate =
-      gradient + gradient.transpose() - 2.0 / 3 * gradient.trace() * Matrix3d::Identity();
   return piola_stress(m, state) * state.deformation.transpose() +
-         m.viscosity * state.deformation.determinant() * shear_rate;
+         m.viscosity * state.deformation.determinant() * (gradient + gradient.transpose());
 }
 
 double wave_speed(const MaterialParameters& m, const MaterialState& state, double cell_size) {

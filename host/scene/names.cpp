@@ -12,8 +12,8 @@ namespace pliant {
 namespace {
 
 constexpr std::size_t longest_name = 200;  // bytes: a file name holds 255, with its endings
-constexpr std::array<std::string_view, 6> output_entries{"preview",  "stats.csv",   "forces.csv",
-                                                         "run.json", "report.html", "checkpoints"};
+constexpr std::array<std::string_view, 7> output_entries{
+    "preview", "stats.csv", "forces.csv", "run.json", "report.html", "checkpoints", "colliders"};
 
 void check_spelling(const Value& value) {
   const std::string& name = as_text(value);

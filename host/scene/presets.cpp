@@ -46,7 +46,7 @@ constexpr std::array preset_list{
            {.density = 1000, .elasticity = Elasticity::fluid, .bulk_modulus = 2e5, .viscosity = 1e-3}},
     Preset{"honey",
            {0.92F, 0.62F, 0.12F},
-           {.density = 1420, .elasticity = Elasticity::fluid, .bulk_modulus = 2e5, .viscosity = 10}},
+           {.density = 1420, .elasticity = Elasticity::fluid, .bulk_modulus = 2e5, .viscosity = 60}},
 };
 
 }  // namespace

@@ -11,13 +11,15 @@ struct Fluid {
     return T(0.5f * m.lambda) * square(volume_strain);
   }
 
-  /// The Kirchhoff stress K ln J I + 2 η J dev D, where D is the symmetric part of the velocity gradient.
+  /// The Kirchhoff stress K ln J I + 2 η J D, where D is the symmetric part of the velocity gradient.
+  /// Viscosity also resists a change of volume: the liquid holds no tension, and a thick one would otherwise
+  /// open like foam.
   template <class T>
   static PLIANT_INLINE Sym3<T> stress(const Material& m, const T& volume_strain, const T& volume_ratio,
                                       const Mat3<T>& gradient) {
     const T eta = T(m.viscosity) * volume_ratio;
-    const Vec3<T> normal = splat(T(m.lambda) * volume_strain) +
-                           (eta + eta) * deviator(Vec3<T>{gradient.x.x, gradient.y.y, gradient.z.z});
+    const Vec3<T> normal =
+        splat(T(m.lambda) * volume_strain) + (eta + eta) * Vec3<T>{gradient.x.x, gradient.y.y, gradient.z.z};
     return {normal.x,
             normal.y,
             normal.z,

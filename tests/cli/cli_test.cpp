@@ -9,6 +9,7 @@
 #include "io/frame_formats.hpp"
 #include "io/layout.hpp"
 #include "io/run_record.hpp"
+#include "support/meshes.hpp"
 #include "support/scratch_folder.hpp"
 
 namespace pliant::test {
@@ -108,6 +109,23 @@ TEST_F(Cli, BadScenesExit2SayWhyAndWriteNothing) {
     EXPECT_THAT(err, HasSubstr(reason));
     EXPECT_EQ(pliant("check scene.toml --set " + change), 2) << change;
     EXPECT_FALSE(std::filesystem::exists(folder.path() / "result"));
+  }
+}
+
+TEST_F(Cli, BadGeometryExits2AndSaysWhatToDo) {
+  folder.write("flat.obj", sheet_obj(0.1));
+  folder.write("millimetres.obj",
+               "v 0 0 0\nv 900 0 0\nv 0 900 0\nv 0 0 900\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n");
+  folder.write("empty.stl", "");
+  folder.write("nan.obj", "v 0 0 0\nv nan 0 0\nv 0 1 0\nf 1 2 3\n");
+  const std::vector<std::pair<std::string, std::string>> cases{{"flat.obj", "thickness"},
+                                                               {"flat.obj", "'ball'"},
+                                                               {"millimetres.obj", "`scale`"},
+                                                               {"empty.stl", "empty.stl"},
+                                                               {"nan.obj", "nan.obj"}};
+  for (const auto& [file, reason] : cases) {
+    EXPECT_EQ(run("--set 'bodies.ball.shape={type=\"mesh\",file=\"" + file + "\"}'"), 2) << file;
+    EXPECT_THAT(err, HasSubstr(reason));
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "geometry/test_volumes.hpp"
 #include "run/validation.hpp"
 #include "support/meshes.hpp"
 #include "support/scenes.hpp"
@@ -114,6 +115,7 @@ TEST(Agreement, EveryColliderShapeInMotion) {
 /// Two lumps are thrown at a collider from opposite sides.
 void expect_agreement_across(const std::string& collider) {
   const ScratchFolder folder;
+  if (collider.find("ball.vdb") != std::string::npos) write_vdb(folder.path() / "ball.vdb", {ball_grid(0.1)});
   folder.write("cup.obj", cup_obj(0.045, 0.07, 5));
   for (int frame = 0; frame < 3; ++frame)
     folder.write(fmt::format("sheet_{}.obj", frame), sheet_obj(0.05, 0.012 * (frame % 2)));
@@ -136,6 +138,13 @@ TEST(Agreement, AKeyframedCupWithThickness) {
 
 TEST(Agreement, ADeformingSheet) {
   expect_agreement_across("shape = { type = 'mesh', file = 'sheet_#.obj', fps = 111 }");
+}
+
+TEST(Agreement, ATurningLevelSet) {
+  expect_agreement_across(R"(shape = { type = "volume", file = "ball.vdb" }
+    scale = 0.04
+    translate = [0.002, -0.04, 0]
+    motion = { angular_velocity = [0, 5, 3] })");
 }
 
 TEST(Agreement, AThinBlade) {

@@ -1,5 +1,6 @@
 // Colliders hold, at any thickness and speed.
 
+#include "geometry/test_volumes.hpp"
 #include "support/meshes.hpp"
 #include "support/scenes.hpp"
 #include "support/scratch_folder.hpp"
@@ -141,6 +142,20 @@ TEST_F(Holding, ADroppedBodyRestsWithinHalfACellOfItsFloor) {
     }
   }
   EXPECT_LT(measured("gap", widest), 0.5);
+}
+
+TEST_F(Holding, ALevelSetCarriesTheWeightOfWhatRestsOnIt) {
+  write_vdb(folder.path() / "ball.vdb", {ball_grid(0.05)});
+  Simulation simulation = simulate(scene(R"(
+    simulation = { cell_size = 0.02, fps = 2, drag = 20 }
+    bodies = [{ material = "clay", shape = { type = "box", min = [-0.04, 0.32, -0.04], max = [0.04, 0.36, 0.04] } }]
+    colliders = [{ shape = { type = "volume", file = "ball.vdb" }, scale = 0.3, friction = 1 }])"),
+                                   2);
+  double nearest = 1;
+  for (const auto& position : simulation.points(0).positions)
+    nearest = std::min(nearest, length(vec(position)));
+  EXPECT_NEAR(nearest, 0.305, 0.005);
+  EXPECT_NEAR(simulation.forces()[0].value[1] / (-9.81 * simulation.statistics()[0].mass), 1, 0.01);
 }
 
 TEST_F(Holding, NothingIsSeededInsideACollider) {
