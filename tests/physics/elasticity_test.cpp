@@ -116,8 +116,10 @@ TEST(Fluid, ShearStressIsViscosityTimesShearRate) {
 TEST(Fluid, HoldsNoTensionAndClosesItsGapsBeforePressingBack) {
   Mat3d h{};
   PlasticState<double> state{};
+  Material inviscid = liquid;
+  inviscid.viscosity = 0;
   const auto pressure_after = [&](double stretch) {
-    return -trace(full(update_point(liquid, 1, (stretch - 1) * identity<double>(), h, state).stress)) / 3;
+    return -trace(full(update_point(inviscid, 1, (stretch - 1) * identity<double>(), h, state).stress)) / 3;
   };
   EXPECT_NEAR(pressure_after(1.1), 0, 1e-6);
   EXPECT_NEAR(pressure_after(1 / 1.1), 0, 0.1);

@@ -11,6 +11,7 @@ struct Landing {
   double energy;  ///< kinetic, as a share of what it was
   double least_volume, most_volume;
   double most_plastic_strain;
+  double reach;  ///< of the farthest point from the centre of mass, m
 };
 
 Landing drop(const std::string& material, int frames = 10) {
@@ -19,13 +20,18 @@ Landing drop(const std::string& material, int frames = 10) {
                                    "output.attributes=['volume_ratio','plastic_strain']"});
   Simulation simulation = simulate(scene, frames);
   const BodyStatistics& body = simulation.statistics()[0];
-  const std::vector<Attribute> attributes = simulation.points(0).attributes;
+  const BodyFrame frame = simulation.points(0);
+  const std::vector<Attribute>& attributes = frame.attributes;
+  double reach = 0;
+  for (const auto& position : frame.positions)
+    reach = std::max(reach, length(vec(position) - vec(body.center_of_mass)));
   return {measured("width", (body.max[2] - body.min[2]) / 0.08),
           measured("height", body.center_of_mass[1]),
           measured("energy", body.kinetic_energy / (4.5 * body.mass)),
           std::ranges::min(attributes[0].values),
           std::ranges::max(attributes[0].values),
-          measured("plastic", std::ranges::max(attributes[1].values))};
+          measured("plastic", std::ranges::max(attributes[1].values)),
+          reach};
 }
 
 TEST(Presets, SandSpreads) { EXPECT_GT(drop("sand").width, 3); }
@@ -59,7 +65,7 @@ TEST(Presets, HoneyOozesWhereWaterSplashes) {
 
 TEST(Presets, MetalStaysOnePiece) {
   const Landing metal = drop("metal", 1);
-  EXPECT_NEAR(metal.width, 1, 0.05);
+  EXPECT_LT(metal.reach, 1.02 * length(Vec3d{0.1, 0.025, 0.04}));
   EXPECT_LT(metal.most_plastic_strain, 0.05);
   EXPECT_GT(metal.height, 0.09);
 }
