@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <malloc.h>
 
 #include <csignal>
 #include <new>
@@ -48,6 +49,10 @@ int main(int argc, char** argv) {
   using namespace pliant::cli;
   // A file-size limit then fails the write, which is reported, and does not kill the program.
   std::signal(SIGXFSZ, SIG_IGN);
+#ifdef M_MMAP_THRESHOLD
+  // Left to itself, glibc keeps the memory of a frame that has been written, on top of what stepping needs.
+  mallopt(M_MMAP_THRESHOLD, 1 << 20);
+#endif
   Console console;
   try {
     return dispatch({argv + 1, argv + argc}, console);

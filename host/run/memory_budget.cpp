@@ -17,7 +17,7 @@
 namespace pliant {
 namespace {
 
-constexpr double program_bytes = 30e6;
+constexpr double program_bytes = 60e6;
 constexpr double frame_bytes_per_point = 40;
 constexpr double attribute_bytes_per_point = 4 * 21;  ///< the state arrays, from which attributes are made
 constexpr double reference_bytes_per_point = 600;     ///< its vector of particles, while that grows

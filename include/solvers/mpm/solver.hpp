@@ -223,6 +223,11 @@ class ExplicitSolver final : public Solver {
       const SortSpans<Executor> pairs = scratch_.sort_spans(grid_, particles_.count);
       order_ = order_by_id(executor_, view(), model_.bodies.size(),
                            int(std::bit_width(std::ranges::max(next_ids_))), pairs);
+      // A frame is about to be made on the host, and nothing here is needed until the next step.
+      grid_.tiles = {};
+      scratch_.real = {};
+      scratch_.whole = {};
+      scratch_.starts = {};
       body_starts_.assign(model_.bodies.size() + 1, 0);
       for (const Bin& bin : download_all<Executor, Bin>(executor_, grid_.bins.span())) {
         body_starts_[control_.host_groups[bin.group].body + 1] += bin.end - bin.begin;
