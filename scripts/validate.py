@@ -194,6 +194,7 @@ def check(case: Case, arguments: argparse.Namespace, axes: Axes) -> bool:
     axes.set(title=case.scene.replace("_", " ").capitalize(), xlabel=case.labels[0], ylabel=case.labels[1])
     if case.scene == "dam_break":
         axes.set(xlim=(0, 3.4), ylim=(0.9, 4.6))
+    axes.locator_params(nbins=6)
     axes.legend()
     return passed
 

@@ -59,7 +59,7 @@ void meet_obstacles(const MpmView& view, std::size_t index, int layer, Node* nod
     if (stored[i] > 0) credits[i] = faded_credit(control.clock[0], stored[i], nodes[i].mass);
   }
 
-  const std::size_t count = max(std::size_t(control.constants.collider_count), std::size_t(last_pin + 1));
+  const std::size_t count = max(std::int32_t(control.constants.collider_count), last_pin + 1);
   for (std::size_t obstacle = 0; obstacle < count; ++obstacle) {
     const ObstaclePose& pose = control.poses[control.pose_index(control.clock[0].steps, obstacle)];
     const Vec3f origin = pose.offset_of(block_origin(view.grid.blocks[index].coordinate));

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <functional>
 #include <map>
+#include <type_traits>
 
 #include "physics/material_point.hpp"
 
@@ -64,7 +65,8 @@ class AttributeMaker {
 
   template <class Value>
   Attribute each(const std::string& name, const Value& value) const {
-    constexpr int components = sizeof(decltype(value(0))) / sizeof(double);
+    using Result = decltype(value(0));
+    constexpr int components = std::is_same_v<Result, Mat3d> ? 9 : std::is_same_v<Result, Vec3d> ? 3 : 1;
     Attribute attribute{name, components, std::vector<float>(components * ids_.size())};
     tbb::parallel_for(std::size_t(0), ids_.size(),
                       [&](std::size_t i) { put(&attribute.values[components * i], value(i)); });
