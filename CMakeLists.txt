@@ -4,6 +4,7 @@ project(pliant VERSION 0.1.0 LANGUAGES C CXX)
 option(PLIANT_CUDA "Build the cuda back end if nvcc is found" ON)
 option(PLIANT_TESTS "Build the tests" OFF)
 option(PLIANT_WERROR "Treat compiler warnings as errors" OFF)
+set(PLIANT_TEST_PYTHON python3 CACHE STRING "A Python that has the packages in tests/requirements.txt")
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)

@@ -25,3 +25,11 @@ function(pliant_test name)
   gtest_discover_tests(test_${name} TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
                        PROPERTIES TIMEOUT 600)
 endfunction()
+
+# pliant_python_test(NAME FILE [VARIABLE=VALUE...]) runs a pytest file, which finds the program in $PLIANT.
+function(pliant_python_test name file)
+  add_test(NAME ${name}
+           COMMAND ${PLIANT_TEST_PYTHON} -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/${file})
+  set(variables PLIANT=$<TARGET_FILE:pliant> ${ARGN})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 600 ENVIRONMENT "${variables}")
+endfunction()

@@ -8,29 +8,30 @@
 namespace pliant {
 namespace {
 
-constexpr std::string_view frame_prefix = "frame_";
 constexpr std::string_view index_suffix = ".pvd";
 constexpr std::string_view temporary_suffix = ".partial";
 
 }  // namespace
 
-std::string frame_file_name(int frame, std::string_view extension) {
-  return fmt::format("{}{:04}.{}", frame_prefix, frame, extension);
+std::string frame_file_name(int frame, std::string_view extension, std::string_view prefix) {
+  return fmt::format("{}{:04}.{}", prefix, frame, extension);
 }
 
-std::optional<int> frame_number(std::string_view file_name, std::string_view extension) {
-  if (!file_name.starts_with(frame_prefix)) return std::nullopt;
+std::optional<int> frame_number(std::string_view file_name, std::string_view extension,
+                                std::string_view prefix) {
+  if (!file_name.starts_with(prefix)) return std::nullopt;
   int frame = -1;
-  std::from_chars(file_name.data() + frame_prefix.size(), file_name.data() + file_name.size(), frame);
-  if (frame < 0 || file_name != frame_file_name(frame, extension)) return std::nullopt;
+  std::from_chars(file_name.data() + prefix.size(), file_name.data() + file_name.size(), frame);
+  if (frame < 0 || file_name != frame_file_name(frame, extension, prefix)) return std::nullopt;
   return frame;
 }
 
-std::vector<int> frames_in(const std::filesystem::path& folder, std::string_view extension) {
+std::vector<int> frames_in(const std::filesystem::path& folder, std::string_view extension,
+                           std::string_view prefix) {
   std::vector<int> frames;
   std::error_code absent;
   for (const auto& entry : std::filesystem::directory_iterator(folder, absent)) {
-    if (const auto frame = frame_number(entry.path().filename().string(), extension))
+    if (const auto frame = frame_number(entry.path().filename().string(), extension, prefix))
       frames.push_back(*frame);
   }
   std::ranges::sort(frames);

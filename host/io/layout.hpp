@@ -17,15 +17,24 @@ inline constexpr std::string_view forces_file_name = "forces.csv";
 inline constexpr std::string_view preview_folder_name = "preview";
 inline constexpr std::string_view collider_folder_name = "colliders";
 inline constexpr std::string_view mesh_extension = "ply";
+inline constexpr std::string_view checkpoint_folder_name = "checkpoints";
+inline constexpr std::string_view report_file_name = "report.html";
+inline constexpr std::string_view movie_file_name = "preview.mp4";  ///< in the preview folder
+inline constexpr std::string_view stage_file_name = "stage.usda";
+
+inline constexpr std::string_view frame_prefix = "frame_";
+inline constexpr std::string_view surface_prefix = "surface_";
 
 /// "frame_0012.ply" from 12 and "ply".
-std::string frame_file_name(int frame, std::string_view extension);
+std::string frame_file_name(int frame, std::string_view extension, std::string_view prefix = frame_prefix);
 
 /// The inverse of frame_file_name, or nothing for a name that it would never give.
-std::optional<int> frame_number(std::string_view file_name, std::string_view extension);
+std::optional<int> frame_number(std::string_view file_name, std::string_view extension,
+                                std::string_view prefix = frame_prefix);
 
 /// The rising numbers of the frame files in a folder. A folder that is not there has none.
-std::vector<int> frames_in(const std::filesystem::path& folder, std::string_view extension);
+std::vector<int> frames_in(const std::filesystem::path& folder, std::string_view extension,
+                           std::string_view prefix = frame_prefix);
 
 std::string index_file_name(std::string_view body);
 

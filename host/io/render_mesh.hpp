@@ -1,0 +1,17 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+namespace pliant {
+
+/// A body's surface in one frame. Triangles are wound anticlockwise, seen from outside.
+struct RenderMesh {
+  std::vector<std::array<float, 3>> positions;   ///< m
+  std::vector<std::array<float, 3>> velocities;  ///< m/s, one per vertex
+  std::vector<std::array<std::uint32_t, 3>> triangles;
+  std::vector<std::array<float, 2>> uvs;  ///< three per triangle, or none
+};
+
+}  // namespace pliant
