@@ -5,4 +5,5 @@ pliant_library(io SOURCES
   atomic_file.cpp collider_meshes.cpp earlier_run.cpp frame_check.cpp frame_reader.cpp growing_file.cpp
   layout.cpp output_folder.cpp paraview_index.cpp ply_frame.cpp ply_mesh.cpp run_record.cpp surface_nets.cpp
   tables.cpp text.cpp vtu_frame.cpp writable_file.cpp)
+target_sources(pliant_io PRIVATE mesh_check.cpp obj_surface.cpp ply_surface.cpp ply_triangles.cpp surface_files.cpp)
 target_link_libraries(pliant_io PRIVATE fmt::fmt nlohmann_json::nlohmann_json)

@@ -70,6 +70,11 @@ std::size_t FrameReader::parse_count(std::string_view text) const {
   return count;
 }
 
+std::size_t FrameReader::count_after(std::string_view label) const {
+  const std::size_t place = header_.find(label);
+  return place == header_.npos ? 0 : parse_count(std::string_view(header_).substr(place + label.size()));
+}
+
 void FrameReader::fail(std::string_view problem) const {
   throw InputError(fmt::format("cannot read {}: {}", file_.string(), problem));
 }

@@ -40,6 +40,12 @@ class FrameReader {
   /// The whole number that `text` begins with.
   std::size_t parse_count(std::string_view text) const;
 
+  /// The whole number that follows `label` in the header, or 0 if there is no such label.
+  std::size_t count_after(std::string_view label) const;
+
+  /// How many bytes have not been read.
+  std::size_t remaining() const { return remaining_; }
+
   [[noreturn]] void fail(std::string_view problem) const;
 
  private:

@@ -1,0 +1,29 @@
+#include "io/mesh_check.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <ranges>
+#include <stdexcept>
+
+#include "pliant/error.hpp"
+
+namespace pliant {
+
+bool is_finite(const RenderMesh& mesh) {
+  const auto all_finite = [](const auto& rows) {
+    return std::ranges::all_of(rows | std::views::join, [](float value) { return std::isfinite(value); });
+  };
+  return all_finite(mesh.positions) && all_finite(mesh.velocities) && all_finite(mesh.uvs);
+}
+
+void require_writable(const RenderMesh& mesh, const std::filesystem::path& file) {
+  const auto is_vertex = [&](std::uint32_t index) { return index < mesh.positions.size(); };
+  if (mesh.velocities.size() != mesh.positions.size() ||
+      (!mesh.uvs.empty() && mesh.uvs.size() != 3 * mesh.triangles.size()) ||
+      !std::ranges::all_of(mesh.triangles | std::views::join, is_vertex)) {
+    throw std::invalid_argument("the arrays of the mesh for " + file.string() + " do not fit each other");
+  }
+  if (!is_finite(mesh)) throw RunError("cannot write " + file.string() + ": a value is not finite");
+}
+
+}  // namespace pliant

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <filesystem>
+
+#include "io/render_mesh.hpp"
+
+namespace pliant {
+
+bool is_finite(const RenderMesh& mesh);
+
+/// Throws RunError, naming the file that was to be written, unless every value is finite. Arrays that do not
+/// fit each other are the caller's mistake and throw std::invalid_argument.
+void require_writable(const RenderMesh& mesh, const std::filesystem::path& file);
+
+}  // namespace pliant
