@@ -4,21 +4,30 @@
 #include <filesystem>
 #include <string_view>
 
+#include "io/frame_info.hpp"
 #include "io/ply_frame.hpp"
+#include "io/usd_frame.hpp"
 #include "io/vtu_frame.hpp"
 
 namespace pliant {
 
 struct FrameFormat {
   std::string_view name;  ///< in a scene's `formats`, and the files' extension
-  void (*write)(const std::filesystem::path& file, const BodyFrame& frame, double time);
+  void (*write)(const std::filesystem::path& file, const BodyFrame& frame, const FrameInfo& info);
   BodyFrame (*read)(const std::filesystem::path& file);
 };
 
+/// Adapts the writer of a format that records only the time.
+template <auto write>
+void write_with_time(const std::filesystem::path& file, const BodyFrame& frame, const FrameInfo& info) {
+  write(file, frame, info.time());
+}
+
 /// Every format of frame files, the most exact first.
 inline constexpr std::array frame_formats{
-    FrameFormat{"vtu", write_vtu_frame, read_vtu_frame},
-    FrameFormat{"ply", write_ply_frame, read_ply_frame},
+    FrameFormat{"vtu", write_with_time<write_vtu_frame>, read_vtu_frame},
+    FrameFormat{"ply", write_with_time<write_ply_frame>, read_ply_frame},
+    FrameFormat{"usd", write_usd_frame, read_usd_frame},
 };
 
 }  // namespace pliant

@@ -27,7 +27,7 @@ FrameReader::FrameReader(std::filesystem::path file, std::string_view header_end
   stream_.open(file_, std::ios::binary);
   if (!stream_) fail(std::generic_category().message(errno));
 
-  remaining_ = size;
+  size_ = remaining_ = size;
   header_.resize(std::min(size, longest_header));
   read_bytes(header_.data(), header_.size());
 
@@ -42,8 +42,7 @@ FrameReader::FrameReader(std::filesystem::path file, std::string_view header_end
   if (end == std::string::npos) fail("its header is cut short or damaged");
 
   header_.resize(end + header_end.size());
-  stream_.seekg(static_cast<std::streamoff>(header_.size()));
-  remaining_ = size - header_.size();
+  seek(header_.size());
 }
 
 void FrameReader::require(std::size_t count, std::size_t size) const {
@@ -54,6 +53,12 @@ void FrameReader::skip(std::size_t bytes) {
   require(bytes, 1);
   stream_.seekg(static_cast<std::streamoff>(bytes), std::ios::cur);
   remaining_ -= bytes;
+}
+
+void FrameReader::seek(std::size_t offset) {
+  if (offset > size_) fail(cut_short);
+  stream_.seekg(static_cast<std::streamoff>(offset));
+  remaining_ = size_ - offset;
 }
 
 void FrameReader::read_bytes(void* destination, std::size_t bytes) {

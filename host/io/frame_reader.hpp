@@ -37,6 +37,9 @@ class FrameReader {
 
   void skip(std::size_t bytes);
 
+  /// Moves to this many bytes from the start of the file.
+  void seek(std::size_t offset);
+
   /// The whole number that `text` begins with.
   std::size_t parse_count(std::string_view text) const;
 
@@ -54,6 +57,7 @@ class FrameReader {
   std::filesystem::path file_;
   std::ifstream stream_;
   std::string header_;
+  std::size_t size_ = 0;
   std::size_t remaining_ = 0;
 };
 

@@ -10,6 +10,7 @@
 #include "io/earlier_run.hpp"
 #include "io/frame_formats.hpp"
 #include "io/layout.hpp"
+#include "io/usd_stage.hpp"
 #include "pliant/error.hpp"
 
 namespace pliant {
@@ -109,7 +110,8 @@ void OutputFolder::write_body(std::size_t body, int frame, const BodyFrame& poin
   const double time = record_.time_of(frame);
   for (const FrameFormat& format : frame_formats) {
     if (has_format(record_, format.name))
-      format.write(folder / frame_file_name(frame, format.name), points, time);
+      format.write(folder / frame_file_name(frame, format.name), points,
+                   {frame, record_.fps, record_.bodies[body].spacing, record_.bodies[body].color});
   }
   if (!indexes_.empty()) indexes_[body].add(frame, time);
 }
@@ -121,6 +123,7 @@ void OutputFolder::write_tables(int frame, const std::vector<BodyStatistics>& st
 
 void OutputFolder::write_record(const RunRecord& record) {
   write_run_record(path_ / record_file_name, record);
+  if (has_format(record, "usd")) write_usd_stage(path_, record);
 }
 
 }  // namespace pliant

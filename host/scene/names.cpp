@@ -6,6 +6,7 @@
 #include <map>
 
 #include "geometry/input_file.hpp"
+#include "io/usd_names.hpp"
 #include "scene/table.hpp"
 
 namespace pliant {
@@ -29,7 +30,14 @@ void check_spelling(const Value& value) {
   }
 }
 
-void check_folder_name(const Value& value) {
+bool asks_for_usd(const Value& scene) {
+  const Value* output = scene.find("output");
+  const Value* formats = output != nullptr ? output->find("formats") : nullptr;
+  return formats != nullptr &&
+         (formats->text == "usd" || std::ranges::count(formats->items, "usd", &Value::text) > 0);
+}
+
+void check_folder_name(const Value& value, bool for_usd) {
   const std::string name = lower_case(value.text);
   const auto refuse = [&](std::string_view rule) {
     value.fail(fmt::format("the body name '{}' becomes a folder, so it cannot {}", value.text, rule));
@@ -39,6 +47,7 @@ void check_folder_name(const Value& value) {
   if (name.ends_with(".pvd") || std::ranges::find(output_entries, name) != output_entries.end()) {
     refuse("be one that the output folder keeps for its own files");
   }
+  if (const auto objection = usd_objection_to(value.text); for_usd && objection) refuse(*objection);
 }
 
 /// The names in use, and where each was given.
@@ -52,7 +61,7 @@ void check_list(const Value& scene, const ListKind& kind, std::string_view rule,
     const Value& item = list->items[index];
     const Value* given = item.find("name");
     if (given != nullptr) check_spelling(*given);
-    if (given != nullptr && is_body) check_folder_name(*given);
+    if (given != nullptr && is_body) check_folder_name(*given, asks_for_usd(scene));
 
     const std::string name = item_name(item, kind, index);
     const Value& place = given != nullptr ? *given : item;

@@ -67,7 +67,7 @@ OutputDescription read_output(const Value& value) {
   const Table table(value, "[output]", {"formats", "attributes", "every"}, {"checkpoint_every"});
   OutputDescription output;
   if (const Value* formats = table.find("formats"))
-    output.formats = read_choices(*formats, {"vtu", "ply"}, {"usd"});
+    output.formats = read_choices(*formats, {"vtu", "ply", "usd"});
   if (const Value* attributes = table.find("attributes")) {
     output.attributes = read_choices(*attributes, Names(attribute_names.begin(), attribute_names.end()));
   }

@@ -14,7 +14,7 @@ using testing::HasSubstr;
 
 class EveryFormat : public testing::TestWithParam<FrameFormat> {
  protected:
-  void write(const BodyFrame& frame) const { GetParam().write(file, frame, 0.5); }
+  void write(const BodyFrame& frame) const { GetParam().write(file, frame, {12, 24, 0.01, {1, 0.5F, 0}}); }
   BodyFrame read() const { return GetParam().read(file); }
 
   ScratchFolder folder;
@@ -87,7 +87,11 @@ TEST_P(EveryFormat, RefusesForeignNewerAndMiscountedFiles) {
   };
   write_edited("output format 1", "output format 2");
   EXPECT_THAT([&] { read(); }, throws_with<InputError>("newer Pliant"));
-  write_edited("777", "777000000000000");
+  if (GetParam().name == "usd") {  // its counts are binary, and 777 is 0x309
+    write_edited({"\x09\x03\0\0\0\0\0\0", 8}, {"\x09\x03\0\0\0\0\x01\0", 8});
+  } else {
+    write_edited("777", "777000000000000");
+  }
   EXPECT_THROW(read(), InputError);
 }
 
