@@ -16,11 +16,17 @@ bool is_finite(const RenderMesh& mesh) {
   return all_finite(mesh.positions) && all_finite(mesh.velocities) && all_finite(mesh.uvs);
 }
 
+bool is_consistent(const RenderMesh& mesh) {
+  const auto has_vertices = [&](const auto& triangle) {
+    return std::ranges::max(triangle) < mesh.positions.size();
+  };
+  return mesh.velocities.size() == mesh.positions.size() &&
+         (mesh.uvs.empty() || mesh.uvs.size() == 3 * mesh.triangles.size()) &&
+         std::ranges::all_of(mesh.triangles, has_vertices);
+}
+
 void require_writable(const RenderMesh& mesh, const std::filesystem::path& file) {
-  const auto is_vertex = [&](std::uint32_t index) { return index < mesh.positions.size(); };
-  if (mesh.velocities.size() != mesh.positions.size() ||
-      (!mesh.uvs.empty() && mesh.uvs.size() != 3 * mesh.triangles.size()) ||
-      !std::ranges::all_of(mesh.triangles | std::views::join, is_vertex)) {
+  if (!is_consistent(mesh)) {
     throw std::invalid_argument("the arrays of the mesh for " + file.string() + " do not fit each other");
   }
   if (!is_finite(mesh)) throw RunError("cannot write " + file.string() + ": a value is not finite");

@@ -8,6 +8,9 @@ namespace pliant {
 
 bool is_finite(const RenderMesh& mesh);
 
+/// Whether the arrays fit each other in length, and each index is that of a vertex.
+bool is_consistent(const RenderMesh& mesh);
+
 /// Throws RunError, naming the file that was to be written, unless every value is finite. Arrays that do not
 /// fit each other are the caller's mistake and throw std::invalid_argument.
 void require_writable(const RenderMesh& mesh, const std::filesystem::path& file);

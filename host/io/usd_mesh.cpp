@@ -1,9 +1,8 @@
 #include "io/usd_mesh.hpp"
 
-#include <stdexcept>
-
 #include "io/crate_reader.hpp"
 #include "io/crate_writer.hpp"
+#include "io/mesh_check.hpp"
 #include "io/usd_geometry.hpp"
 
 namespace pliant {
@@ -11,23 +10,10 @@ namespace {
 
 constexpr const char* uv_name = "primvars:st";
 
-bool is_consistent(const RenderMesh& mesh) {
-  const auto has_vertices = [&](const auto& triangle) {
-    return std::ranges::max(triangle) < mesh.positions.size();
-  };
-  return std::in_range<std::int32_t>(mesh.positions.size()) &&
-         mesh.velocities.size() == mesh.positions.size() &&
-         (mesh.uvs.empty() || mesh.uvs.size() == 3 * mesh.triangles.size()) &&
-         std::ranges::all_of(mesh.triangles, has_vertices);
-}
-
 }  // namespace
 
 void write_usd_mesh(const std::filesystem::path& file, const RenderMesh& mesh, const FrameInfo& info) {
-  if (!is_consistent(mesh)) throw std::invalid_argument("a mesh's arrays do not fit each other");
-  require_finite(mesh.positions, "position", file);
-  require_finite(mesh.velocities, "velocity", file);
-  require_finite(mesh.uvs, "texture coordinate", file);
+  require_writable(mesh, file);
   const auto corners = [](std::size_t) { return std::int32_t{3}; };
   UsdPrim prim{"Mesh",
                {borrowed_array("points", usd_points, mesh.positions),
@@ -50,10 +36,7 @@ RenderMesh read_usd_mesh(const std::filesystem::path& file) {
   mesh.velocities = reader.read<Float3>("velocities", usd_vectors);
   mesh.triangles = reader.read<std::array<std::uint32_t, 3>>("faceVertexIndices", usd_ints);
   if (reader.has(uv_name)) mesh.uvs = reader.read<std::array<float, 2>>(uv_name, usd_uvs);
-  if (!is_consistent(mesh) || !all_finite(mesh.positions) || !all_finite(mesh.velocities) ||
-      !all_finite(mesh.uvs)) {
-    reader.fail_as_damaged();
-  }
+  if (!is_consistent(mesh) || !is_finite(mesh)) reader.fail_as_damaged();
   return mesh;
 }
 

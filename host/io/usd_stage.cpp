@@ -46,7 +46,7 @@ constexpr std::string_view body_layout = R"(    def Xform "{prim}" (
 
 // The reference brings the attributes' types and interpolation, and the clips override their values. With a
 // manifest, USD opens only the clips that it is asked for.
-constexpr std::string_view clips_layout = R"(        def {type} "{prim}" (
+constexpr std::string_view clips_layout = R"(        def {type} "{prim}_{kind}" (
             references = {model}
             clips = {{
                 dictionary default = {{
@@ -65,7 +65,7 @@ constexpr std::string_view clips_layout = R"(        def {type} "{prim}" (
 
 /// One body's files of one kind.
 struct Clips {
-  std::string_view type, prim, prefix;
+  std::string_view type, kind, prefix;
   std::vector<int> frames;
   int model = 0;  ///< a frame whose file has every attribute
 };
@@ -155,26 +155,29 @@ std::string visibility_text(const std::vector<int>& frames, const Clips& surface
   return shown ? "" : "            token visibility = \"invisible\"\n";
 }
 
-std::string clips_text(std::string_view body, const Clips& clips, const std::string& visibility) {
+/// The prim repeats its parent's name, as Blender names objects without their paths.
+std::string clips_text(std::string_view body, std::string_view prim, const Clips& clips,
+                       const std::string& visibility) {
   if (clips.frames.empty()) return {};
   std::string assets, active;
   for (std::size_t index = 0; index < clips.frames.size(); ++index) {
     assets += fmt::format("\t{},\n", asset_path(body, clips.prefix, clips.frames[index]));
     active += fmt::format("\t({}, {}),\n", clips.frames[index], index);
   }
-  return fmt::format(clips_layout, fmt::arg("type", clips.type), fmt::arg("prim", clips.prim),
-                     fmt::arg("model", asset_path(body, clips.prefix, clips.model)),
-                     fmt::arg("source", usd_prim_name), fmt::arg("assets", assets),
-                     fmt::arg("active", active), fmt::arg("visibility", visibility));
+  return fmt::format(
+      clips_layout, fmt::arg("type", clips.type), fmt::arg("prim", prim), fmt::arg("kind", clips.kind),
+      fmt::arg("model", asset_path(body, clips.prefix, clips.model)), fmt::arg("source", usd_prim_name),
+      fmt::arg("assets", assets), fmt::arg("active", active), fmt::arg("visibility", visibility));
 }
 
-std::string children_text(const fs::path& folder, const RunRecord& record, const std::string& body) {
+std::string children_text(const fs::path& folder, const RunRecord& record, const std::string& body,
+                          std::string_view prim) {
   const std::vector<int> frames = file_frames(record);
   Clips points{"Points", "points", frame_prefix, {}};
   if (std::ranges::count(record.formats, extension) > 0) points.frames = frames;
   const Clips surfaces = surfaces_in(folder / body, frames.back());
-  return clips_text(body, points, visibility_text(frames, surfaces, false)) +
-         clips_text(body, surfaces, visibility_text(frames, surfaces, true));
+  return clips_text(body, prim, points, visibility_text(frames, surfaces, false)) +
+         clips_text(body, prim, surfaces, visibility_text(frames, surfaces, true));
 }
 
 std::string top_of(const fs::path& file) {
@@ -231,7 +234,7 @@ void rewrite_usd_stage(const fs::path& folder, const RunRecord& record) {
     const std::string& name = record.bodies[body].name;
     output.write(fmt::format(body_layout, fmt::arg("prim", prims[body]),
                              fmt::arg("name", escape_string(name)),
-                             fmt::arg("children", children_text(folder, record, name))));
+                             fmt::arg("children", children_text(folder, record, name, prims[body]))));
   }
   output.write("}\n");
   output.commit();

@@ -1,0 +1,64 @@
+// Writes the USD files that no scene can ask for into the folder given, for readers_test.py.
+
+#include <iostream>
+
+#include "io/layout.hpp"
+#include "io/usd_curves.hpp"
+#include "io/usd_frame.hpp"
+#include "io/usd_mesh.hpp"
+#include "io/usd_stage.hpp"
+
+namespace pliant {
+namespace {
+
+FrameInfo info_of(int frame) { return {frame, 10, 0.5, {1, 0.5F, 0}}; }
+
+/// A unit square at the height of its frame's number.
+RenderMesh square(int frame) {
+  const auto y = static_cast<float>(frame);
+  return {{{0, y, 0}, {0, y, 1}, {1, y, 1}, {1, y, 0}},
+          {4, {0, 10, 0}},
+          {{0, 1, 2}, {0, 2, 3}},
+          {{0, 0}, {0, 1}, {1, 1}, {0, 0}, {1, 1}, {1, 0}}};
+}
+
+/// Frames 0 to 4 of three bodies of one point, with surfaces for all frames, for some and for none. The
+/// surfaces of frames 0 and 3 are empty.
+void write_samples(const std::filesystem::path& folder) {
+  RunRecord record;
+  record.status = "completed";
+  record.frames = 4;
+  record.fps = 10;
+  record.formats = {"usd"};
+  record.bodies = {{"all"}, {"some"}, {"none"}};
+  for (const BodyRecord& body : record.bodies) {
+    const std::filesystem::path files = folder / body.name;
+    std::filesystem::create_directories(files);
+    for (int frame = 0; frame <= record.frames; ++frame) {
+      write_usd_frame(files / frame_file_name(frame, "usd"), {{{0, double(frame), 0}}, {{0, 10, 0}}, {7}, {}},
+                      info_of(frame));
+      if (body.name == "none" || (body.name == "some" && frame != 1 && frame != 2)) continue;
+      write_usd_mesh(files / frame_file_name(frame, "usd", surface_prefix),
+                     frame % 3 == 0 ? RenderMesh{} : square(frame), info_of(frame));
+    }
+  }
+  write_usd_stage(folder, record);
+
+  const RenderCurves curves{{2, 3},
+                            {{0, 0, 0}, {0, 1, 0}, {2, 0, 0}, {2, 1, 0}, {2, 1, 3}},
+                            {{0, 0, 0}, {1, 0, 0}, {2, 0, 0}, {3, 0, 0}, {4, 0, 0}},
+                            {0.5F, 0.25F, 1, 0.5F, 0.125F}};
+  write_usd_curves(folder / "curves.usd", curves, info_of(2));
+  write_usd_curves(folder / "no_curves.usd", {}, info_of(2));
+}
+
+}  // namespace
+}  // namespace pliant
+
+int main(int count, char** arguments) {
+  if (count != 2) {
+    std::cerr << "usage: usd_samples FOLDER\n";
+    return 2;
+  }
+  pliant::write_samples(arguments[1]);
+}
