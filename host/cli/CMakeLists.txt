@@ -6,3 +6,5 @@ add_executable(pliant
   arguments.cpp bench_command.cpp check_command.cpp console.cpp info_command.cpp main.cpp render_command.cpp
   run_command.cpp shared_options.cpp validate_command.cpp)
 target_link_libraries(pliant PRIVATE pliant_run pliant_render cxxopts::cxxopts nlohmann_json::nlohmann_json spdlog::spdlog)
+target_sources(pliant PRIVATE surface_command.cpp)
+target_link_libraries(pliant PRIVATE pliant_surface)

@@ -22,6 +22,7 @@ struct Command {
 Command run_command();
 Command check_command();
 Command validate_command();
+Command surface_command();
 Command render_command();
 Command bench_command();
 Command info_command();

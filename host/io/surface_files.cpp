@@ -50,9 +50,10 @@ void require_replaceable(const fs::path& body_folder, int frame, const SurfaceFo
 }
 
 void write_surface(const fs::path& body_folder, int frame, const SurfaceFormat& format,
-                   const RenderMesh& mesh) {
+                   const RenderMesh& mesh, FrameInfo info) {
   require_replaceable(body_folder, frame, format);
-  format.write(surface_file(body_folder, frame, format), mesh);
+  info.frame = frame;
+  format.write(surface_file(body_folder, frame, format), mesh, info);
   for (const SurfaceFormat& other : surface_formats) {
     const fs::path stale = surface_file(body_folder, frame, other);
     if (other.name == format.name || !is_ours(stale)) continue;
