@@ -4,7 +4,6 @@ find_package(spdlog REQUIRED)
 
 add_executable(pliant
   arguments.cpp bench_command.cpp check_command.cpp console.cpp info_command.cpp main.cpp render_command.cpp
-  run_command.cpp shared_options.cpp validate_command.cpp)
-target_link_libraries(pliant PRIVATE pliant_run pliant_render cxxopts::cxxopts nlohmann_json::nlohmann_json spdlog::spdlog)
-target_sources(pliant PRIVATE surface_command.cpp)
-target_link_libraries(pliant PRIVATE pliant_surface)
+  run_command.cpp shared_options.cpp surface_command.cpp validate_command.cpp)
+target_link_libraries(pliant PRIVATE pliant_run pliant_render pliant_report pliant_surface
+  cxxopts::cxxopts nlohmann_json::nlohmann_json spdlog::spdlog)

@@ -34,7 +34,7 @@ struct Layer {
 
 struct Pixel {
   Color unshadowed{};           ///< background, haze, glass and fill light
-  std::array<Layer, 2> layers;  ///< scenery and particles, apart so that no shadow bleeds over an outline
+  std::array<Layer, 2> layers;  ///< scenery and bodies, apart so that no shadow bleeds over an outline
 };
 
 }  // namespace pliant::render

@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <set>
 #include <utility>
 
 #include "io/collider_meshes.hpp"
 #include "io/layout.hpp"
+#include "io/surface_files.hpp"
 #include "pliant/error.hpp"
 
 namespace pliant::render {
@@ -33,8 +35,10 @@ std::string advice_for_no_frames(const RunRecord& record) {
 
 }  // namespace
 
-RecordedRun::RecordedRun(std::filesystem::path folder)
-    : folder_(std::move(folder)), record_(record_in(folder_)) {
+RecordedRun::RecordedRun(std::filesystem::path folder, const RenderOptions& options)
+    : folder_(std::move(folder)),
+      record_(record_in(folder_)),
+      shows_surfaces_(!options.points && !options.positions) {
   std::optional<std::vector<int>> common;
   for (const BodyRecord& body : record_.bodies) {
     const FrameFormat* fullest = nullptr;
@@ -52,25 +56,79 @@ RecordedRun::RecordedRun(std::filesystem::path folder)
     common = std::move(frames);
   }
   if (!common || common->empty()) {
-    throw InputError("'" + folder_.string() + "' holds no frame files to draw. " +
-                     advice_for_no_frames(record_));
+    throw NoFrames("'" + folder_.string() + "' holds no frame files to draw. " +
+                   advice_for_no_frames(record_));
   }
   frames_ = std::move(*common);
+  if (options.positions) {
+    require_position_attribute(*options.positions);
+    position_attribute_ = options.positions;
+    record_.colliders.clear();
+    record_.domain.reset();
+  }
   read_collider_meshes(folder_, record_);
 }
 
-Positions RecordedRun::read_positions(std::size_t body, int frame) const {
+void RecordedRun::require_position_attribute(const std::string& name) const {
+  std::set<std::string> available;
+  for (const BodyFrame& sample : attribute_samples()) {
+    for (const Attribute& attribute : sample.attributes) {
+      if (attribute.components == 3) available.insert(attribute.name);
+    }
+  }
+  if (available.contains(name)) return;
+  std::string list;
+  for (const std::string& other : available) list += (list.empty() ? "" : ", ") + other;
+  throw InputError("--positions: this run's frames have no attribute '" + name +
+                   "' of three components. They have " + (list.empty() ? "none" : list) + ". " +
+                   std::string(advice_for_missing_attribute));
+}
+
+std::vector<int> RecordedRun::sample_frames() const {
+  constexpr std::size_t most = 20;
+  if (frames_.size() <= most) return frames_;
+  std::vector<int> chosen(most);
+  for (std::size_t index = 0; index < most; ++index)
+    chosen[index] = frames_[index * (frames_.size() - 1) / (most - 1)];
+  return chosen;
+}
+
+std::vector<BodyFrame> RecordedRun::attribute_samples() const {
+  std::vector<BodyFrame> samples(record_.bodies.size());
+  for (std::size_t body = 0; body < samples.size(); ++body) {
+    for (const int frame : sample_frames()) {
+      const BodyFrame points = read_points(body, frame);
+      for (const Attribute& attribute : points.attributes)
+        samples[body].attributes.push_back({attribute.name, attribute.components, {}});
+      if (!points.ids.empty() || !points.attributes.empty()) break;
+    }
+  }
+  return samples;
+}
+
+BodyFrame RecordedRun::read_points(std::size_t body, int frame) const {
   const FrameFormat* format = formats_[body];
   if (format == nullptr) return {};
   const std::filesystem::path file =
       folder_ / record_.bodies[body].name / frame_file_name(frame, format->name);
-  Positions positions = format->read(file).positions;
-  for (const auto& position : positions) {
+  BodyFrame points = format->read(file);
+  if (position_attribute_) {
+    const auto places = std::ranges::find(points.attributes, *position_attribute_, &Attribute::name);
+    if (places == points.attributes.end() || places->components != 3) return {};
+    for (std::size_t index = 0; index < places->values.size(); ++index)
+      points.positions[index / 3][index % 3] = places->values[index];
+  }
+  for (const auto& position : points.positions) {
     if (!std::isfinite(length(vector_of(position)))) {
       throw InputError("cannot read " + file.string() + ": it is damaged: a position is not finite");
     }
   }
-  return positions;
+  return points;
+}
+
+std::optional<RenderMesh> RecordedRun::read_surface(std::size_t body, int frame) const {
+  if (!shows_surfaces_) return std::nullopt;
+  return pliant::read_surface(folder_ / record_.bodies[body].name, frame);
 }
 
 }  // namespace pliant::render

@@ -3,10 +3,15 @@
 #include <array>
 #include <cstddef>
 #include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
 #include <vector>
 
 #include "io/frame_formats.hpp"
+#include "io/render_mesh.hpp"
 #include "io/run_record.hpp"
+#include "render/render.hpp"
 
 namespace pliant::render {
 
@@ -16,24 +21,43 @@ inline Vec3d vector_of(const std::array<double, 3>& position) {
   return {position[0], position[1], position[2]};
 }
 
+inline constexpr std::string_view advice_for_missing_attribute =
+    "To record an attribute, list it in `attributes = [...]` under [output] and run the scene again";
+
 /// An output folder, opened for reading. The run need not have finished.
 class RecordedRun {
  public:
-  /// Throws InputError if the folder is not a run, has no frame files, or lacks a collider's mesh.
-  explicit RecordedRun(std::filesystem::path folder);
+  /// Throws InputError if the folder is not a run, or lacks a collider's mesh or the attribute that
+  /// `options.positions` names, and NoFrames if it has no frame files.
+  explicit RecordedRun(std::filesystem::path folder, const RenderOptions& options = {});
 
+  /// It has no colliders and no domain if an attribute stands in for the positions.
   const RunRecord& record() const { return record_; }
 
   /// The frames that are on disk for every body that has any, in rising order.
   const std::vector<int>& frames() const { return frames_; }
 
-  Positions read_positions(std::size_t body, int frame) const;
+  /// A few of those frames, spread evenly, from which the camera and the colours are chosen.
+  std::vector<int> sample_frames() const;
+
+  /// Frames without points that show, between them, which attributes the bodies have.
+  std::vector<BodyFrame> attribute_samples() const;
+
+  /// The points, where they are to be drawn. A body that lacks the attribute for that has none.
+  BodyFrame read_points(std::size_t body, int frame) const;
+
+  /// The body's surface, if it has one in this frame and is not to be drawn as points.
+  std::optional<RenderMesh> read_surface(std::size_t body, int frame) const;
 
  private:
+  void require_position_attribute(const std::string& name) const;
+
   std::filesystem::path folder_;
   RunRecord record_;
   std::vector<const FrameFormat*> formats_;  ///< what each body is read from, or null if it has no files
   std::vector<int> frames_;
+  std::optional<std::string> position_attribute_;
+  bool shows_surfaces_;
 };
 
 }  // namespace pliant::render

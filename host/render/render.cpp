@@ -7,7 +7,9 @@
 
 #include "io/layout.hpp"
 #include "pliant/error.hpp"
+#include "render/color_range.hpp"
 #include "render/exposure.hpp"
+#include "render/legend.hpp"
 #include "render/recorded_run.hpp"
 #include "render/stage.hpp"
 #include "render/subject.hpp"
@@ -34,6 +36,11 @@ void check_options(const RenderOptions& options) {
   require(within(options.elevation.value_or(0), -90.0, 90.0), "--elevation must be from -90 to 90 degrees");
   require(options.first_frame.value_or(0) >= 0, "--first must not be negative");
   require(options.last_frame.value_or(0) >= 0, "--last must not be negative");
+  if (options.range) {
+    const auto [low, high] = *options.range;
+    require(options.color.has_value(), "--range needs --color");
+    require(low < high && std::isfinite(high - low), "--range must go from a lower number to a higher one");
+  }
 }
 
 std::vector<int> chosen_frames(const std::vector<int>& available, const RenderOptions& options) {
@@ -58,22 +65,26 @@ std::filesystem::path make_preview_folder(const std::filesystem::path& folder) {
 
 }  // namespace
 
-int render_run(const std::filesystem::path& folder, const RenderOptions& options,
-               const std::function<void(int done, int total)>& progress) try {
+Drawing render_run(const std::filesystem::path& folder, const RenderOptions& options,
+                   const std::function<void(int done, int total)>& progress) try {
   check_options(options);
-  const render::RecordedRun run(folder);
+  const render::RecordedRun run(folder, options);
   const std::vector<int> frames = chosen_frames(run.frames(), options);
+  const std::optional<render::ColorScale> colors = render::choose_color_scale(run, options);
   const std::filesystem::path previews = make_preview_folder(folder);
   const int total = static_cast<int>(frames.size());
   if (progress) progress(0, total);
 
-  const render::Stage stage = render::set_stage(run.record(), render::sample_subject(run), options);
+  render::Stage stage = render::set_stage(run.record(), render::sample_subject(run), options);
+  stage.colors = colors;
   for (int index = 0; index < total; ++index) {
     const render::Tracer tracer(run, frames[index], stage, options.samples);
-    render::write_png(previews / frame_file_name(frames[index], "png"), render::expose(tracer));
+    render::Picture picture = render::expose(tracer);
+    if (colors) render::draw_legend(*colors, picture);
+    render::write_png(previews / frame_file_name(frames[index], "png"), picture);
     if (progress) progress(index + 1, total);
   }
-  return total;
+  return {total, frames.front(), frames.back(), colors ? render::legend_in_words(*colors) : ""};
 } catch (const std::bad_alloc&) {
   throw RunError("there is not enough memory to draw " + folder.string());
 }

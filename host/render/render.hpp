@@ -1,8 +1,12 @@
 #pragma once
 
+#include <array>
 #include <filesystem>
 #include <functional>
 #include <optional>
+#include <string>
+
+#include "pliant/error.hpp"
 
 namespace pliant {
 
@@ -15,12 +19,30 @@ struct RenderOptions {
   std::optional<double> azimuth;    ///< degrees about y: 0 looks from +z and 90 from +x
   std::optional<double> elevation;  ///< degrees above the horizon
   double zoom = 1;
+  std::optional<std::string> color;            ///< the quantity to colour by
+  std::optional<std::array<double, 2>> range;  ///< its values at the ends of the colour map
+  std::optional<std::string> positions;        ///< the attribute at which points are drawn
+  bool points = false;                         ///< draw points even where there is a surface
 };
 
-/// Draws a run's frames to preview/frame_0000.png and so on, and returns the number of pictures. `progress`,
-/// which may be empty, is called before the first picture and after each. Throws InputError for a bad option
-/// or a folder with nothing to draw, and RunError if memory or disk gives out.
-int render_run(const std::filesystem::path& folder, const RenderOptions& options,
-               const std::function<void(int done, int total)>& progress);
+/// The pictures that one call drew.
+struct Drawing {
+  int pictures = 0;
+  int first_frame = 0;
+  int last_frame = 0;
+  std::string legend;  ///< "speed from 0 to 2.5", or empty if bodies have their own colours
+};
+
+/// The folder is a run, but has no frame files to draw.
+class NoFrames : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+/// Draws a run's frames to preview/frame_0000.png and so on. `progress`, which may be empty, is called before
+/// the first picture and after each. Throws InputError for a bad option or a folder with nothing to draw, and
+/// RunError if memory or disk gives out.
+Drawing render_run(const std::filesystem::path& folder, const RenderOptions& options,
+                   const std::function<void(int done, int total)>& progress);
 
 }  // namespace pliant

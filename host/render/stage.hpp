@@ -1,9 +1,11 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "io/run_record.hpp"
 #include "render/camera.hpp"
+#include "render/color_scale.hpp"
 #include "render/prop.hpp"
 #include "render/render.hpp"
 #include "render/subject.hpp"
@@ -18,6 +20,7 @@ struct Stage {
   double finest_spacing = 0;  ///< between the points of any body
   Vec3d towards_light{};
   std::vector<Prop> props;
+  std::optional<ColorScale> colors;  ///< or each body has its own colour
 };
 
 Stage set_stage(const RunRecord& record, const std::vector<Moment>& subject, const RenderOptions& options);

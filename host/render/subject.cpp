@@ -9,18 +9,8 @@
 namespace pliant::render {
 namespace {
 
-constexpr std::size_t most_moments = 20;
 constexpr std::size_t points_per_moment = 3000;
 constexpr std::size_t fewest_points_per_body = 200;
-
-std::vector<int> spread_over(const std::vector<int>& frames) {
-  if (frames.size() <= most_moments) return frames;
-  std::vector<int> chosen(most_moments);
-  for (std::size_t index = 0; index < most_moments; ++index) {
-    chosen[index] = frames[index * (frames.size() - 1) / (most_moments - 1)];
-  }
-  return chosen;
-}
 
 /// Steps of the golden ratio are even, and unlike a fixed stride never fall in step with a lattice's rows.
 std::vector<Vec3d> thinned(const Positions& positions, std::size_t most) {
@@ -59,7 +49,7 @@ Bounds fence_around(std::vector<Vec3d> points) {
 }  // namespace
 
 std::vector<Moment> sample_subject(const RecordedRun& run) {
-  const std::vector<int> frames = spread_over(run.frames());
+  const std::vector<int> frames = run.sample_frames();
   std::vector<Moment> moments;
   moments.reserve(frames.size());
   for (const int frame : frames) moments.push_back({run.record().time_of(frame), {}});
@@ -69,8 +59,8 @@ std::vector<Moment> sample_subject(const RecordedRun& run) {
     std::vector<std::vector<Vec3d>> samples;
     std::vector<Vec3d> pooled;
     for (const int frame : frames) {
-      samples.push_back(
-          thinned(run.read_positions(body, frame), max(points_per_moment / bodies, fewest_points_per_body)));
+      samples.push_back(thinned(run.read_points(body, frame).positions,
+                                max(points_per_moment / bodies, fewest_points_per_body)));
       pooled.insert(pooled.end(), samples.back().begin(), samples.back().end());
     }
     // Where a body first appears is always shown, however soon the body leaves it.

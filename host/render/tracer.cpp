@@ -26,7 +26,7 @@ double highlight(const Vec3d& normal, const Vec3d& towards_light, const Vec3d& t
 
 Tracer::Tracer(const RecordedRun& run, int frame, const Stage& stage, int samples_per_pixel)
     : stage_(stage),
-      particles_(run, frame, stage),
+      bodies_(run, frame, stage),
       scenery_(stage, run.record().time_of(frame)),
       pattern_(samples_per_pixel, stage.towards_light) {}
 
@@ -38,7 +38,7 @@ Pixel Tracer::trace(int x, int y) const {
   for (const Sample& sample : samples) {
     const Ray ray = camera().ray_through(x + sample.x, y + sample.y);
     const std::optional<Surface> prop = scenery_.nearest(ray);
-    const std::optional<Surface> material = particles_.nearest(ray, prop ? prop->distance : infinity);
+    const std::optional<Surface> material = bodies_.nearest(ray, prop ? prop->distance : infinity);
     const std::optional<Surface>& surface = material ? material : prop;
 
     const double glass = scenery_.glass_cover(ray, surface ? surface->distance : infinity);
@@ -80,12 +80,12 @@ void Tracer::add_visibility(const Ray& ray, const Surface& surface, const Sample
   const Vec3d origin = ray.at(surface.distance) + surface.roughness * surface.normal;
   if (dot(surface.normal, stage_.towards_light) > 0) {
     const Ray to_light{origin, sample.towards_light};
-    const bool blocked = scenery_.blocks_key_light(to_light) || particles_.blocks(to_light, infinity);
+    const bool blocked = scenery_.blocks_key_light(to_light) || bodies_.blocks(to_light, infinity);
     layer.key.add({blocked ? 0.0 : 1.0, 1}, 1);
   }
   const Ray to_sky{origin, frame_around(surface.normal) * sample.towards_sky};
   const double reach = longest_sky_reach * stage_.radius * sample.sky_reach;
-  const bool blocked = scenery_.blocks_sky(to_sky, reach) || particles_.blocks(to_sky, reach);
+  const bool blocked = scenery_.blocks_sky(to_sky, reach) || bodies_.blocks(to_sky, reach);
   layer.sky.add({blocked ? 0.0 : 1.0, 1}, 1);
 }
 

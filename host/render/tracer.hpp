@@ -1,6 +1,6 @@
 #pragma once
 
-#include "render/particles.hpp"
+#include "render/bodies.hpp"
 #include "render/pixel.hpp"
 #include "render/sample_pattern.hpp"
 #include "render/scenery.hpp"
@@ -23,7 +23,7 @@ class Tracer {
   void add_visibility(const Ray& ray, const Surface& surface, const Sample& sample, Layer& layer) const;
 
   const Stage& stage_;
-  Particles particles_;
+  Bodies bodies_;
   Scenery scenery_;
   SamplePattern pattern_;
 };

@@ -27,7 +27,9 @@ TEST_F(Rendering, DrawsTheChosenFramesAndReportsProgress) {
   options.first_frame = 2;
   options.last_frame = 100;
   std::vector<std::pair<int, int>> reports;
-  EXPECT_EQ(render_run(path(), options, [&](int done, int total) { reports.emplace_back(done, total); }), 2);
+  EXPECT_EQ(
+      render_run(path(), options, [&](int done, int total) { reports.emplace_back(done, total); }).pictures,
+      2);
   EXPECT_THAT(reports, ElementsAre(std::pair(0, 2), std::pair(1, 2), std::pair(2, 2)));
   EXPECT_THAT(files_under(path() / "preview"), ElementsAre("frame_0002.png", "frame_0003.png"));
   const render::Picture picture = shoot().picture;
@@ -41,7 +43,7 @@ TEST_F(Rendering, DrawsTheWholeFramesOfAFailedRunInPly) {
   OutputFolder folder(path(), record, false);
   for (const int frame : {0, 5, 10}) folder.write_body(0, frame, ball);
   for (const int frame : {0, 5}) folder.write_body(1, frame, {});
-  EXPECT_EQ(render_run(path(), options, {}), 2);
+  EXPECT_EQ(render_run(path(), options, {}).pictures, 2);
   EXPECT_GT(shoot(5).material_share(), 0.2);
 }
 

@@ -45,6 +45,13 @@ BodyFrame ball_of_points(const Vec3d& center, double radius, double spacing) {
   return frame;
 }
 
+BodyFrame with_sign_of_x(BodyFrame frame, const std::string& attribute) {
+  frame.attributes.push_back({attribute, 1, {}});
+  for (const auto& position : frame.positions)
+    frame.attributes.back().values.push_back(position[0] < 0 ? -1 : 1);
+  return frame;
+}
+
 ColliderRecord plane_collider(const Vec3d& point, const Vec3d& normal) {
   return {"plane", {PrimitiveKind::plane, point, frame_around(normal)}};
 }
@@ -73,6 +80,11 @@ double Shot::brightness_at(const Vec3d& point) const {
     total += rgb[0] + rgb[1] + rgb[2];
   }
   return total / 27;
+}
+
+int Shot::redness_at(const Vec3d& point) const {
+  const auto [x, y] = pixel_of(point);
+  return pixel(x, y)[0] - pixel(x, y)[2];
 }
 
 bool Shot::shows_material_at(const Vec3d& point) const {
@@ -111,7 +123,7 @@ Shot StagedRun::shoot(int frame) const {
   RenderOptions one_frame = options;
   one_frame.first_frame = one_frame.last_frame = frame;
   render_run(path(), one_frame, {});
-  const render::RecordedRun run(path());
+  const render::RecordedRun run(path(), options);
   return {read_png(path() / "preview" / frame_file_name(frame, "png")),
           render::set_stage(run.record(), render::sample_subject(run), options)};
 }

@@ -19,6 +19,9 @@ BodyFrame ball_of_points(const Vec3d& center, double radius, double spacing);
 
 void add_point(BodyFrame& frame, const Vec3d& position);
 
+/// The frame with a further attribute that is -1 where x is negative, and 1 elsewhere.
+BodyFrame with_sign_of_x(BodyFrame frame, const std::string& attribute);
+
 ColliderRecord plane_collider(const Vec3d& point, const Vec3d& normal);
 ColliderRecord box_collider(const Vec3d& center, const Vec3d& half_size);
 
@@ -29,6 +32,8 @@ struct Shot {
 
   /// The mean sRGB level, from 0 to 255, of the 3 × 3 pixels that show a point of the world.
   double brightness_at(const Vec3d& point) const;
+  /// Red less blue, in sRGB levels, of the pixel that shows a point.
+  int redness_at(const Vec3d& point) const;
   bool shows_material_at(const Vec3d& point) const;
 
   /// The share of the pixels that show well-lit material.

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "render/particles.hpp"
+#include "render/bodies.hpp"
 #include "render/staged_run.hpp"
 
 namespace pliant::test {
@@ -64,14 +64,14 @@ TEST_F(Tracing, AMovingColliderIsDrawnWhereItIsAndStops) {
 
 TEST_F(Tracing, ABallOfPointsIsClosedAndShadedLikeABall) {
   write({ball});
-  const render::Particles particles(render::RecordedRun(path()), 0, shoot().stage);
+  const render::Bodies bodies(render::RecordedRun(path()), 0, shoot().stage);
   double total_cosine = 0;
   int rays = 0;
   for (int x = -25; x <= 25; ++x) {
     for (int y = -25; y <= 25; ++y, ++rays) {
       // These run along the lattice's rows, where it is easiest to see through.
       const render::Ray ray{center + Vec3d{0.002 * x, 0.002 * y, 1}, {0, 0, -1}};
-      const render::Surface surface = particles.nearest(ray, render::infinity).value_or(render::Surface{});
+      const render::Surface surface = bodies.nearest(ray, render::infinity).value_or(render::Surface{});
       const Vec3d offset = ray.at(surface.distance) - center;
       ASSERT_NEAR(length(offset), 0.1, 0.012);
       total_cosine += dot(surface.normal, normalized(offset));

@@ -1,0 +1,123 @@
+#include "render/bodies.hpp"
+
+#include <tbb/parallel_invoke.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "render/quantity.hpp"
+
+namespace pliant::render {
+namespace {
+
+/// In spacings. Above √½, no line of sight passes between the rows of a cubic lattice.
+constexpr double sphere_radius = 0.75;
+
+/// The weight of a sphere's own normal beside the solid's. It leaves a fine grain, and shades lone points.
+constexpr double grain = 0.07;
+
+/// In stage radii. Points beyond it are far smaller than a pixel.
+constexpr double farthest = 1e4;
+
+constexpr double brightest_albedo = 0.78;
+constexpr double gloss = 0.16;
+
+/// In stage radii: how far above a triangle rays to the light start, to clear its rounding error.
+constexpr double clearance = 1e-4;
+
+/// About how many spacings below a solid's face a spot of this density lies. Lighting a pit between spheres
+/// from its mouth keeps it from showing as a black speck.
+double pit_depth(double density) { return 4 * clamp(density - 0.45, 0.0, 0.5); }
+
+}  // namespace
+
+Bodies::Bodies(const RecordedRun& run, int frame, const Stage& stage)
+    : center_(stage.center), scale_(1 / stage.radius), colors_(stage.colors ? &*stage.colors : nullptr) {
+  const std::vector<BodyRecord>& records = run.record().bodies;
+  const auto plain_color = [&](std::size_t body) {
+    return colors_ != nullptr ? neutral_color : from_srgb(records[body].color);
+  };
+  std::vector<Points> points(records.size());
+  std::vector<SphereGroup> groups;
+  for (std::size_t body = 0; body < records.size(); ++body) {
+    const std::optional<RenderMesh> mesh = run.read_surface(body, frame);
+    if (!mesh || colors_ != nullptr) points[body] = points_of(run.read_points(body, frame));
+    if (mesh) skins_.push_back(skin_of(*mesh, plain_color(body), std::exchange(points[body], {})));
+    groups.push_back({points[body].positions, float(sphere_radius * scale_ * records[body].spacing)});
+  }
+  const auto blur_bodies = [&] {
+    for (std::size_t body = 0; body < records.size(); ++body) {
+      const double spacing = records[body].spacing;
+      clouds_.push_back({plain_color(body), spacing, std::move(points[body].values),
+                         DensityField(points[body].positions, scale_ * spacing)});
+    }
+  };
+  tbb::parallel_invoke(blur_bodies, [&] { spheres_ = ShapeSet(groups); });
+}
+
+Bodies::Points Bodies::points_of(const BodyFrame& frame) const {
+  const auto values = colors_ != nullptr ? values_of(frame, colors_->quantity()) : std::nullopt;
+  Points points;
+  points.positions.reserve(frame.positions.size());
+  for (std::size_t index = 0; index < frame.positions.size(); ++index) {
+    const Vec3d point = scaled(vector_of(frame.positions[index]));
+    if (largest(abs(point)) >= farthest) continue;
+    points.positions.push_back(cast<float>(point));
+    if (values) points.values.push_back((*values)[index]);
+  }
+  return points;
+}
+
+Bodies::Skin Bodies::skin_of(const RenderMesh& mesh, const Color& color, const Points& points) const {
+  std::vector<Vec3f> vertices;
+  vertices.reserve(mesh.positions.size());
+  for (const auto& [x, y, z] : mesh.positions) vertices.push_back(cast<float>(scaled(Vec3d{x, y, z})));
+  ShapeSet triangles(vertices, mesh.triangles);
+  Skin skin{color, MeshShading(std::move(vertices), mesh.triangles), std::move(triangles), std::nullopt};
+  if (!points.values.empty()) skin.values.emplace(points.positions, points.values);
+  return skin;
+}
+
+std::optional<Surface> Bodies::nearest(const Ray& ray, double reach) const {
+  const Ray inner = scaled(ray);
+  std::optional<ShapeHit> hit = spheres_.nearest(inner, scale_ * reach);
+  const Skin* first = nullptr;
+  for (const Skin& skin : skins_) {
+    if (const auto nearer = skin.triangles.nearest(inner, hit ? hit->distance : scale_ * reach)) {
+      hit = nearer;
+      first = &skin;
+    }
+  }
+  if (!hit) return std::nullopt;
+  return first != nullptr ? surface_of(*first, inner, *hit) : surface_of(clouds_[hit->group], inner, *hit);
+}
+
+bool Bodies::blocks(const Ray& ray, double reach) const {
+  const Ray inner = scaled(ray);
+  const auto in_the_way = [&](const Skin& skin) { return skin.triangles.blocks(inner, scale_ * reach); };
+  return spheres_.blocks(inner, scale_ * reach) || std::ranges::any_of(skins_, in_the_way);
+}
+
+Color Bodies::albedo_of(double value) const { return brightest_albedo * colors_->color_of(value); }
+
+Surface Bodies::surface_of(const Cloud& cloud, const Ray& inner, const ShapeHit& hit) const {
+  const DensityField::Value field = cloud.density.at(inner.at(hit.distance));
+  return {
+      .distance = hit.distance / scale_,
+      .normal = normalized(field.outward + grain * hit.normal),
+      .albedo = cloud.values.empty() ? brightest_albedo * cloud.color : albedo_of(cloud.values[hit.element]),
+      .gloss = gloss,
+      .roughness = cloud.spacing * (1 + pit_depth(field.density))};
+}
+
+Surface Bodies::surface_of(const Skin& skin, const Ray& inner, const ShapeHit& hit) const {
+  const auto [normal, bulge] = skin.shading.smoothed(hit, inner.direction);
+  return {.distance = hit.distance / scale_,
+          .normal = normal,
+          .albedo = skin.values ? albedo_of(skin.values->at(cast<float>(inner.at(hit.distance))))
+                                : brightest_albedo * skin.color,
+          .gloss = gloss,
+          .roughness = (clearance + bulge) / scale_};
+}
+
+}  // namespace pliant::render
