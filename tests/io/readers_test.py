@@ -1,0 +1,351 @@
+"""What meshio, VTK and USD make of Pliant's files, against closed forms."""
+
+import csv
+import itertools
+import json
+import os
+import subprocess
+from pathlib import Path
+from xml.etree import ElementTree
+
+import meshio
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from pxr import Sdf, Usd, UsdGeom, UsdValidation
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkIOPLY import vtkPLYReader
+from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
+
+FPS = 12.5
+FRAMES = range(0, 7, 2)
+SPACING = 0.025
+VELOCITY = np.array([1.0, 0.5, -0.25])
+ATTRIBUTES = {"mass": 1, "rest_position": 3, "deformation_gradient": 9}
+SETTINGS = f"""
+format = 1
+[simulation]
+frames = 7
+fps = {FPS}
+cell_size = 0.05
+gravity = [0, 0, 0]
+[materials.soft]
+density = 800
+youngs_modulus = 1e3
+poisson_ratio = 0.2
+[output]
+formats = ["vtu", "ply", "usd"]
+attributes = {list(ATTRIBUTES)}
+every = 2
+"""
+
+
+def cube(name, z=0):
+    """A body of 4 x 4 x 4 points in free flight."""
+    return f"""
+[[bodies]]
+name = {json.dumps(name, ensure_ascii=False)}
+material = "soft"
+shape = {{ type = "box", min = [0, 0, {z}], max = [0.1, 0.1, {z + 0.1}] }}
+sampling = "grid"
+velocity = {VELOCITY.tolist()}
+"""
+
+
+# "gone" is whole at 0.16 s, when it reaches to x = 0.26, and all past x = 0.28 at 0.32 s. "late" starts
+# between those times.
+FLIGHT = f"""{SETTINGS}{cube("cube")}{cube("gone", 2)}
+[[bodies]]
+name = "late"
+material = "soft"
+shape = {{ type = "box", min = [0, 0, 4], max = [0.1, 0.1, 4.1] }}
+sampling = "grid"
+velocity = [0, -1, 0]
+emit = {{ start = 0.2, until = 0.3 }}
+[[kill_volumes]]
+shape = {{ type = "box", min = [0.28, -1, 1], max = [2, 2, 3] }}
+"""
+
+
+def pliant(*arguments, status=0):
+    result = subprocess.run([os.environ["PLIANT"], *map(str, arguments)], capture_output=True, text=True)
+    assert result.returncode == status, result.stderr
+    return result
+
+
+def run(folder, scene, *options, status=0):
+    (folder / "scene.toml").write_text(scene, encoding="utf-8")
+    arguments = ["run", folder / "scene.toml", "-o", folder / "out", "--backend", "cpu", "--threads", 1]
+    return pliant(*arguments, *options, status=status)
+
+
+@pytest.fixture(scope="module")
+def flight(tmp_path_factory):
+    """The output of FLIGHT, moved from where it was written."""
+    folder = tmp_path_factory.mktemp("flight")
+    run(folder, FLIGHT)
+    return (folder / "out").rename(folder / "moved")
+
+
+@pytest.fixture(scope="module")
+def samples(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("samples")
+    subprocess.run([os.environ["USD_SAMPLES"], folder], check=True)
+    return folder
+
+
+def frame_file(out, body, frame, extension):
+    return str(out / body / f"frame_{frame:04}.{extension}")
+
+
+def open_stage(file):
+    stage = Usd.Stage.Open(str(file))
+    assert not stage.GetCompositionErrors()
+    return stage
+
+
+def meshio_vtu(out, body, frame):
+    mesh = meshio.read(frame_file(out, body, frame, "vtu"))
+    return {"position": mesh.points, **mesh.point_data}
+
+
+def meshio_ply(out, body, frame):
+    mesh = meshio.read(frame_file(out, body, frame, "ply"))
+    columns = {
+        "id": ["id"],
+        "velocity": ["vx", "vy", "vz"],
+        "mass": ["mass"],
+        "rest_position": [f"rest_position_{axis}" for axis in "xyz"],
+        "deformation_gradient": [f"deformation_gradient_{row}{column}" for row in "xyz" for column in "xyz"],
+    }
+    arrays = {name: np.column_stack([mesh.point_data[part] for part in columns[name]]) for name in columns}
+    return {"position": mesh.points, **arrays}
+
+
+def vtk_read(reader, file):
+    complaints = []
+    for event in ("ErrorEvent", "WarningEvent"):
+        reader.AddObserver(event, lambda _, name: complaints.append(name))
+    reader.SetFileName(file)
+    reader.Update()
+    assert not complaints
+    return reader.GetOutput()
+
+
+def vtk_vtu(out, body, frame):
+    grid = vtk_read(vtkXMLUnstructuredGridReader(), frame_file(out, body, frame, "vtu"))
+    assert grid.GetFieldData().GetArray("TimeValue").GetValue(0) == frame / FPS
+    arrays = {name: grid.GetPointData().GetArray(name) for name in ["velocity", "id", *ATTRIBUTES]}
+    arrays["position"] = grid.GetPoints().GetData()
+    return {name: vtk_to_numpy(array) for name, array in arrays.items()}
+
+
+def vtk_ply(out, body, frame):
+    """VTK's PLY reader skips properties that it has no name for."""
+    data = vtk_read(vtkPLYReader(), frame_file(out, body, frame, "ply"))
+    return {"position": np.array([data.GetPoint(point) for point in range(data.GetNumberOfPoints())])}
+
+
+def usd_arrays(prim, time):
+    points = UsdGeom.Points(prim)
+    assert points
+    attributes = {
+        "position": points.GetPointsAttr(),
+        "velocity": points.GetVelocitiesAttr(),
+        "id": points.GetIdsAttr(),
+    }
+    for name, components in ATTRIBUTES.items():
+        primvar = UsdGeom.PrimvarsAPI(prim).GetPrimvar(name)
+        assert primvar.GetInterpolation() == "vertex"
+        assert primvar.GetElementSize() == (9 if components == 9 else 1)
+        attributes[name] = primvar
+    return {name: np.array(attribute.Get(time)) for name, attribute in attributes.items()}
+
+
+def usd_frame(out, body, frame):
+    stage = open_stage(frame_file(out, body, frame, "usd"))
+    return usd_arrays(stage.GetDefaultPrim(), Usd.TimeCode.Default())
+
+
+def usd_stage(out, body, frame):
+    stage = open_stage(out / "stage.usda")
+    return usd_arrays(stage.GetPrimAtPath(f"/World/{body}/{body}_points"), frame)
+
+
+@pytest.fixture(params=[meshio_vtu, meshio_ply, vtk_vtu, vtk_ply, usd_frame, usd_stage])
+def read(request, flight):
+    """Gives a body's arrays in one frame, each with a row for each point."""
+    widths = {"position": 3, "velocity": 3, "id": 1, **ATTRIBUTES}
+
+    def arrays(body, frame):
+        found = request.param(flight, body, frame)
+        assert request.param is vtk_ply or found.keys() == widths.keys()
+        return {name: values.reshape(-1, widths[name]) for name, values in found.items()}
+
+    return arrays
+
+
+def test_points_fly_straight_and_keep_their_ids(read):
+    start = read("cube", 0)
+    cells = np.round(start["position"] / SPACING - 0.5)
+    assert sorted(map(tuple, cells)) == list(itertools.product(range(4), repeat=3))
+    rest = (cells + 0.5) * SPACING
+    for frame in FRAMES:
+        expected = {
+            "position": rest + VELOCITY * frame / FPS,
+            "velocity": np.tile(VELOCITY, (64, 1)),
+            "id": np.arange(64)[:, None],
+            "mass": np.full((64, 1), 800 * SPACING**3),
+            "rest_position": rest,
+            "deformation_gradient": np.tile(np.eye(3).ravel(), (64, 1)),
+        }
+        for name, values in read("cube", frame).items():
+            assert_allclose(values, expected[name], atol=1e-4, err_msg=f"{name} in frame {frame}")
+
+
+@pytest.mark.parametrize(("body", "counts"), [("gone", [64, 64, 0, 0]), ("late", [0, 0, 64, 64])])
+def test_empty_frames_are_empty(read, body, counts):
+    for frame, count in zip(FRAMES, counts, strict=True):
+        assert {len(values) for values in read(body, frame).values()} == {count}, frame
+
+
+def indexed_files(out, body):
+    entries = ElementTree.parse(out / f"{body}.pvd").iterfind("Collection/DataSet")
+    return [(float(entry.get("timestep")), str(out / entry.get("file"))) for entry in entries]
+
+
+def test_the_index_lists_each_frame_with_its_time(flight):
+    assert indexed_files(flight, "gone") == [(k / FPS, frame_file(flight, "gone", k, "vtu")) for k in FRAMES]
+
+
+def test_the_stage_has_units_and_times(flight):
+    stage = open_stage(flight / "stage.usda")
+    assert (UsdGeom.GetStageUpAxis(stage), UsdGeom.GetStageMetersPerUnit(stage)) == ("Y", 1)
+    assert (stage.GetTimeCodesPerSecond(), stage.GetFramesPerSecond()) == (FPS, FPS)
+    assert (stage.GetStartTimeCode(), stage.GetEndTimeCode()) == (0, 6)
+    assert stage.GetAttributeAtPath("/World/cube/cube_points.points").GetTimeSamples() == list(FRAMES)
+
+
+def test_velocities_carry_points_between_frames(flight):
+    """The next frame is empty, so there is nothing to interpolate towards."""
+    stage = open_stage(flight / "stage.usda")
+    points = UsdGeom.Points.Get(stage, "/World/gone/gone_points")
+    centre = np.mean(points.ComputePointsAtTime(2.5, 2), axis=0)
+    assert_allclose(centre, [0.05, 0.05, 2.05] + VELOCITY * 2.5 / FPS, atol=1e-4)
+
+
+def test_widths_and_extents(flight):
+    stage = open_stage(flight / "stage.usda")
+    points = UsdGeom.Points.Get(stage, "/World/cube/cube_points")
+    assert points.GetWidthsInterpolation() == "constant"
+    assert_allclose(points.GetWidthsAttr().Get(4), [SPACING])
+    assert_allclose(points.GetExtentAttr().Get(4), [[0], [0.1]] + VELOCITY * 4 / FPS, atol=1e-4)
+    bounds = UsdGeom.BBoxCache(4, ["default"]).ComputeWorldBound(stage.GetPrimAtPath("/World/gone"))
+    assert bounds.GetRange().IsEmpty()
+
+
+def test_usd_finds_nothing_to_object_to(flight, samples):
+    validators = UsdValidation.ValidationRegistry().GetOrLoadAllValidators()
+    assert validators
+    files = [flight / "stage.usda", *flight.glob("gone/*.usd"), samples / "stage.usda"]
+    for file in [*files, *samples.glob("*.usd"), *samples.glob("all/surface_*")]:
+        errors = UsdValidation.ValidationContext(validators).Validate(open_stage(file))
+        assert [error.GetMessage() for error in errors] == [], file
+
+
+def test_a_mesh_has_its_faces_uvs_and_colour(samples):
+    stage = open_stage(samples / "stage.usda")
+    mesh = UsdGeom.Mesh.Get(stage, "/World/all/all_surface")
+    uvs = UsdGeom.PrimvarsAPI(mesh).GetPrimvar("st")
+    assert (mesh.GetSubdivisionSchemeAttr().Get(), uvs.GetInterpolation()) == ("none", "faceVarying")
+    assert_allclose(mesh.GetDisplayColorAttr().Get(2), [[1, 0.214041, 0]], atol=1e-6)
+    expected = [
+        (mesh.GetPointsAttr(), [[0, 2, 0], [0, 2, 1], [1, 2, 1], [1, 2, 0]]),
+        (mesh.GetVelocitiesAttr(), [[0, 10, 0]] * 4),
+        (mesh.GetFaceVertexCountsAttr(), [3, 3]),
+        (mesh.GetFaceVertexIndicesAttr(), [0, 1, 2, 0, 2, 3]),
+        (uvs, [[0, 0], [0, 1], [1, 1], [0, 0], [1, 1], [1, 0]]),
+    ]
+    for attribute, values in expected:
+        assert_array_equal(attribute.Get(2), values)
+        assert len(attribute.Get(0)) == len(attribute.Get(3)) == 0
+
+
+def test_a_surface_takes_the_place_of_the_points(samples):
+    stage = open_stage(samples / "stage.usda")
+
+    def shown(body, frame):
+        prims = stage.GetPrimAtPath(f"/World/{body}").GetChildren()
+        return [p.GetName() for p in prims if UsdGeom.Imageable(p).ComputeVisibility(frame) != "invisible"]
+
+    for body, with_surface in {"all": range(5), "some": [1, 2], "none": []}.items():
+        for frame in range(5):
+            assert shown(body, frame) == [f"{body}_surface" if frame in with_surface else f"{body}_points"]
+
+
+def test_curves(samples):
+    stage = open_stage(samples / "curves.usd")
+    curves = UsdGeom.BasisCurves(stage.GetDefaultPrim())
+    assert (curves.GetTypeAttr().Get(), curves.GetWidthsInterpolation()) == ("linear", "vertex")
+    assert_array_equal(curves.GetCurveVertexCountsAttr().Get(2), [2, 3])
+    assert_array_equal(curves.GetPointsAttr().Get(2), [[0, 0, 0], [0, 1, 0], [2, 0, 0], [2, 1, 0], [2, 1, 3]])
+    assert_array_equal(curves.GetVelocitiesAttr().Get(2), [[speed, 0, 0] for speed in range(5)])
+    assert_array_equal(curves.GetWidthsAttr().Get(2), [0.5, 0.25, 1, 0.5, 0.125])
+    assert curves.GetExtentAttr().Get(2) == UsdGeom.Boundable.ComputeExtentFromPlugins(curves, 2)
+    assert len(open_stage(samples / "no_curves.usd").GetAttributeAtPath("/Body.points").Get(2)) == 0
+
+
+def test_usd_can_edit_a_frame_in_place(samples, tmp_path):
+    copy = tmp_path / "copy.usd"
+    copy.write_bytes((samples / "all/surface_0002.usd").read_bytes())
+    layer = Sdf.Layer.FindOrOpen(str(copy))
+    layer.documentation = "edited"
+    expected = layer.ExportToString()
+    layer.Save()
+    assert Sdf.Layer.OpenAsAnonymous(str(copy)).ExportToString() == expected
+
+
+def test_render_draws_usd_frames_as_it_draws_ply(tmp_path):
+    pictures = []
+    for name in ("usd", "ply"):
+        run(tmp_path, FLIGHT, "--set", f"output.formats=[{name}]", "--overwrite")
+        assert (name == "usd") == bool(list(tmp_path.glob("out/*/*.usd")))
+        pliant("render", tmp_path / "out", "--width", 64, "--height", 48, "--first", 2, "--last", 2)
+        pictures.append((tmp_path / "out/preview/frame_0002.png").read_bytes())
+    assert pictures[0] == pictures[1]
+
+
+def test_odd_names_stay_text(tmp_path):
+    names = [
+        *["<b>&amp;", "say \"a\", 'b'", '"""', "a@b", "a@@", "####", "50%20{}", "a[0]", "a.usdz[b]", "1st"],
+        *["a b", "a_b", "a-b", "a_b_2", " a ", "żółć", "水", "火", "file:x", "`${A}`", "<UDIM>", "def", "~"],
+    ]
+    run(tmp_path, SETTINGS + "".join(cube(name, z) for z, name in enumerate(names)), "--frames", 2)
+    out = tmp_path / "out"
+    assert {entry.name for entry in tmp_path.iterdir()} == {"scene.toml", "out"}
+    with open(out / "stats.csv", newline="", encoding="utf-8") as table:
+        assert [row["body"] for row in csv.DictReader(table)] == names * 3
+
+    stage = open_stage(out / "stage.usda")
+    bodies = stage.GetDefaultPrim().GetChildren()
+    assert [body.GetMetadata("displayName") for body in bodies] == names
+    assert [body.GetName() for body in bodies[9:14]] == ["_1st", "a_b_3", "a_b", "a_b_4", "a_b_2"]
+    for z, (name, body) in enumerate(zip(names, bodies, strict=True)):
+        indexed = indexed_files(out, name)[1][1]
+        assert Path(indexed).parent == out / name
+        for points in (meshio.read(indexed).points, usd_arrays(body.GetChildren()[0], 2)["position"]):
+            assert_allclose(points.mean(axis=0), [0.05, 0.05, z + 0.05] + VELOCITY * 2 / FPS, atol=1e-4)
+
+
+@pytest.mark.parametrize("name", ["=1+1", "@sum", "../up", "..", "a\\b", "a\nb"])
+def test_unsafe_names_are_refused(tmp_path, name):
+    assert "name" in run(tmp_path, SETTINGS + cube(name), status=2).stderr
+    assert [entry.name for entry in tmp_path.iterdir()] == ["scene.toml"]
+
+
+@pytest.mark.parametrize("name", ["stage.usda", "Stage.USDA", "a@@@b", "a:SDF_FORMAT_ARGS:b", "a\u0085b"])
+def test_names_that_only_usd_cannot_hold(tmp_path, name):
+    assert "USD" in run(tmp_path, SETTINGS + cube(name), status=2).stderr
+    assert not (tmp_path / "out").exists()
+    run(tmp_path, SETTINGS + cube(name), "--set", "output.formats=[vtu]", "--frames", 0)
+    assert len(meshio_vtu(tmp_path / "out", name, 0)["position"]) == 64
