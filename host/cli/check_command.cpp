@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "cli/commands.hpp"
+#include "run/disk_budget.hpp"
 #include "run/memory_budget.hpp"
 #include "run/mpm_model.hpp"
 #include "run/threads.hpp"
@@ -34,6 +35,9 @@ ExitStatus check(const Arguments& arguments, Console& console) {
   fmt::print("memory: about {}{} on {}\n", format_bytes(need.host),
              need.device > 0 ? ", and " + format_bytes(need.device) + " of device memory," : "",
              backend_name(backend));
+  const DiskNeed disk = estimate_disk(scene);
+  fmt::print("disk: about {} for frames and tables, and up to {} for checkpoints\n",
+             format_bytes(disk.results), format_bytes(disk.checkpoints));
   fmt::print("substeps per frame: {:.0f}, of {:.3g} s each, at the start\n", steps,
              1 / (scene.simulation.fps * steps));
   fmt::print("work: about {} particle-steps for {} frames\n",

@@ -49,17 +49,23 @@ void Console::error(const std::string& message) {
 
 void Console::progress(double fraction, const std::string& where, double count, const std::string& unit) {
   const Clock::time_point now = Clock::now();
-  if (start_ == Clock::time_point()) start_ = now;
+  if (start_ == Clock::time_point()) {
+    start_ = now;
+    first_fraction_ = fraction;
+    first_count_ = count;
+  }
   // A log gets a line for each step of the work but at most one a second, and one a minute whatever happens.
   const double waited = std::chrono::duration<double>(now - last_shown_).count();
-  if (quiet_ || fraction <= 0 || waited < (terminal_ ? 0.1 : where != last_where_ ? 1 : 60)) return;
+  if (quiet_ || fraction <= first_fraction_ || waited < (terminal_ ? 0.1 : where != last_where_ ? 1 : 60))
+    return;
   last_shown_ = now;
   last_where_ = where;
 
   const double elapsed = std::max(std::chrono::duration<double>(now - start_).count(), 1e-9);
   const std::string line =
       fmt::format("{:3.0f}%  {}  {} {}/s  {} left", std::floor(100 * fraction), where,
-                  format_count(count / elapsed), unit, format_duration(elapsed * (1 - fraction) / fraction));
+                  format_count((count - first_count_) / elapsed), unit,
+                  format_duration(elapsed * (1 - fraction) / (fraction - first_fraction_)));
   if (!terminal_) return log_->info("{}", line);
   const std::size_t room = terminal_columns() - 1;
   const std::size_t width = std::min(bar_width, room - std::min(room, line.size() + 3));

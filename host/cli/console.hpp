@@ -26,7 +26,7 @@ class Console {
   void error(const std::string& message);
 
   /// `where` names the present step of the work, and `count` is how many `unit`s are done. The first call
-  /// starts the clock, from which come the rate and the time left.
+  /// starts the clock and the count, from which come the rate and the time left.
   void progress(double fraction, const std::string& where, double count, const std::string& unit);
 
  private:
@@ -40,6 +40,7 @@ class Console {
   bool bar_shown_ = false;
   std::set<std::string> warnings_;
   Clock::time_point start_{}, last_shown_{};
+  double first_fraction_ = 0, first_count_ = 0;
   std::string last_where_;
 };
 

@@ -25,24 +25,28 @@ void catch_stop_signals() {
 ExitStatus run(const Arguments& arguments, Console& console) {
   const std::string folder = arguments.text("output").value_or("");
   if (folder.empty()) throw InputError("say where the results go, with -o FOLDER");
-  if (arguments.has("resume")) {
-    throw InputError(
-        "--resume needs a checkpoint, and this version writes none; start again with --overwrite or in "
-        "another folder");
+  if (arguments.has("resume") && arguments.has("overwrite"))
+    throw InputError("--resume goes on with the results and --overwrite replaces them; give only one");
+  RunOptions run_options{
+      .folder = folder, .overwrite = arguments.has("overwrite"), .resume = arguments.has("resume")};
+  if (const auto minutes = arguments.number("checkpoint-minutes")) {
+    if (!(*minutes > 0)) throw InputError("--checkpoint-minutes must be greater than 0");
+    run_options.checkpoint_seconds = 60 * *minutes;
   }
+  run_options.note = [&console](const std::string& message) { console.note(message); };
   const SimulationOptions options = simulation_options(arguments, console);
   const Scene scene = load_scene(arguments);
   const int frames = scene.description().simulation.frames;
 
   catch_stop_signals();
-  const RunRecord record =
-      run_scene(scene, options, folder, arguments.has("overwrite"), [&](const RunProgress& at) {
-        console.progress(at.fraction, fmt::format("frame {}/{}", at.frame + 1, frames),
-                         double(at.particle_steps), "particle-steps");
-        return stop_requested == 0;
-      });
+  const RunRecord record = run_scene(scene, options, run_options, [&](const RunProgress& at) {
+    console.progress(at.fraction, fmt::format("frame {}/{}", at.frame + 1, frames), double(at.particle_steps),
+                     "particle-steps");
+    return stop_requested == 0;
+  });
   if (record.status == "interrupted") {
-    console.warn(fmt::format("interrupted; frames 0 to {} are in {}", record.frames, folder));
+    console.warn(fmt::format("interrupted; frames 0 to {} are in {}, and --resume goes on from here",
+                             record.frames, folder));
     return interrupted;
   }
   console.note(fmt::format(
@@ -55,15 +59,17 @@ ExitStatus run(const Arguments& arguments, Console& console) {
 }  // namespace
 
 Command run_command() {
-  return {"run", "SCENE", "Simulate a scene into an output folder",
-          with_backend_options(
-              {quiet_option(),
-               {"Output", "o,output", "FOLDER", "Where the results go (required)"},
-               {"Output", "overwrite", "", "Replace an earlier run; only Pliant's own files are removed"},
-               {"Output", "resume", "", "Reserved: this version writes no checkpoints"},
-               {"Scene", "frames", "N", "Simulate this many frames, whatever the scene says"},
-               set_option()}),
-          run};
+  return {
+      "run", "SCENE", "Simulate a scene into an output folder",
+      with_backend_options(
+          {quiet_option(),
+           {"Output", "o,output", "FOLDER", "Where the results go (required)"},
+           {"Output", "overwrite", "", "Replace an earlier run; only Pliant's own files are removed"},
+           {"Output", "resume", "", "Go on from the last checkpoint, or start if the folder has no results"},
+           {"Output", "checkpoint-minutes", "M", "Time between checkpoints (default: 5)"},
+           {"Scene", "frames", "N", "Simulate this many frames, whatever the scene says"},
+           set_option()}),
+      run};
 }
 
 }  // namespace pliant::cli

@@ -42,6 +42,13 @@ void AtomicFile::commit() {
   committed_ = true;
 }
 
+void AtomicFile::commit_to_disk() {
+  flush();
+  output_.sync();
+  commit();
+  sync_to_disk(file_.parent_path());
+}
+
 void write_atomically(const std::filesystem::path& file, std::string_view bytes) {
   AtomicFile output(file);
   output.write(bytes);

@@ -40,6 +40,8 @@ class AtomicFile {
   }
 
   void commit();
+  /// As commit(), and returns once the file would outlast a power cut.
+  void commit_to_disk();
 
  private:
   void flush();

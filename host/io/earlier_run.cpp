@@ -1,6 +1,7 @@
 #include "io/earlier_run.hpp"
 
 #include <algorithm>
+#include <array>
 #include <fstream>
 #include <set>
 #include <string>
@@ -14,6 +15,8 @@ namespace pliant {
 namespace {
 
 namespace fs = std::filesystem;
+
+constexpr std::array<std::string_view, 3> surface_extensions{"ply", "obj", "usd"};
 
 fs::file_type type_of(const fs::path& path) {
   std::error_code unknown;
@@ -58,17 +61,25 @@ bool writes(const RunRecord& run, const std::string& body, std::string_view form
 }
 
 /// Adds the frame files that a killed process left under their temporary names.
-void add_unfinished(const fs::path& folder, std::string_view extension, FolderContents& contents) {
+void add_unfinished(const fs::path& folder, std::string_view extension, FolderContents& contents,
+                    std::string_view prefix = frame_prefix) {
   std::error_code unreadable;
   for (const auto& entry : fs::directory_iterator(folder, unreadable)) {
     const auto name = final_file_name(entry.path().filename().string());
-    if (name && frame_number(*name, extension) && is_plain_file(entry)) contents.results.push_back(entry);
+    if (name && frame_number(*name, extension, prefix) && is_plain_file(entry))
+      contents.results.push_back(entry);
   }
+}
+
+void add_unfinished(const fs::path& file, FolderContents& contents) {
+  const fs::path temporary = file.parent_path() / temporary_file_name(file.filename().string());
+  if (is_plain_file(temporary)) contents.results.push_back(temporary);
 }
 
 /// An empty file is what a power cut leaves of a frame, and nothing is lost with it.
 void add_signed_file(const fs::path& file, bool needed, FolderContents& contents) {
   std::error_code unknown;
+  add_unfinished(file, contents);
   if (carries(file, signature) || (is_plain_file(file) && fs::is_empty(file, unknown))) {
     contents.results.push_back(file);
   } else if (needed && is_present(file)) {
@@ -95,6 +106,11 @@ void add_body(const fs::path& folder, const std::string& body, const RunRecord& 
                       contents);
     }
     add_unfinished(frames, format.name, contents);
+  }
+  for (const std::string_view extension : surface_extensions) {
+    for (const int frame : frames_in(frames, extension, surface_prefix))
+      add_signed_file(frames / frame_file_name(frame, extension, surface_prefix), false, contents);
+    add_unfinished(frames, extension, contents, surface_prefix);
   }
   if (contents.results.size() > before) contents.results.push_back(frames);
 }
@@ -132,12 +148,39 @@ void add_previews(const fs::path& previews, FolderContents& contents) {
     if (is_plain_file(picture)) contents.results.push_back(picture);
   }
   add_unfinished(previews, "png", contents);
+  if (is_plain_file(previews / movie_file_name)) contents.results.push_back(previews / movie_file_name);
+  add_unfinished(previews / movie_file_name, contents);
   contents.results.push_back(previews);
+}
+
+/// A damaged checkpoint may have lost its signature, and no one else gives a file such a name.
+void add_checkpoints(const fs::path& checkpoints, FolderContents& contents) {
+  if (!is_plain_folder(checkpoints)) {
+    if (is_present(checkpoints)) contents.obstacles.push_back(checkpoints);
+    return;
+  }
+  const std::size_t before = contents.results.size();
+  for (const int number : frames_in(checkpoints, checkpoint_extension, checkpoint_prefix))
+    contents.results.push_back(checkpoints /
+                               frame_file_name(number, checkpoint_extension, checkpoint_prefix));
+  add_unfinished(checkpoints, checkpoint_extension, contents, checkpoint_prefix);
+  if (contents.results.size() > before) contents.results.push_back(checkpoints);
+}
+
+/// Whether a resumed run has no use for a file of its own, or will write one of that name.
+bool lies_after(const fs::path& folder, const fs::path& file, int frame) {
+  const std::string name = file.filename().string();
+  if (final_file_name(name)) return true;
+  if (file.parent_path().parent_path() == folder / collider_folder_name) return false;
+  const std::string extension = name.substr(name.rfind('.') + 1);
+  return frame_number(name, extension).value_or(-1) > frame ||
+         frame_number(name, extension, surface_prefix).value_or(-1) > frame;
 }
 
 void add_top_files(const fs::path& folder, bool has_run, FolderContents& contents) {
   for (const std::string_view name : {forces_file_name, statistics_file_name, record_file_name}) {
     const fs::path file = folder / name;
+    add_unfinished(file, contents);
     if (has_run && is_plain_file(file)) {
       contents.results.push_back(file);
     } else if (is_present(file)) {
@@ -157,6 +200,7 @@ FolderContents survey_top_files(const fs::path& folder) {
 FolderContents survey_folder(const fs::path& folder, const RunRecord& next) {
   FolderContents contents;
   const bool has_run = holds_run(folder);
+  add_checkpoints(folder / checkpoint_folder_name, contents);
   std::set<std::string> bodies = has_run ? earlier_bodies(folder) : std::set<std::string>();
   for (const BodyRecord& body : next.bodies) bodies.insert(body.name);
   for (const std::string& body : bodies) {
@@ -164,7 +208,21 @@ FolderContents survey_folder(const fs::path& folder, const RunRecord& next) {
   }
   add_meshes(folder, next.colliders, contents);
   if (has_run) add_previews(folder / preview_folder_name, contents);
+  if (has_run) add_signed_file(folder / report_file_name, false, contents);
+  add_signed_file(folder / stage_file_name, std::ranges::count(next.formats, "usd") > 0, contents);
   add_top_files(folder, has_run, contents);
+  return contents;
+}
+
+FolderContents survey_after(const fs::path& folder, const RunRecord& run, int frame) {
+  FolderContents contents = survey_folder(folder, run);
+  std::erase_if(contents.results, [&](const fs::path& path) {
+    return !is_plain_file(path) || !lies_after(folder, path, frame);
+  });
+  std::erase_if(contents.obstacles, [&](const fs::path& path) {
+    const std::string name = path.filename().string();
+    return name.starts_with(frame_prefix) && is_plain_file(path) && !lies_after(folder, path, frame);
+  });
   return contents;
 }
 

@@ -25,6 +25,10 @@ FolderContents survey_top_files(const std::filesystem::path& folder);
 /// body of the earlier run or the next, or in that of a collider's mesh.
 FolderContents survey_folder(const std::filesystem::path& folder, const RunRecord& next);
 
+/// What of the same run's files lies after a frame, or is unfinished, and what is in the way of the rest of
+/// it.
+FolderContents survey_after(const std::filesystem::path& folder, const RunRecord& run, int frame);
+
 /// Removes the results, leaving each folder that holds anything else. Throws InputError.
 void remove_results(const FolderContents& contents);
 

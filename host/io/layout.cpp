@@ -61,7 +61,9 @@ bool is_usable_body_name(std::string_view name) {
   const auto forbidden = [](unsigned char letter) { return letter < ' ' || letter == '/' || letter == '\\'; };
   return !name.empty() && name != "." && name != ".." && std::ranges::none_of(name, forbidden) &&
          name != record_file_name && name != statistics_file_name && name != forces_file_name &&
-         name != collider_folder_name && !name.ends_with(index_suffix) && !final_file_name(name);
+         name != collider_folder_name && name != checkpoint_folder_name && name != preview_folder_name &&
+         name != report_file_name && name != lock_file_name && !name.ends_with(index_suffix) &&
+         !final_file_name(name);
 }
 
 std::string temporary_file_name(std::string_view file_name) {

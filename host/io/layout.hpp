@@ -24,6 +24,9 @@ inline constexpr std::string_view stage_file_name = "stage.usda";
 
 inline constexpr std::string_view frame_prefix = "frame_";
 inline constexpr std::string_view surface_prefix = "surface_";
+inline constexpr std::string_view checkpoint_prefix = "checkpoint_";
+inline constexpr std::string_view checkpoint_extension = "pliant";
+inline constexpr std::string_view lock_file_name = ".pliant-lock";
 
 /// "frame_0012.ply" from 12 and "ply".
 std::string frame_file_name(int frame, std::string_view extension, std::string_view prefix = frame_prefix);

@@ -11,6 +11,7 @@
 #include "io/frame_formats.hpp"
 #include "io/layout.hpp"
 #include "io/usd_stage.hpp"
+#include "io/writable_file.hpp"
 #include "pliant/error.hpp"
 
 namespace pliant {
@@ -44,7 +45,8 @@ void check_contents(const fs::path& path, const FolderContents& contents, bool o
   }
   if (!contents.results.empty() && !overwrite) {
     throw InputError(
-        fmt::format("'{}' already holds results. Pass --overwrite to replace them, or choose another folder",
+        fmt::format("'{}' already holds results. Pass --resume to go on with them or --overwrite to replace "
+                    "them, or choose another folder",
                     path.string()));
   }
 }
@@ -70,22 +72,56 @@ void make_folder(const fs::path& path) {
   if (error) refuse_folder(path, error.message());
 }
 
-/// Leaves the folder with a fresh run.json, the colliders' meshes, a folder for each body's frames, and no
-/// other results.
-fs::path prepared(const fs::path& path, const RunRecord& record, bool overwrite) {
-  check_names(record);
-  check_creatable(path);
-  const FolderContents contents = survey_folder(path, record);
-  check_contents(path, contents, overwrite);
+/// Clears the results away, and leaves a fresh run.json, the colliders' meshes and a folder for each body's
+/// frames.
+void prepare(const fs::path& path, const RunRecord& record, const FolderContents& contents) {
   remove_results(contents);
-
   make_folder(path);
   if (!record.formats.empty()) {
     for (const BodyRecord& body : record.bodies) make_folder(path / body.name);
   }
   write_run_record(path / record_file_name, record);
   write_collider_meshes(path, record);
+}
+
+fs::path emptied(const fs::path& path, const RunRecord& record, bool overwrite) {
+  check_names(record);
+  check_creatable(path);
+  const FolderContents contents = survey_folder(path, record);
+  check_contents(path, contents, overwrite);
+  prepare(path, record, contents);
   return path;
+}
+
+using Warn = std::function<void(const std::string&)>;
+
+fs::path rewound(const fs::path& path, const RunRecord& record, int last_frame, const TableTexts& texts,
+                 const Warn& warn) {
+  check_names(record);
+  const FolderContents contents = survey_after(path, record, last_frame);
+  check_contents(path, contents, true);
+  for (const fs::path& table : set_aside_edited_tables(path, texts)) {
+    if (warn)
+      warn(fmt::format("a table was changed since the checkpoint; that version is kept as {}",
+                       table.string()));
+  }
+  prepare(path, record, contents);
+  return path;
+}
+
+/// Frames may have been moved away to make room, so this is no error.
+void warn_of_missing_frames(const fs::path& path, const RunRecord& record, const Warn& warn) {
+  for (const BodyRecord& body : record.bodies) {
+    for (const std::string& format : record.formats) {
+      for (int frame = 0; frame <= record.frames; frame += record.every) {
+        const fs::path file = path / body.name / frame_file_name(frame, format);
+        if (std::error_code unknown; fs::exists(file, unknown)) continue;
+        warn(fmt::format("{} is missing; frames up to {} are not written again", file.string(),
+                         record.frames));
+        return;
+      }
+    }
+  }
 }
 
 bool has_format(const RunRecord& record, std::string_view format) {
@@ -94,18 +130,36 @@ bool has_format(const RunRecord& record, std::string_view format) {
 
 }  // namespace
 
+void OutputFolder::check_writable(const fs::path& path) { check_creatable(path); }
+
 void OutputFolder::check_available(const fs::path& path, bool overwrite) {
   check_creatable(path);
   check_contents(path, survey_top_files(path), overwrite);
 }
 
 OutputFolder::OutputFolder(const fs::path& path, const RunRecord& record, bool overwrite)
-    : path_(prepared(path, record, overwrite)), record_(record), tables_(path_) {
+    : path_(emptied(path, record, overwrite)), record_(record), tables_(path_) {
   if (!has_format(record_, "vtu")) return;
   for (const BodyRecord& body : record_.bodies) indexes_.emplace_back(path_, body.name);
 }
 
+OutputFolder::OutputFolder(const fs::path& path, const RunRecord& record, int last_frame,
+                           const TableTexts& texts, const Warn& warn)
+    : path_(rewound(path, record, last_frame, texts, warn)),
+      record_(record),
+      tables_(path_, texts),
+      first_unsynced_(last_frame + 1) {
+  if (warn && last_frame >= 0) warn_of_missing_frames(path_, record_, warn);
+  if (!has_format(record_, "vtu")) return;
+  for (const BodyRecord& body : record_.bodies) {
+    indexes_.emplace_back(path_, body.name);
+    for (int frame = 0; frame <= last_frame; frame += record_.every)
+      indexes_.back().add(frame, record_.time_of(frame));
+  }
+}
+
 void OutputFolder::write_body(std::size_t body, int frame, const BodyFrame& points) {
+  last_written_ = frame;
   const fs::path folder = path_ / record_.bodies.at(body).name;
   const double time = record_.time_of(frame);
   for (const FrameFormat& format : frame_formats) {
@@ -114,6 +168,19 @@ void OutputFolder::write_body(std::size_t body, int frame, const BodyFrame& poin
                    {frame, record_.fps, record_.bodies[body].spacing, record_.bodies[body].color});
   }
   if (!indexes_.empty()) indexes_[body].add(frame, time);
+}
+
+void OutputFolder::sync_frames() {
+  if (last_written_ < first_unsynced_) return;
+  for (const BodyRecord& body : record_.bodies) {
+    for (int frame = last_written_; frame >= first_unsynced_; frame -= record_.every) {
+      for (const std::string& format : record_.formats)
+        sync_to_disk(path_ / body.name / frame_file_name(frame, format));
+    }
+    sync_to_disk(path_ / body.name);
+  }
+  sync_to_disk(path_);
+  first_unsynced_ = last_written_ + 1;
 }
 
 void OutputFolder::write_tables(int frame, const std::vector<BodyStatistics>& statistics,

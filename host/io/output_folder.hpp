@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <functional>
 #include <vector>
 
 #include "io/paraview_index.hpp"
@@ -15,13 +16,21 @@ namespace pliant {
 /// leaves the files as they were.
 class OutputFolder {
  public:
-  /// Throws InputError if the folder cannot be made, or holds results and `overwrite` is not set. It changes
+  /// Throws InputError if the folder can neither be made nor written to.
+  static void check_writable(const std::filesystem::path& path);
+
+  /// Also throws if it holds results and `overwrite` is not set. It changes
   /// nothing, so call it before any slow set-up.
   static void check_available(const std::filesystem::path& path, bool overwrite);
 
   /// Makes the folder, clears an earlier run from it, and writes run.json, the colliders' meshes and the
   /// tables' headers.
   OutputFolder(const std::filesystem::path& path, const RunRecord& record, bool overwrite);
+
+  /// Takes the folder of the same run back to the end of a frame, or with -1 to its start, when its tables
+  /// held `texts`.
+  OutputFolder(const std::filesystem::path& path, const RunRecord& record, int last_frame,
+               const TableTexts& texts, const std::function<void(const std::string&)>& warn);
 
   /// Writes a frame file in each of the record's formats. `body` is an index into the record's bodies.
   void write_body(std::size_t body, int frame, const BodyFrame& points);
@@ -32,11 +41,17 @@ class OutputFolder {
 
   void write_record(const RunRecord& record);
 
+  /// Returns once every frame file written so far would outlast a power cut.
+  void sync_frames();
+
+  TableTexts table_texts() const { return tables_.read(); }
+
  private:
   std::filesystem::path path_;
   RunRecord record_;
   Tables tables_;
-  std::vector<ParaviewIndex> indexes_;  ///< one per body if VTU frames are written
+  std::vector<ParaviewIndex> indexes_;          ///< one per body if VTU frames are written
+  int first_unsynced_ = 0, last_written_ = -1;  ///< frames
 };
 
 }  // namespace pliant

@@ -4,10 +4,13 @@
 
 #include <cmath>
 #include <fstream>
+#include <iterator>
+#include <optional>
 #include <stdexcept>
 
 #include "io/layout.hpp"
 #include "io/text.hpp"
+#include "io/writable_file.hpp"
 #include "pliant/error.hpp"
 
 namespace pliant {
@@ -49,11 +52,45 @@ class Row {
   std::string text_;
 };
 
+std::optional<std::string> text_of(const std::filesystem::path& file) {
+  std::ifstream stream(file, std::ios::binary);
+  if (!stream) return std::nullopt;
+  return std::string(std::istreambuf_iterator<char>(stream), {});
+}
+
 }  // namespace
 
-Tables::Tables(const std::filesystem::path& folder)
-    : statistics_(folder / statistics_file_name, statistics_header),
-      forces_(folder / forces_file_name, forces_header) {}
+Tables::Tables(const std::filesystem::path& folder, const TableTexts& texts)
+    : statistics_(folder / statistics_file_name, texts.statistics),
+      forces_(folder / forces_file_name, texts.forces) {}
+
+TableTexts Tables::read() const {
+  const auto read_one = [](const GrowingFile& table) {
+    std::optional<std::string> text = text_of(table.path());
+    if (!text) throw RunError("cannot read back " + table.path().string());
+    return std::move(*text);
+  };
+  return {read_one(statistics_), read_one(forces_)};
+}
+
+std::vector<std::filesystem::path> set_aside_edited_tables(const std::filesystem::path& folder,
+                                                           const TableTexts& texts) {
+  std::vector<std::filesystem::path> names;
+  const auto check = [&](const std::filesystem::path& file, const std::string& expected) {
+    const std::string text = text_of(file).value_or("");
+    if (text.starts_with(expected) || expected.starts_with(text)) return;
+    std::error_code error;
+    std::filesystem::path name;
+    for (int number = 1; name.empty() || std::filesystem::exists(name, error); ++number)
+      name = folder / fmt::format("{}.edited-{}.csv", file.stem().string(), number);
+    std::filesystem::rename(file, name, error);
+    if (error) throw_write_error(name, error);
+    names.push_back(name);
+  };
+  check(folder / statistics_file_name, texts.statistics);
+  check(folder / forces_file_name, texts.forces);
+  return names;
+}
 
 void Tables::add(const RunRecord& record, int frame, const std::vector<BodyStatistics>& statistics,
                  const std::vector<Force>& forces) {

@@ -17,10 +17,20 @@ inline constexpr std::string_view statistics_header =
     "min_x,min_y,min_z,max_x,max_y,max_z\n";
 inline constexpr std::string_view forces_header = "frame,time,name,force_x,force_y,force_z\n";
 
+/// The whole text of both tables.
+struct TableTexts {
+  std::string statistics{statistics_header};
+  std::string forces{forces_header};
+};
+
 /// stats.csv and forces.csv.
 class Tables {
  public:
-  explicit Tables(const std::filesystem::path& folder);
+  /// Replaces both files.
+  explicit Tables(const std::filesystem::path& folder, const TableTexts& texts = {});
+
+  /// Throws RunError.
+  TableTexts read() const;
 
   /// Adds a frame's rows. If any value is not finite it throws RunError and adds to neither table.
   void add(const RunRecord& record, int frame, const std::vector<BodyStatistics>& statistics,
@@ -30,6 +40,11 @@ class Tables {
   GrowingFile statistics_;
   GrowingFile forces_;
 };
+
+/// Renames each table that Tables(folder, texts) would replace with something that it does not begin with, as
+/// after it was edited. Returns the new names. Throws RunError.
+std::vector<std::filesystem::path> set_aside_edited_tables(const std::filesystem::path& folder,
+                                                           const TableTexts& texts);
 
 /// The bodies that have rows for the first frame of a stats.csv, as far as it can be read.
 std::vector<std::string> bodies_in_statistics(const std::filesystem::path& file);

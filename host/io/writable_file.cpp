@@ -14,6 +14,15 @@ void throw_write_error(const std::filesystem::path& file, std::error_code cause)
   throw RunError("cannot write " + file.string() + ": " + cause.message());
 }
 
+void sync_to_disk(const std::filesystem::path& path) {
+  const int descriptor = ::open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+  const int cause = descriptor < 0 || ::fsync(descriptor) != 0 ? errno : 0;
+  if (descriptor >= 0) ::close(descriptor);
+  // Some file systems cannot sync a folder, and say so with EINVAL.
+  if (cause != 0 && cause != ENOENT && cause != EINVAL)
+    throw_write_error(path, {cause, std::generic_category()});
+}
+
 WritableFile WritableFile::create(const std::filesystem::path& file, const std::filesystem::path& shown_as) {
   ::unlink(file.c_str());
   return {file, shown_as, O_CREAT | O_EXCL};
@@ -43,6 +52,10 @@ void WritableFile::write_at(std::size_t offset, std::string_view bytes) {
 
 void WritableFile::truncate(std::size_t size) {
   if (::ftruncate(descriptor_, static_cast<off_t>(size)) != 0) fail();
+}
+
+void WritableFile::sync() {
+  if (::fsync(descriptor_) != 0 && errno != EINVAL) fail();
 }
 
 void WritableFile::close() {

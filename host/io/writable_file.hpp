@@ -10,6 +10,10 @@ namespace pliant {
 /// Throws a RunError that names the file and the cause.
 [[noreturn]] void throw_write_error(const std::filesystem::path& file, std::error_code cause);
 
+/// Returns once a file, or a folder's list of names, would outlast a power cut. One that has been moved away
+/// is no error. Throws RunError.
+void sync_to_disk(const std::filesystem::path& path);
+
 /// An open file, unbuffered, whose every failure is a RunError. It never writes through a symbolic link.
 class WritableFile {
  public:
@@ -23,6 +27,7 @@ class WritableFile {
 
   void write_at(std::size_t offset, std::string_view bytes);
   void truncate(std::size_t size);
+  void sync();
 
   /// Network file systems may report a full disk only here.
   void close();

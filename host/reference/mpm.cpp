@@ -10,7 +10,7 @@
 #include <utility>
 
 #include "reference/contact.hpp"
-#include "reference/material.hpp"
+#include "reference/mpm_state.hpp"
 #include "solvers/stage_timer.hpp"
 
 namespace pliant::reference {
@@ -18,26 +18,6 @@ namespace {
 
 using Eigen::Matrix3d;
 using Eigen::Vector3d;
-using Index = std::array<std::int64_t, 3>;
-
-struct Particle {
-  std::size_t body;
-  std::int32_t id;
-  int grip;
-  double mass, volume;
-  Vector3d position, velocity;
-  Matrix3d gradient;
-  MaterialState state;
-  std::set<Index> far_nodes;  ///< those of its stencil that are beyond a thin collider
-};
-
-struct Node {
-  double mass = 0;
-  Vector3d momentum = Vector3d::Zero();
-  Vector3d force = Vector3d::Zero();
-  Vector3d velocity = Vector3d::Zero();
-  double unspent_friction = 0;  ///< N s
-};
 
 /// What a node knows of the colliders, on both its sides.
 struct Surroundings {
@@ -45,9 +25,6 @@ struct Surroundings {
   std::map<std::size_t, double> gaps;  ///< by slot, in cells
   int grip = -1;
 };
-
-/// A node, and whether it is the copy for particles beyond a thin collider.
-using Side = std::pair<Index, bool>;
 
 double spline(double cells) {
   const double x = std::abs(cells);
@@ -59,12 +36,11 @@ std::array<double, 3> to_array(const Vector3d& v) { return {v.x(), v.y(), v.z()}
 
 class MpmSolver final : public Solver {
  public:
-  explicit MpmSolver(mpm::Model model)
-      : model_(std::move(model)),
-        dx_(model_.policy.cell_size),
-        signal_(model_.first_signal_speed),
-        impulses_(model_.colliders.size() + model_.grips.size(), Vector3d::Zero()) {
-    status_.smallest_stable_step = unlimited;
+  explicit MpmSolver(mpm::Model model) : model_(std::move(model)), dx_(model_.policy.cell_size) {
+    state_.signal = model_.first_signal_speed;
+    state_.impulses.assign(model_.colliders.size() + model_.grips.size(), Vector3d::Zero());
+    state_.next_ids.resize(model_.bodies.size());
+    state_.status.smallest_stable_step = unlimited;
     for (std::size_t b = 0; b < model_.bodies.size(); ++b) add_points(b, model_.bodies[b].positions);
   }
 
@@ -75,48 +51,51 @@ class MpmSolver final : public Solver {
     for (int axis = 0; axis < 3; ++axis) spin.col(axis) = omega.cross(Vector3d::Unit(axis));
     for (const Vec3d& position : positions) {
       const Vector3d x = to_eigen(position);
-      const std::int32_t id = next_ids_[b]++;
-      particles_.push_back({b,
-                            id,
-                            body.grip.empty() ? -1 : body.grip[id],
-                            body.material.density * body.point_volume,
-                            body.point_volume,
-                            x,
-                            to_eigen(body.velocity) + omega.cross(x - to_eigen(body.center)),
-                            spin,
-                            {},
-                            {}});
+      const auto id = std::int32_t(state_.next_ids[b]++);
+      state_.particles.push_back({b,
+                                  id,
+                                  body.grip.empty() ? -1 : body.grip[id],
+                                  body.material.density * body.point_volume,
+                                  body.point_volume,
+                                  x,
+                                  to_eigen(body.velocity) + omega.cross(x - to_eigen(body.center)),
+                                  spin,
+                                  {},
+                                  {}});
     }
-    signal_ = std::max(signal_, model_.first_signal_speed);
+    state_.signal = std::max(state_.signal, model_.first_signal_speed);
     remove_strays();
   }
 
   void advance_towards(double until) override {
-    if (particles_.empty()) {
-      status_.time = until;
+    if (state_.particles.empty()) {
+      state_.status.time = until;
       return;
     }
     const StageTimer timer(seconds_["step"]);
-    status_.stable_step = stable_step(model_.policy, signal_, obstacle_speed());
-    status_.smallest_stable_step = std::min(status_.smallest_stable_step, status_.stable_step);
-    const double count = steps_to_cover(model_.policy, status_.stable_step, until - status_.time);
-    step_ = (until - status_.time) / count;
-    const Colliders colliders(model_, status_.time, step_);
+    state_.status.stable_step = stable_step(model_.policy, state_.signal, obstacle_speed());
+    state_.status.smallest_stable_step =
+        std::min(state_.status.smallest_stable_step, state_.status.stable_step);
+    const double count = steps_to_cover(model_.policy, state_.status.stable_step, until - state_.status.time);
+    step_ = (until - state_.status.time) / count;
+    const Colliders colliders(model_, state_.status.time, step_);
     touch_colliders(colliders);
-    const double signal = signal_;
+    const double signal = state_.signal;
     measure_signal();
-    if (status_.failure != Failure::none) return;
+    if (state_.status.failure != Failure::none) return;
 
     particles_to_grid();
     update_grid(colliders, signal);
     grid_to_particles(colliders);
-    status_.time = count == 1 ? until : status_.time + step_;
-    status_.steps += 1;
-    status_.particle_steps += particles_.size();
+    state_.status.time = count == 1 ? until : state_.status.time + step_;
+    state_.status.steps += 1;
+    state_.status.particle_steps += state_.particles.size();
     remove_strays();
   }
 
-  SolverStatus status() const override { return status_; }
+  void exchange_state(Archive& archive) override { exchange_mpm_state(archive, model_, state_); }
+
+  SolverStatus status() const override { return state_.status; }
 
   std::vector<BodyStatistics> statistics() override {
     std::vector<BodyStatistics> all(model_.bodies.size());
@@ -174,8 +153,8 @@ class MpmSolver final : public Solver {
 
   std::vector<Vec3d> impulses() override {
     std::vector<Vec3d> result;
-    result.reserve(impulses_.size());
-    for (const Vector3d& impulse : impulses_) result.push_back({impulse.x(), impulse.y(), impulse.z()});
+    result.reserve(state_.impulses.size());
+    for (const Vector3d& impulse : state_.impulses) result.push_back({impulse.x(), impulse.y(), impulse.z()});
     return result;
   }
 
@@ -185,12 +164,12 @@ class MpmSolver final : public Solver {
   const MaterialParameters& material(const Particle& p) const { return model_.bodies[p.body].material; }
 
   bool is_held(const Particle& p) const {
-    return p.grip >= 0 && status_.time + step_ / 2 < model_.grips[p.grip].release;
+    return p.grip >= 0 && state_.status.time + step_ / 2 < model_.grips[p.grip].release;
   }
 
   template <class Visit>
   void each_of(std::size_t body, const Visit& visit) const {
-    for (const Particle& p : particles_) {
+    for (const Particle& p : state_.particles) {
       if (p.body == body) visit(p);
     }
   }
@@ -228,10 +207,10 @@ class MpmSolver final : public Solver {
   double obstacle_speed() const {
     double speed = 0;
     for (const mpm::Collider& collider : model_.colliders) {
-      if (status_.time < collider.stop_time()) speed = std::max(speed, collider.top_speed);
+      if (state_.status.time < collider.stop_time()) speed = std::max(speed, collider.top_speed);
     }
     for (const mpm::Grip& grip : model_.grips) {
-      if (status_.time < grip.motion.until && status_.time < grip.release)
+      if (state_.status.time < grip.motion.until && state_.status.time < grip.release)
         speed = std::max(speed, grip.top_speed);
     }
     return speed;
@@ -239,19 +218,19 @@ class MpmSolver final : public Solver {
 
   /// Measures the speed that sizes the step after this one.
   void measure_signal() {
-    signal_ = 0;
-    for (const Particle& p : particles_) {
+    state_.signal = 0;
+    for (const Particle& p : state_.particles) {
       const bool finite = p.state.deformation.allFinite() && p.velocity.allFinite();
       const double speed = finite ? wave_speed(material(p), p.state, dx_) + p.velocity.norm() : NAN;
-      if (speed <= signal_) continue;
-      signal_ = speed;
-      status_.fastest_body = p.body;
+      if (speed <= state_.signal) continue;
+      state_.signal = speed;
+      state_.status.fastest_body = p.body;
       if (!std::isfinite(speed)) {
-        status_.failure = Failure::not_finite;
+        state_.status.failure = Failure::not_finite;
         return;
       }
     }
-    if (signal_ > runaway_speed(model_)) status_.failure = Failure::runaway;
+    if (state_.signal > runaway_speed(model_)) state_.status.failure = Failure::runaway;
   }
 
   Surroundings& surroundings(const Colliders& colliders, const Index& node) {
@@ -265,7 +244,7 @@ class MpmSolver final : public Solver {
   /// ones.
   void touch_colliders(const Colliders& colliders) {
     surroundings_.clear();
-    for (Particle& p : particles_) {
+    for (Particle& p : state_.particles) {
       if (!p.position.allFinite()) continue;
       if (is_held(p)) {
         int& grip = surroundings(colliders, nearest_node(p)).grip;
@@ -285,7 +264,7 @@ class MpmSolver final : public Solver {
         double credit = 0;
         const Vector3d stopped = collide(Contact::separate, model_.colliders[c].friction, surface,
                                          room / step_, p.velocity, credit);
-        impulses_[c] += p.mass * (p.velocity - stopped);
+        state_.impulses[c] += p.mass * (p.velocity - stopped);
         p.velocity = stopped;
       }
       p.far_nodes.clear();
@@ -318,14 +297,14 @@ class MpmSolver final : public Solver {
   }
 
   void particles_to_grid() {
-    last_grid_ = std::exchange(grid_, {});
-    for (const Particle& p : particles_) {
+    last_grid_ = std::exchange(state_.grid, {});
+    for (const Particle& p : state_.particles) {
       const Matrix3d stress = kirchhoff_stress(material(p), p.state, p.gradient);
       const double nu = model_.rpic_damping;
       const Matrix3d affine = (1 - nu) * p.gradient + nu / 2 * (p.gradient - p.gradient.transpose());
       const Matrix3d inverse = inverse_inertia(p);
       stencil(p, [&](const Index& index, double weight, const Vector3d& arm) {
-        Node& node = grid_[{index, p.far_nodes.contains(index)}];
+        Node& node = state_.grid[{index, p.far_nodes.contains(index)}];
         node.mass += weight * p.mass;
         node.momentum += weight * p.mass * (p.velocity + affine * arm);
         node.force -= p.volume * stress * (weight * inverse * arm);
@@ -334,7 +313,7 @@ class MpmSolver final : public Solver {
   }
 
   void update_grid(const Colliders& colliders, double signal) {
-    for (auto& entry : grid_) {
+    for (auto& entry : state_.grid) {
       Node& node = entry.second;
       if (node.mass == 0) continue;
       const Vector3d x = position_of(entry.first.first);
@@ -343,7 +322,7 @@ class MpmSolver final : public Solver {
           wind + std::exp(-model_.drag * step_) * ((node.momentum + step_ * node.force) / node.mass +
                                                    step_ * to_eigen(model_.gravity) - wind);
       const auto constrain = [&](std::size_t obstacle, const Vector3d& velocity) {
-        impulses_[obstacle] += std::exp(model_.drag * step_) * node.mass * (node.velocity - velocity);
+        state_.impulses[obstacle] += std::exp(model_.drag * step_) * node.mass * (node.velocity - velocity);
         node.velocity = velocity;
       };
       const double fade = std::exp(-step_ * signal / (mpm::friction_memory * dx_));
@@ -354,31 +333,32 @@ class MpmSolver final : public Solver {
       node.unspent_friction = credit * node.mass;
       if (const int grip = surroundings_.at(entry.first.first).grip; grip >= 0) {
         constrain(model_.colliders.size() + grip,
-                  frame_velocity(model_.grips[grip].motion, status_.time, step_, x));
+                  frame_velocity(model_.grips[grip].motion, state_.status.time, step_, x));
       }
     }
   }
 
   void grid_to_particles(const Colliders& colliders) {
-    for (Particle& p : particles_) {
+    for (Particle& p : state_.particles) {
       Matrix3d moment = Matrix3d::Zero();
       p.velocity.setZero();
       stencil(p, [&](const Index& index, double weight, const Vector3d& arm) {
-        const Vector3d& velocity = grid_.at({index, p.far_nodes.contains(index)}).velocity;
+        const Vector3d& velocity = state_.grid.at({index, p.far_nodes.contains(index)}).velocity;
         p.velocity += weight * velocity;
         moment += weight * velocity * arm.transpose();
       });
       p.gradient = moment * inverse_inertia(p);
-      p.position = is_held(p) ? Vector3d(p.position + step_ * frame_velocity(model_.grips[p.grip].motion,
-                                                                             status_.time, step_, p.position))
-                              : colliders.guard(p.position, p.position + step_ * p.velocity);
+      p.position = is_held(p)
+                       ? Vector3d(p.position + step_ * frame_velocity(model_.grips[p.grip].motion,
+                                                                      state_.status.time, step_, p.position))
+                       : colliders.guard(p.position, p.position + step_ * p.velocity);
       deform(material(p), step_, p.gradient, p.state);
     }
   }
 
   void remove_strays() {
     const Eigen::AlignedBox3d box(to_eigen(model_.keep_min), to_eigen(model_.keep_max));
-    std::erase_if(particles_, [&](const Particle& p) {
+    std::erase_if(state_.particles, [&](const Particle& p) {
       const auto kills = [&p](const Primitive& volume) {
         return nearest_surface(mpm::Collider{volume}, 0, 1, p.position).distance < 0;
       };
@@ -389,14 +369,10 @@ class MpmSolver final : public Solver {
 
   mpm::Model model_;
   double dx_;
-  double signal_;
+  MpmState state_;
   double step_ = 0;
-  std::vector<Particle> particles_;
-  std::map<std::size_t, std::int32_t> next_ids_;  ///< by body
-  std::map<Side, Node> grid_, last_grid_;
+  std::map<Side, Node> last_grid_;
   std::map<Index, Surroundings> surroundings_;
-  std::vector<Vector3d> impulses_;
-  SolverStatus status_;
   StageSeconds seconds_;
 };
 

@@ -19,6 +19,8 @@ class EnergyWatch {
   /// Throws RunError if the totals are not finite, or hold far more energy than the scene can supply.
   void check(const std::vector<BodyStatistics>& now, const SolverStatus& status);
 
+  void exchange_state(Archive& archive) { archive.value("released_energy", released_); }
+
  private:
   const SceneDescription& scene_;
   std::vector<BodyStatistics> start_;

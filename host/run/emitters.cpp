@@ -18,9 +18,12 @@ Stream stream_of(const SceneDescription& scene, std::size_t body) {
 }
 
 double expected_points(const SceneDescription& scene, const BodyDescription& body) {
+  return expected_points(body, scene.simulation.frames / scene.simulation.fps);
+}
+
+double expected_points(const BodyDescription& body, double time) {
   if (!body.emit) return estimate_point_count(body.shape, body.spacing);
-  const double duration =
-      std::min(body.emit->until, scene.simulation.frames / scene.simulation.fps) - body.emit->start;
+  const double duration = std::min(body.emit->until, time) - body.emit->start;
   const double extent = length(body.velocity) * std::max(duration, 0.0) + body.spacing;
   return silhouette_area(body.shape, normalized(body.velocity)) * extent / std::pow(body.spacing, 3);
 }
@@ -37,6 +40,11 @@ Emitters::Emitters(const SceneDescription& scene) {
       emitters_.push_back({body, *times, stream_of(scene, body)});
   }
   if (!emitters_.empty()) filter_.emplace(scene);
+}
+
+void Emitters::exchange_state(Archive& archive) {
+  for (Emitter& emitter : emitters_)
+    archive.value("layers_poured." + std::to_string(emitter.body), emitter.layers_poured);
 }
 
 void Emitters::advance_towards(Solver& solver, double until) {

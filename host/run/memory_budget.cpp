@@ -56,16 +56,15 @@ double free_device_memory(Backend backend, int device) {
 }  // namespace
 
 MemoryNeed estimate_memory(const SceneDescription& scene, Backend backend) {
-  double points = 0, cells = 0, largest_body = 0;
+  double points = 0, cells = 0;
   for (const BodyDescription& body : scene.bodies) {
     const double count = expected_points(scene, body);
     points += count;
     cells += count * std::pow(body.spacing / scene.simulation.cell_size, 3);
-    largest_body = std::max(largest_body, count);
   }
   const std::size_t attributes = scene.output.attributes.size();
   const double frame =
-      largest_body *
+      points *
       (frame_bytes_per_point + (attributes > 0 ? attribute_bytes_per_point + 4 * 9 * double(attributes) : 0));
   const double host = program_bytes + std::max(frame, points * sizeof(Vec3d));
   if (backend == Backend::reference)

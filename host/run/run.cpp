@@ -1,7 +1,17 @@
 #include "run/run.hpp"
 
-#include "io/output_folder.hpp"
-#include "scene/description.hpp"
+#include <fmt/core.h>
+
+#include <chrono>
+#include <new>
+
+#include "io/checkpoint_store.hpp"
+#include "io/earlier_run.hpp"
+#include "io/folder_lock.hpp"
+#include "io/layout.hpp"
+#include "run/disk_budget.hpp"
+#include "run/frame_writer.hpp"
+#include "run/scene_identity.hpp"
 
 namespace pliant {
 
@@ -30,66 +40,180 @@ RunRecord first_record(const SceneDescription& scene, const std::string& backend
   return record;
 }
 
-void note_effort(Simulation& simulation, RunRecord& record) {
-  const Effort effort = simulation.effort();
-  record.steps = effort.steps;
-  record.particle_steps = effort.particle_steps;
-  record.simulate_seconds = effort.seconds;
-  record.stages = effort.stages;
+/// The frame of a run's first checkpoint, which holds no state. It tells which scene the folder is for.
+constexpr int before_the_start = -1;
+
+/// Whether starting again would throw away frames that took work to make.
+bool holds_work(const std::filesystem::path& folder) {
+  if (survey_top_files(folder).results.empty()) return false;
+  std::error_code unknown;
+  return !std::filesystem::exists(folder / record_file_name, unknown) ||
+         read_run_record(folder / record_file_name).frames > 0;
 }
 
-void write_frame(Simulation& simulation, OutputFolder& output, RunRecord& record) {
-  const int frame = simulation.frame();
-  if (frame % record.every == 0 && !record.formats.empty()) {
-    for (std::size_t body = 0; body < record.bodies.size(); ++body)
-      output.write_body(body, frame, simulation.points(body));
+class Run {
+ public:
+  /// Changes the folder only once the run is known to start.
+  Run(const Scene& scene, const SimulationOptions& options, const RunOptions& run_options)
+      : scene_(scene.description()),
+        options_(run_options),
+        identity_(scene_),
+        lock_(run_options.folder, options.warn),
+        store_(run_options.folder) {
+    OutputFolder::check_available(options_.folder, options_.overwrite || options_.resume);
+    std::optional<CheckpointReader> checkpoint = options_.resume ? open_checkpoint(options) : std::nullopt;
+    engine_.emplace(scene, options);
+    record_ = first_record(scene_, engine_->backend());
+    TableTexts tables;
+    if (checkpoint && saved_frame_ != before_the_start) {
+      exchange_state(*checkpoint, tables);
+      record_.frames = saved_frame_;
+      note_effort(*engine_, record_);
+      note(fmt::format("Resuming after frame {}, at t = {:.6g} s, from {}", saved_frame_, engine_->time(),
+                       checkpoint->path().string()));
+    } else if (options_.resume) {
+      note(fmt::format("Nothing to resume in {}: starting at frame 0", options_.folder.string()));
+    }
+    if (checkpoint) {
+      output_.emplace(options_.folder, record_, saved_frame_, tables, options.warn);
+    } else {
+      output_.emplace(options_.folder, record_, options_.overwrite || options_.resume);
+    }
+    const auto warning = disk_warning(scene_, options_.folder, saved_frame_ + 1);
+    if (warning && options.warn) options.warn(*warning);
   }
-  output.write_tables(frame, simulation.statistics(), simulation.forces());
-  record.frames = frame;
-  note_effort(simulation, record);
-  output.write_record(record);
-}
 
-/// The disk or the device may be what failed, and the first error is the one to report.
-void try_to_record_failure(Simulation& simulation, OutputFolder& output, RunRecord& record,
-                           const char* cause) noexcept {
-  try {
-    record.status = "failed";
-    record.error = cause;
-    output.write_record(record);
-    note_effort(simulation, record);
-    output.write_record(record);
-  } catch (const std::exception&) {
-    return;
+  RunRecord finish(const std::function<bool(const RunProgress&)>& keep_going) {
+    FrameWriter writer(*output_, record_);
+    try {
+      simulate(writer, keep_going);
+      record_.status = record_.frames == record_.frames_requested ? "completed" : "interrupted";
+      note_effort(*engine_, record_);
+      output_->write_record(record_);
+    } catch (const std::bad_alloc&) {
+      try_to_record_failure(writer, "out of memory");
+      throw;
+    } catch (const std::exception& error) {
+      try_to_record_failure(writer, error.what());
+      throw;
+    }
+    return record_;
   }
-}
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  std::optional<CheckpointReader> open_checkpoint(const SimulationOptions& options) {
+    std::optional<CheckpointReader> checkpoint = store_.open_newest(options.warn);
+    if (!checkpoint) {
+      if (!holds_work(options_.folder)) return std::nullopt;
+      throw InputError(
+          fmt::format("'{}' holds results but no checkpoint to resume from; start again with --overwrite or "
+                      "in another folder",
+                      options_.folder.string()));
+    }
+    exchange_header(*checkpoint);
+    checkpoint->require(saved_frame_ <= scene_.simulation.frames,
+                        fmt::format("it is at frame {}, past the {} asked for; ask for more with --frames",
+                                    saved_frame_, scene_.simulation.frames));
+    return checkpoint;
+  }
+
+  void exchange_header(Archive& archive) {
+    identity_.exchange_state(archive);
+    archive.value("frame", saved_frame_);
+  }
+
+  /// The tables are small, and with them a checkpoint is all that a run needs to go on.
+  void exchange_state(Archive& archive, TableTexts& tables) {
+    archive.text(std::string(statistics_file_name), tables.statistics);
+    archive.text(std::string(forces_file_name), tables.forces);
+    ArchivePart part(archive, "simulation/");
+    engine_->exchange_state(part);
+  }
+
+  void simulate(FrameWriter& writer, const std::function<bool(const RunProgress&)>& keep_going) {
+    if (saved_frame_ == before_the_start) {
+      store_.add([this](Archive& archive) { exchange_header(archive); });
+      writer.write(*engine_);
+    }
+    saved_time_ = saved_frame_ == before_the_start ? -1 : engine_->time();
+    saved_at_ = Clock::now();
+    bool stopped = false;
+    const auto go_on = [&](double time, std::uint64_t particle_steps) {
+      writer.check();
+      stopped = keep_going && !keep_going({engine_->frame(), time / record_.time_of(record_.frames_requested),
+                                           particle_steps});
+      const std::chrono::duration<double> waited = Clock::now() - saved_at_;
+      return !stopped && (waited.count() < options_.checkpoint_seconds || time == saved_time_);
+    };
+    const int every = scene_.output.checkpoint_every;
+    while (!stopped && engine_->frame() < record_.frames_requested) {
+      const bool reached = engine_->advance_frame(go_on);
+      if (reached) writer.write(*engine_);
+      if (!reached || (every > 0 && engine_->frame() % every == 0)) save(writer);
+    }
+    save(writer);
+  }
+
+  /// A checkpoint vouches for the frames before it, so they reach the disk first.
+  void save(FrameWriter& writer) {
+    writer.finish();
+    if (engine_->time() == saved_time_) return;
+    output_->sync_frames();
+    saved_frame_ = engine_->frame();
+    store_.add([this](Archive& archive) {
+      exchange_header(archive);
+      TableTexts tables = output_->table_texts();
+      exchange_state(archive, tables);
+    });
+    saved_time_ = engine_->time();
+    saved_at_ = Clock::now();
+  }
+
+  /// The disk or the device may be what failed, and the first error is the one to report.
+  void try_to_record_failure(FrameWriter& writer, const char* cause) noexcept {
+    const auto attempt = [](const auto& action) {
+      try {
+        action();
+      } catch (const std::exception&) {
+        return;
+      }
+    };
+    attempt([&] { writer.finish(); });
+    attempt([&] { note_effort(*engine_, record_); });
+    attempt([&] {
+      record_.status = "failed";
+      record_.error = cause;
+      output_->write_record(record_);
+    });
+  }
+
+  void note(const std::string& message) const {
+    if (options_.note) options_.note(message);
+  }
+
+  const SceneDescription& scene_;
+  RunOptions options_;
+  SceneIdentity identity_;
+  FolderLock lock_;
+  CheckpointStore store_;
+  std::optional<Engine> engine_;
+  RunRecord record_;
+  std::optional<OutputFolder> output_;
+
+  // Of the last checkpoint.
+  int saved_frame_ = before_the_start;
+  double saved_time_ = 0;
+  Clock::time_point saved_at_;
+};
 
 }  // namespace
 
-RunRecord run_scene(const Scene& scene, const SimulationOptions& options, const std::filesystem::path& folder,
-                    bool overwrite, const std::function<bool(const RunProgress&)>& keep_going) {
-  // An earlier run is cleared only once the new one is known to start.
-  OutputFolder::check_available(folder, overwrite);
-  Simulation simulation(scene, options);
-  RunRecord record = first_record(scene.description(), simulation.backend());
-  OutputFolder output(folder, record, overwrite);
-
-  const auto report = [&](double time, std::uint64_t particle_steps) {
-    return !keep_going ||
-           keep_going({record.frames, time / record.time_of(record.frames_requested), particle_steps});
-  };
-  try {
-    write_frame(simulation, output, record);
-    while (record.frames < record.frames_requested && simulation.advance_frame(report))
-      write_frame(simulation, output, record);
-  } catch (const std::exception& error) {
-    try_to_record_failure(simulation, output, record, error.what());
-    throw;
-  }
-  record.status = record.frames == record.frames_requested ? "completed" : "interrupted";
-  note_effort(simulation, record);
-  output.write_record(record);
-  return record;
+RunRecord run_scene(const Scene& scene, const SimulationOptions& options, const RunOptions& run_options,
+                    const std::function<bool(const RunProgress&)>& keep_going) {
+  OutputFolder::check_writable(run_options.folder);
+  return Run(scene, options, run_options).finish(keep_going);
 }
 
 }  // namespace pliant

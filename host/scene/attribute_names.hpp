@@ -5,9 +5,22 @@
 
 namespace pliant {
 
+struct AttributeName {
+  std::string_view name;
+  int components;
+};
+
 /// Everything that `output.attributes` may list.
-inline constexpr auto attribute_names = std::to_array<std::string_view>(
-    {"mass", "deformation_gradient", "velocity_gradient", "plastic_strain", "plastic_volume_strain", "damage",
-     "stress", "von_mises_stress", "pressure", "volume_ratio", "rest_position"});
+inline constexpr auto attribute_names = std::to_array<AttributeName>({{"mass", 1},
+                                                                      {"deformation_gradient", 9},
+                                                                      {"velocity_gradient", 9},
+                                                                      {"plastic_strain", 1},
+                                                                      {"plastic_volume_strain", 1},
+                                                                      {"damage", 1},
+                                                                      {"stress", 9},
+                                                                      {"von_mises_stress", 1},
+                                                                      {"pressure", 1},
+                                                                      {"volume_ratio", 1},
+                                                                      {"rest_position", 3}});
 
 }  // namespace pliant

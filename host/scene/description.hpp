@@ -84,6 +84,15 @@ struct OutputDescription {
   std::vector<std::string> formats{"vtu"};
   std::vector<std::string> attributes;
   int every = 1;
+  int checkpoint_every = 0;  ///< frames, or 0 to go by the clock alone
+};
+
+/// One key of the scene as it was written.
+struct Setting {
+  std::string key;    ///< as `--set` names it
+  std::string value;  ///< in one spelling for each value
+  std::string location;
+  std::vector<std::filesystem::path> files;  ///< those that a shape's `file` stands for
 };
 
 struct SceneDescription {
@@ -95,6 +104,7 @@ struct SceneDescription {
   std::vector<GripDescription> grips;
   std::vector<Primitive> kill_volumes;
   OutputDescription output;
+  std::vector<Setting> settings;      ///< all that bear on the results
   std::vector<std::string> warnings;  ///< about input that is valid but probably not what was meant
 };
 

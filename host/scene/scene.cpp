@@ -12,6 +12,7 @@
 #include "scene/names.hpp"
 #include "scene/objects.hpp"
 #include "scene/overrides.hpp"
+#include "scene/setting_list.hpp"
 #include "scene/settings.hpp"
 #include "scene/table.hpp"
 #include "scene/toml_reader.hpp"
@@ -69,6 +70,7 @@ SceneDescription read_scene(const Value& source, const std::filesystem::path& fi
   for (const Value& value : grips) scene.grips.push_back(read_grip(value, scene));
   for (const Value& value : kill_volumes) scene.kill_volumes.push_back(read_kill_volume(value, scene));
   add_warnings(source, scene);
+  scene.settings = list_settings(source, file);
   return scene;
 }
 

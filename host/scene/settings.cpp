@@ -64,15 +64,19 @@ DomainDescription read_domain(const Value& value) {
 }
 
 OutputDescription read_output(const Value& value) {
-  const Table table(value, "[output]", {"formats", "attributes", "every"}, {"checkpoint_every"});
+  const Table table(value, "[output]", {"formats", "attributes", "every", "checkpoint_every"});
   OutputDescription output;
   if (const Value* formats = table.find("formats"))
     output.formats = read_choices(*formats, {"vtu", "ply", "usd"});
   if (const Value* attributes = table.find("attributes")) {
-    output.attributes = read_choices(*attributes, Names(attribute_names.begin(), attribute_names.end()));
+    Names names;
+    for (const AttributeName& attribute : attribute_names) names.emplace_back(attribute.name);
+    output.attributes = read_choices(*attributes, names);
   }
   if (const Value* every = table.find("every"))
     output.every = static_cast<int>(as_integer(*every, 1, most_frames));
+  if (const Value* every = table.find("checkpoint_every"))
+    output.checkpoint_every = static_cast<int>(as_integer(*every, 1, most_frames));
   return output;
 }
 

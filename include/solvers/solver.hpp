@@ -6,6 +6,7 @@
 
 #include "physics/vector.hpp"
 #include "pliant/frame.hpp"
+#include "solvers/archive.hpp"
 #include "solvers/executor.hpp"
 
 namespace pliant {
@@ -26,6 +27,14 @@ struct SolverStatus {
   std::size_t fastest_body = 0;  ///< the one that limits the step, and the one at fault after a failure
 };
 
+inline void exchange_status(Archive& archive, SolverStatus& status) {
+  archive.value("time", status.time);
+  archive.value("steps", status.steps);
+  archive.value("particle_steps", status.particle_steps);
+  archive.value("stable_step", status.stable_step);
+  archive.value("smallest_stable_step", status.smallest_stable_step);
+}
+
 /// One named quantity that a solver keeps per point.
 struct StateArray {
   std::string_view name;
@@ -44,6 +53,10 @@ class Solver {
 
   /// Adds unstrained points to a body, at its starting velocity and with the next ids.
   virtual void add_points(std::size_t body, const std::vector<Vec3d>& positions) = 0;
+
+  /// Saves all that later steps depend on, between any two calls above; or restores it to a solver that was
+  /// made from the same model on any back end.
+  virtual void exchange_state(Archive& archive) = 0;
 
   // These read the state once the time has been reached, or before the first step.
 

@@ -135,8 +135,8 @@ TEST_F(Cli, MisuseExits2) {
         "run scene.toml -o r --threds 2", "run scene.toml -o r --threads 0",
         "run scene.toml -o r --frames 1.5", "run scene.toml -o r --backend gpu",
         "run scene.toml -o r --backend cuda --device 99", "run scene.toml -o r --backend cpu --schedule 3",
-        "run scene.toml -o r --instruction-set mmx", "run scene.toml -o r --resume", "render nowhere",
-        "bench --scene x"}) {
+        "run scene.toml -o r --instruction-set mmx", "run scene.toml -o r --resume --overwrite",
+        "run scene.toml -o r --checkpoint-minutes 0", "render nowhere", "bench --scene x"}) {
     EXPECT_EQ(pliant(arguments), 2) << arguments;
     EXPECT_THAT(err, HasSubstr("error: ")) << arguments;
   }

@@ -82,6 +82,9 @@ TEST(Simulation, WallsKeepLiquidInAndCarryItsWeight) {
 }
 
 TEST(Attributes, AStretchedBarReportsHookesLaw) {
+  std::vector<std::string_view> all;
+  all.reserve(attribute_names.size());
+  for (const AttributeName& attribute : attribute_names) all.push_back(attribute.name);
   const Scene scene = scene_of(fmt::format(R"(
     simulation = {{ cell_size = 0.01, fps = 5, gravity = [0, 0, 0], drag = 150 }}
     output = {{ attributes = ["{}"] }}
@@ -90,7 +93,7 @@ TEST(Attributes, AStretchedBarReportsHookesLaw) {
     grips = [{{ body = "bar", shape = {{ type = "plane", normal = [1, 0, 0] }} }},
              {{ body = "bar", shape = {{ type = "plane", point = [0.4, 0, 0], normal = [-1, 0, 0] }}, motion = {{ velocity = [0.004, 0, 0], until = 0.1 }} }}]
   )",
-                                           fmt::join(attribute_names, "\", \"")));
+                                           fmt::join(all, "\", \"")));
   Simulation simulation = simulate(scene, 2);
   const BodyFrame frame = simulation.points(0);
   const auto mean = [&frame](const std::string& name, int component = 0) {

@@ -66,7 +66,7 @@ TEST(SceneErrors, SayWhatThisVersionLacks) {
   for (const char* assignment :
        {"simulation.integrator=implicit", "bodies.0.solver=fem", "bodies.0.friction=1", "bodies.0.radius=1",
         "bodies.0.phase=1", "bodies.0.shape.type=tets", "bodies.0.shape.type=plane",
-        "colliders.0.shape.type=points", "output.checkpoint_every=1"}) {
+        "colliders.0.shape.type=points"}) {
     expect_override_error(assignment, "not supported");
   }
 }

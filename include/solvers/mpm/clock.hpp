@@ -12,7 +12,7 @@
 
 namespace pliant::mpm {
 
-/// What never changes in a run.
+/// What no step changes.
 struct Constants {
   StepPolicy policy;
   float cell_size;
@@ -23,7 +23,7 @@ struct Constants {
   bool removes;                  ///< whether the model has a box or a kill volume that removes particles
   std::uint32_t collider_count;  ///< the obstacles after these are grips
   double heaviest_particle;      ///< kg
-  double relative_total_mass;
+  double relative_total_mass;    ///< of all the particles added so far
   double runaway_speed;
 };
 

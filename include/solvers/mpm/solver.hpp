@@ -13,6 +13,7 @@
 #include <optional>
 #include <stdexcept>
 
+#include "solvers/mpm/checkpoint.hpp"
 #include "solvers/mpm/loading.hpp"
 #include "solvers/mpm/particle_contact.hpp"
 #include "solvers/mpm/readout.hpp"
@@ -70,7 +71,7 @@ class ExplicitSolver final : public Solver {
     std::vector<Arrival> arrivals;
     for (const Body& body : model_.bodies) {
       arrivals.push_back({arrivals.size(), 0, body.positions});
-      next_ids_.push_back(body.positions.size());
+      next_ids_.push_back(0);
     }
     load(arrivals);
     for (Body& body : model_.bodies) body.positions = std::vector<Vec3d>();
@@ -79,7 +80,6 @@ class ExplicitSolver final : public Solver {
 
   void add_points(std::size_t body, const std::vector<Vec3d>& positions) override {
     load({{body, next_ids_[body], positions}});
-    next_ids_[body] += positions.size();
     timed("bin", [&] { rebin(); });
   }
 
@@ -104,6 +104,13 @@ class ExplicitSolver final : public Solver {
     // A frame always ends freshly binned, so that the state there does not depend on how batches fell.
     const bool stale = clock_.time == until || clock_.travel > travel_margin / 2;
     if (stale && clock_.failure == Failure::none) timed("bin", [&] { rebin(); });
+  }
+
+  void exchange_state(Archive& archive) override {
+    Ledger ledger = archive.restoring() ? Ledger{} : make_ledger();
+    ledger.exchange(archive, model_);
+    exchange_particles(executor_, archive, ledger.count(), particles_);
+    if (archive.restoring()) restore(ledger);
   }
 
   SolverStatus status() const override {
@@ -196,9 +203,53 @@ class ExplicitSolver final : public Solver {
 
   void load(const std::vector<Arrival>& arrivals) {
     load_particles(executor_, model_, rules_, arrivals, particles_, grid_, scratch_);
+    for (const Arrival& arrival : arrivals) next_ids_[arrival.body] += arrival.positions.size();
+    weigh();
     // The clock has not measured the new points.
     clock_.signal_speed = max(clock_.signal_speed, float(model_.first_signal_speed));
     executor_.upload(control_.clock.span(), &clock_);
+  }
+
+  void weigh() {
+    control_.constants.relative_total_mass = 0;
+    for (std::size_t body = 0; body < next_ids_.size(); ++body)
+      control_.constants.relative_total_mass +=
+          double(next_ids_[body]) * control_.host_groups[body].relative_mass;
+  }
+
+  Ledger make_ledger() {
+    Ledger ledger{status(), clock_.signal_speed, clock_.travel, clock_.last_travel,
+                  true,     next_ids_,           impulses()};
+    record_bins(executor_, grid_, ledger);
+    record_friction(executor_, grid_, control_.constants.heaviest_particle, ledger);
+    return ledger;
+  }
+
+  void restore(const Ledger& ledger) {
+    clock_.time = ledger.status.time;
+    clock_.steps = ledger.status.steps;
+    clock_.stable_step = ledger.status.stable_step;
+    clock_.smallest_stable_step = ledger.status.smallest_stable_step;
+    clock_.signal_speed = float(ledger.signal_speed);
+    clock_.travel = ledger.travel;
+    clock_.last_travel = ledger.last_travel;
+    executor_.upload(control_.clock.span(), &clock_);
+    upload_all(executor_, control_.impulses, ledger.impulses);
+    particle_steps_ = ledger.status.particle_steps;
+    next_ids_ = ledger.next_ids;
+    weigh();
+
+    order_.reset();
+    first_held_ = restore_bins(executor_, rules_, kill_volumes_in_cells(model_), ledger, particles_, grid_);
+    grid_.blocks.reset(0);
+    if (particles_.count == 0) return;
+    if (ledger.sorted) {
+      needs_.pins = first_held_ < particles_.count;
+      build_grid(executor_, measure_extent(executor_, grid_, scratch_), needs_, grid_, scratch_);
+    } else {
+      rebin();
+    }
+    restore_friction(executor_, control_.constants.heaviest_particle, ledger, grid_);
   }
 
   void rebin() {
@@ -254,9 +305,6 @@ class ExplicitSolver final : public Solver {
   Grid<Executor> grid_;
   Clock clock_{};  ///< the host's copy, as of the end of the last batch
   std::uint64_t particle_steps_ = 0;
-
-  BufferOf<Executor, ObstaclePose> poses_;
-  BufferOf<Executor, Vec3d> impulses_;
 
   Scratch<Executor> scratch_;
   BufferOf<Executor, BinTotals> totals_;

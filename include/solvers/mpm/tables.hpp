@@ -24,10 +24,6 @@ inline Constants make_constants(const Model& model) {
   for (const Body& body : model.bodies) {
     constants.heaviest_particle = max(constants.heaviest_particle, particle_mass(body));
   }
-  for (const Body& body : model.bodies) {
-    constants.relative_total_mass += (double(body.positions.size()) + body.poured_points) *
-                                     particle_mass(body) / constants.heaviest_particle;
-  }
   constants.runaway_speed = runaway_speed(model);
   return constants;
 }

@@ -1,0 +1,65 @@
+#include "run/disk_budget.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "run/emitters.hpp"
+#include "run/memory_budget.hpp"
+#include "scene/attribute_names.hpp"
+#include "solvers/mpm/layout.hpp"
+
+namespace pliant {
+namespace {
+
+constexpr double header_bytes = 1000;  ///< of a frame file
+constexpr double body_row_bytes = 400, force_row_bytes = 100;
+constexpr double checkpoint_bytes_per_point = 4 * (4 + mpm::column::count);
+
+double bytes_per_point(const OutputDescription& output) {
+  double attributes = 0;
+  for (const std::string& name : output.attributes)
+    attributes += 4 * std::ranges::find(attribute_names, name, &AttributeName::name)->components;
+  double bytes = 0;
+  for (const std::string& format : output.formats)
+    bytes += attributes + (format == "vtu" ? 49 : format == "ply" ? 28 : 32);
+  return bytes;
+}
+
+/// A poured body grows as the frames go.
+double mean_points(const BodyDescription& body, double start, double end) {
+  const int samples = body.emit ? 64 : 1;
+  double sum = 0;
+  for (int i = 0; i < samples; ++i) sum += expected_points(body, start + (end - start) * (i + 0.5) / samples);
+  return sum / samples;
+}
+
+}  // namespace
+
+DiskNeed estimate_disk(const SceneDescription& scene, int first_frame) {
+  const SimulationDescription& simulation = scene.simulation;
+  const int every = scene.output.every;
+  const int files = simulation.frames / every + 1 - (first_frame + every - 1) / every;
+  const double rows = simulation.frames + 1 - first_frame;
+  DiskNeed need{rows * force_row_bytes * double(scene.colliders.size() + scene.grips.size())};
+  for (const BodyDescription& body : scene.bodies) {
+    const double points = mean_points(body, first_frame / simulation.fps, simulation.frames / simulation.fps);
+    need.results += rows * body_row_bytes + files * (points * bytes_per_point(scene.output) +
+                                                     header_bytes * double(scene.output.formats.size()));
+    need.checkpoints += 3 * checkpoint_bytes_per_point * expected_points(scene, body);
+  }
+  return need;
+}
+
+std::optional<std::string> disk_warning(const SceneDescription& scene, const std::filesystem::path& folder,
+                                        int first_frame) {
+  std::error_code unknown;
+  const auto free = double(std::filesystem::space(folder, unknown).available);
+  const DiskNeed need = estimate_disk(scene, first_frame);
+  if (unknown || need.results + need.checkpoints <= free) return std::nullopt;
+  return fmt::format(
+      "the run may need {} of disk, and {} has {} free. If it fills, make room and go on with --resume",
+      format_bytes(need.results + need.checkpoints), folder.string(), format_bytes(free));
+}
+
+}  // namespace pliant

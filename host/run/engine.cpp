@@ -1,0 +1,187 @@
+#include "run/engine.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <sstream>
+#include <utility>
+
+#include "run/attributes.hpp"
+#include "run/memory_budget.hpp"
+#include "run/mpm_model.hpp"
+#include "solvers/stage_timer.hpp"
+
+namespace pliant {
+
+Engine::Engine(const Scene& scene, const SimulationOptions& options)
+    : owner_(scene), options_(options), backend_(choose_backend(options)), threads_(options.threads) {
+  check_memory(scene_, backend_, options_.device);
+  for (const std::string& warning : scene_.warnings) warn(warning);
+  threads_.run([this] { start(); });
+}
+
+bool Engine::advance_frame(const KeepGoing& keep_going) {
+  return threads_.run([&] { return step_to_frame(keep_going); });
+}
+
+Effort Engine::effort() {
+  const SolverStatus status = solver_->status();
+  StageSeconds stages = solver_->stage_seconds();
+  for (const auto& [name, seconds] : earlier_stages_) stages[name] += seconds;
+  return {status.steps, status.particle_steps, seconds_, stages};
+}
+
+BodyFrame Engine::points(std::size_t body) {
+  const mpm::Body& rest = rest_.at(body);
+  return threads_.run([&] {
+    BodyFrame frame = solver_->points(body);
+    show_grip_velocities(body, frame);
+    frame.attributes = read_attributes(*solver_, body, rest, frame.ids, scene_.output.attributes);
+    return frame;
+  });
+}
+
+void Engine::exchange_state(Archive& archive) {
+  archive.value("frame", frame_);
+  archive.fixed("frame_impulses", std::span(impulses_));
+  for (std::size_t i = 0; i < forces_.size(); ++i)
+    archive.fixed(fmt::format("force.{}", i), std::span<double>(forces_[i].value));
+  exchange_bodies(archive);
+  emitters_->exchange_state(archive);
+  energy_watch_->exchange_state(archive);
+  exchange_effort(archive);
+  threads_.run([&] {
+    ArchivePart part(archive, "mpm/");
+    solver_->exchange_state(part);
+    if (archive.restoring()) statistics_ = solver_->statistics();
+  });
+}
+
+void Engine::exchange_bodies(Archive& archive) {
+  const std::vector<std::size_t> sampled = given_counts_;
+  archive.fixed("given_points", std::span(given_counts_));
+  for (std::size_t i = 0; i < rest_.size(); ++i) {
+    if (scene_.bodies[i].emit) {
+      archive.array(fmt::format("rest_position.{}", i), rest_[i].positions);
+    } else {
+      archive.require(sampled[i] == given_counts_[i],
+                      fmt::format("body '{}' began with {} points, and is now sampled with {}",
+                                  scene_.bodies[i].name, given_counts_[i], sampled[i]));
+    }
+  }
+}
+
+void Engine::exchange_effort(Archive& archive) {
+  std::string names;
+  std::vector<double> seconds;
+  for (const auto& [name, time] : effort().stages) {
+    names += name + '\n';
+    seconds.push_back(time);
+  }
+  archive.value("seconds", seconds_);
+  archive.text("stage_names", names);
+  archive.array("stage_seconds", seconds);
+  if (!archive.restoring()) return;
+  std::istringstream lines(names);
+  for (const double time : seconds) {
+    std::string name;
+    std::getline(lines, name);
+    earlier_stages_[name] = time;
+  }
+}
+
+void Engine::start() {
+  mpm::Model model = build_mpm_model(scene_, options_.warn);
+  const bool keep_positions = std::ranges::count(scene_.output.attributes, "rest_position") > 0;
+  for (const mpm::Body& body : model.bodies) {
+    rest_.push_back({body.material, body.point_volume, keep_positions ? body.positions : std::vector<Vec3d>(),
+                     body.grip});
+    given_counts_.push_back(body.positions.size());
+  }
+  warned_of_loss_.resize(rest_.size());
+  emitters_.emplace(scene_);
+  emitters_->on_pour = [this, keep_positions](std::size_t body, const std::vector<Vec3d>& points) {
+    given_counts_[body] += points.size();
+    if (keep_positions)
+      rest_[body].positions.insert(rest_[body].positions.end(), points.begin(), points.end());
+  };
+  warn_if_subdivided(first_stable_step(model));
+  solver_ = make_solver(backend_, std::move(model), options_);
+  statistics_ = solver_->statistics();
+  energy_watch_.emplace(scene_, statistics_);
+  impulses_ = solver_->impulses();
+  measure_forces();
+  warn_if_removed();
+}
+
+bool Engine::step_to_frame(const std::function<bool(double, std::uint64_t)>& keep_going) {
+  const double until = (frame_ + 1) / scene_.simulation.fps;
+  SolverStatus status = solver_->status();
+  while (status.time < until) {
+    if (keep_going && !keep_going(status.time, status.particle_steps)) {
+      statistics_ = solver_->statistics();
+      return false;
+    }
+    {
+      const StageTimer timer(seconds_);
+      emitters_->advance_towards(*solver_, until);
+    }
+    status = solver_->status();
+    check_status(scene_, status);
+    warn_if_subdivided(status.smallest_stable_step);
+  }
+  statistics_ = solver_->statistics();
+  energy_watch_->check(statistics_, status);
+  frame_ += 1;
+  measure_forces();
+  warn_if_removed();
+  return true;
+}
+
+void Engine::measure_forces() {
+  const std::vector<Vec3d> now = solver_->impulses();
+  const std::vector<std::string> names = obstacle_names(scene_);
+  forces_.clear();
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (forces_.empty() || forces_.back().name != names[i]) forces_.push_back({names[i], {}});
+    for (int axis = 0; axis < 3; ++axis)
+      forces_.back().value[axis] += (now[i][axis] - impulses_[i][axis]) * scene_.simulation.fps;
+  }
+  impulses_ = now;
+}
+
+/// Inside the solver a held point carries the grid's velocity, though it moves with its grip.
+void Engine::show_grip_velocities(std::size_t body, BodyFrame& points) const {
+  const double time = solver_->status().time;
+  for (std::size_t i = 0; i < points.ids.size() && !rest_[body].grip.empty(); ++i) {
+    const int held_by = rest_[body].grip[points.ids[i]];
+    if (held_by < 0 || time > scene_.grips[held_by].release) continue;
+    const auto& [x, y, z] = points.positions[i];
+    const Vec3f velocity = cast<float>(velocity_at(scene_.grips[held_by].motion, time, {x, y, z}));
+    points.velocities[i] = {velocity.x, velocity.y, velocity.z};
+  }
+}
+
+void Engine::warn(const std::string& message) const {
+  if (options_.warn) options_.warn(message);
+}
+
+void Engine::warn_if_subdivided(double stable) {
+  const std::optional<std::string> warning =
+      warned_of_step_ ? std::nullopt : subdivision_warning(scene_, stable);
+  if (!warning) return;
+  warn(*warning);
+  warned_of_step_ = true;
+}
+
+void Engine::warn_if_removed() {
+  // With kill volumes, losing points is what the user asked for.
+  for (std::size_t i = 0; i < statistics_.size() && scene_.kill_volumes.empty(); ++i) {
+    if (statistics_[i].points == given_counts_[i] || std::exchange(warned_of_loss_[i], 1) != 0) continue;
+    warn(fmt::format(
+        "body '{}' has lost points through the edge of the domain by frame {}; stats.csv counts those left",
+        scene_.bodies[i].name, frame_));
+  }
+}
+
+}  // namespace pliant

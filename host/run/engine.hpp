@@ -1,0 +1,67 @@
+#pragma once
+
+#include <optional>
+
+#include "pliant/simulation.hpp"
+#include "run/backend.hpp"
+#include "run/divergence.hpp"
+#include "run/emitters.hpp"
+#include "run/threads.hpp"
+
+namespace pliant {
+
+/// What Simulation is inside, which describes these calls; and beyond them, saving and restoring.
+class Engine {
+ public:
+  using KeepGoing = std::function<bool(double time, std::uint64_t particle_steps)>;
+
+  Engine(const Scene& scene, const SimulationOptions& options);
+  Engine(const Engine&) = delete;
+  Engine& operator=(const Engine&) = delete;
+
+  bool advance_frame(const KeepGoing& keep_going = {});
+
+  const std::string& backend() const { return backend_name(backend_); }
+  int frame() const { return frame_; }
+  double time() const { return solver_->status().time; }
+  Effort effort();
+  BodyFrame points(std::size_t body);
+  const std::vector<BodyStatistics>& statistics() const { return statistics_; }
+  const std::vector<Force>& forces() const { return forces_; }
+
+  /// Saves at any time, or restores into a new engine of the same scene.
+  void exchange_state(Archive& archive);
+
+ private:
+  void start();
+  bool step_to_frame(const KeepGoing& keep_going);
+  void measure_forces();
+  void show_grip_velocities(std::size_t body, BodyFrame& points) const;
+  void exchange_bodies(Archive& archive);
+  void exchange_effort(Archive& archive);
+  void warn(const std::string& message) const;
+  void warn_if_subdivided(double stable);
+  void warn_if_removed();
+
+  Scene owner_;
+  const SceneDescription& scene_ = owner_.description();
+  SimulationOptions options_;
+  Backend backend_;
+  Threads threads_;
+  std::vector<mpm::Body> rest_;  ///< the bodies as sampled, with positions only if the output needs them
+  std::unique_ptr<Solver> solver_;
+  std::optional<Emitters> emitters_;
+  std::optional<EnergyWatch> energy_watch_;
+
+  int frame_ = 0;
+  double seconds_ = 0;
+  StageSeconds earlier_stages_;  ///< from before the checkpoint
+  std::vector<BodyStatistics> statistics_;
+  std::vector<Vec3d> impulses_;  ///< at the last frame
+  std::vector<Force> forces_;
+  std::vector<std::size_t> given_counts_;  ///< the points that each body has been given
+  bool warned_of_step_ = false;
+  std::vector<char> warned_of_loss_;
+};
+
+}  // namespace pliant

@@ -1,0 +1,53 @@
+#include "run/frame_writer.hpp"
+
+#include <system_error>
+
+#include "pliant/error.hpp"
+
+namespace pliant {
+
+void note_effort(Engine& engine, RunRecord& record) {
+  const Effort effort = engine.effort();
+  record.steps = effort.steps;
+  record.particle_steps = effort.particle_steps;
+  record.simulate_seconds = effort.seconds;
+  record.stages = effort.stages;
+}
+
+void FrameWriter::write(Engine& engine) {
+  finish();
+  pending_frame_ = engine.frame();
+  RunRecord record = record_;
+  record.frames = pending_frame_;
+  note_effort(engine, record);
+  std::vector<BodyFrame> bodies;
+  if (record.frames % record.every == 0 && !record.formats.empty()) {
+    for (std::size_t body = 0; body < record.bodies.size(); ++body) bodies.push_back(engine.points(body));
+  }
+  auto work = [&output = output_, record = std::move(record), bodies = std::move(bodies),
+               statistics = engine.statistics(), forces = engine.forces()]() mutable {
+    // Each body's memory is given back as soon as it is written.
+    for (std::size_t body = 0; body < bodies.size(); ++body)
+      output.write_body(body, record.frames, std::exchange(bodies[body], {}));
+    output.write_tables(record.frames, statistics, forces);
+    output.write_record(record);
+  };
+  try {
+    pending_ = std::async(std::launch::async, std::move(work));
+  } catch (const std::system_error& error) {
+    throw RunError(std::string("out of memory or of threads: cannot start to write a frame: ") +
+                   error.what());
+  }
+}
+
+void FrameWriter::finish() {
+  if (!pending_.valid()) return;
+  pending_.get();
+  record_.frames = pending_frame_;
+}
+
+void FrameWriter::check() {
+  if (pending_.valid() && pending_.wait_for(std::chrono::seconds(0)) == std::future_status::ready) finish();
+}
+
+}  // namespace pliant

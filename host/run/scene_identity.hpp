@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "scene/description.hpp"
+#include "solvers/archive.hpp"
+
+namespace pliant {
+
+/// What makes a scene the same scene: its settings, with the contents of files in place of their names.
+class SceneIdentity {
+ public:
+  /// Reads the scene's files. Throws InputError.
+  explicit SceneIdentity(const SceneDescription& scene);
+
+  /// On restoring, throws InputError with the differences if there are any.
+  void exchange_state(Archive& archive) const;
+
+ private:
+  std::vector<Setting> settings_;
+};
+
+}  // namespace pliant

@@ -1,0 +1,93 @@
+#pragma once
+
+// Between the device's arrays and a checkpoint. Bins are kept as they are and not sorted again, as the order
+// of the particles decides how sums round.
+
+#include <tuple>
+
+#include "solvers/mpm/binning.hpp"
+#include "solvers/mpm/ledger.hpp"
+
+namespace pliant::mpm {
+
+template <class Executor>
+void exchange_particles(Executor& executor, Archive& archive, std::size_t count,
+                        Particles<Executor>& particles) {
+  particles.count = count;
+  const auto exchange = [&]<class T>(const std::string& name, BufferOf<Executor, T>& buffer, T /*type*/) {
+    if (archive.restoring()) buffer.reset(count);
+    archive.device<T>(name, executor, buffer.span().subspan(0, count));
+  };
+  exchange("id", particles.id, std::int32_t());
+  for (int axis = 0; axis < 3; ++axis)
+    exchange(component_name("position", axis), particles.position[axis], std::int32_t());
+  const std::vector<std::string> names = column_names();
+  for (int index = 0; index < column::count; ++index) exchange(names[index], particles.real[index], float());
+}
+
+template <class Executor>
+void record_bins(Executor& executor, Grid<Executor>& grid, Ledger& ledger) {
+  for (const Bin& bin : download_all<Executor, Bin>(executor, grid.bins.span())) {
+    ledger.bin_blocks.push_back(bin.block);
+    ledger.bin_groups.push_back(bin.group);
+    ledger.bin_ends.push_back(bin.end);
+  }
+}
+
+/// Returns the first held particle.
+template <class Executor>
+std::size_t restore_bins(Executor& executor, const BinRules& rules,
+                         const std::vector<Primitive>& kill_volumes, const Ledger& ledger,
+                         Particles<Executor>& particles, Grid<Executor>& grid) {
+  std::vector<Bin> host_bins;
+  std::size_t first_held = 0;
+  for (std::size_t i = 0; i < ledger.bin_ends.size(); ++i) {
+    host_bins.push_back(make_bin(rules, kill_volumes, ledger.bin_blocks[i], ledger.bin_groups[i],
+                                 i > 0 ? ledger.bin_ends[i - 1] : 0, ledger.bin_ends[i]));
+    if (ledger.bin_groups[i] < rules.first_held_group) first_held = ledger.bin_ends[i];
+  }
+  upload_all(executor, grid.bins, host_bins);
+  particles.bin.reset(particles.count);
+  const auto bins = grid.bins.span();
+  const auto bin_of = particles.bin.span();
+  executor.for_each(bins.size(), [=] PLIANT_LAMBDA(std::size_t bin) {
+    for (std::uint32_t i = bins[bin].begin; i < bins[bin].end; ++i) bin_of.store(i, std::uint32_t(bin));
+  });
+  return first_held;
+}
+
+/// `unit` is the mass to which the grid's momenta are relative.
+template <class Executor>
+void record_friction(Executor& executor, Grid<Executor>& grid, double unit, Ledger& ledger) {
+  ledger.friction_unit = unit;
+  const std::vector<Block> blocks = download_all<Executor, Block>(executor, grid.blocks.span());
+  if (blocks.empty()) return;
+  const std::vector<float> credits = download_all<Executor, float>(executor, grid.credits.span());
+  for (std::size_t i = 0; i < credits.size(); ++i) {
+    if (credits[i] == 0) continue;
+    const std::size_t layer = i / block_nodes / blocks.size();
+    ledger.friction_blocks.push_back(blocks[i / block_nodes % blocks.size()].coordinate);
+    ledger.friction_nodes.push_back(std::uint32_t(layer * block_nodes + i % block_nodes));
+    ledger.friction.push_back(credits[i]);
+  }
+}
+
+template <class Executor>
+void restore_friction(Executor& executor, double unit, const Ledger& ledger, Grid<Executor>& grid) {
+  const std::vector<Block> blocks = download_all<Executor, Block>(executor, grid.blocks.span());
+  const auto key = [](const Vec3i& block) { return std::tuple(block.x, block.y, block.z); };
+  std::vector<float> credits(grid.credits.size());
+  for (std::size_t i = 0; i < ledger.friction.size(); ++i) {
+    const auto wanted = key(ledger.friction_blocks[i]);
+    const auto block =
+        std::ranges::lower_bound(blocks, wanted, {}, [&key](const Block& b) { return key(b.coordinate); });
+    // A node that no particle reaches any more has no use for its friction.
+    if (block == blocks.end() || key(block->coordinate) != wanted) continue;
+    const std::size_t node = ledger.friction_nodes[i];
+    credits.at((node / block_nodes * blocks.size() + std::size_t(block - blocks.begin())) * block_nodes +
+               node % block_nodes) = float(ledger.friction[i] * (ledger.friction_unit / unit));
+  }
+  upload_all(executor, grid.credits, credits);
+}
+
+}  // namespace pliant::mpm

@@ -1,0 +1,74 @@
+#pragma once
+
+// The solvers, for the tests that every one of them must pass. A new solver adds its line here.
+
+#include <gtest/gtest.h>
+
+#include <filesystem>
+#include <map>
+#include <ostream>
+#include <string>
+
+#include "support/scratch_folder.hpp"
+
+namespace pliant::test {
+
+struct SolverCase {
+  std::string name;
+  /// A small scene that uses all of the solver's state. It has a body "lump", a moving collider "paddle",
+  /// friction, a grip, a domain that removes points, and an emitter if the solver can pour.
+  std::string scene;
+
+  friend std::ostream& operator<<(std::ostream& out, const SolverCase& c) { return out << c.name; }
+};
+
+inline const std::string shared_obstacles = R"(
+domain = { min = [-0.12, -1, -1], max = [1, 1, 1] }
+grips = [{ name = "pin", body = "lump", shape = { type = "sphere", center = [0, 0.08, 0], radius = 0.025 }, motion = { angular_velocity = [0, 20, 0] }, release = 0.05 }]
+
+[[colliders]]
+name = "floor"
+shape = { type = "plane", point = [0, 0, 0], normal = [0, 1, 0] }
+friction = 0.5
+
+[[colliders]]
+name = "paddle"
+shape = { type = "box", min = [0.05, 0, -0.1], max = [0.06, 0.1, 0.1] }
+friction = 0.3
+motion = { velocity = [-0.8, 0, 0] }
+)";
+
+inline const SolverCase solver_cases[] = {{"mpm", R"(
+simulation = { cell_size = 0.02, fps = 50, frames = 8 }
+output = { formats = ["vtu", "ply"], attributes = ["rest_position", "stress", "plastic_strain"] }
+bodies = [
+  { name = "lump", material = "sand", shape = { type = "sphere", center = [0, 0.04, 0], radius = 0.04 }, velocity = [-1, -1, 0] },
+  { name = "stream", material = "water", shape = { type = "sphere", center = [-0.06, 0.06, 0], radius = 0.015 }, velocity = [-1, -0.5, 0], emit = { start = 0.01 } },
+])" + shared_obstacles}};
+
+inline auto every_solver() { return ::testing::ValuesIn(solver_cases); }
+
+/// The bytes of every file of a run but those that hold times: run.json and the checkpoints.
+inline std::map<std::string, std::string> results_in(const std::filesystem::path& folder) {
+  std::map<std::string, std::string> files;
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(folder)) {
+    const std::string name = entry.path().lexically_relative(folder).string();
+    if (entry.is_regular_file() && name != "run.json" && !name.starts_with("checkpoints/checkpoint_"))
+      files[name] = read_bytes(entry);
+  }
+  return files;
+}
+
+inline ::testing::AssertionResult same_results(const std::filesystem::path& folder,
+                                               const std::filesystem::path& expected_folder) {
+  std::map<std::string, std::string> files = results_in(folder);
+  for (const auto& [name, bytes] : results_in(expected_folder)) {
+    const auto file = files.extract(name);
+    if (!file || file.mapped() != bytes)
+      return ::testing::AssertionFailure() << name << (file ? " differs" : " is missing");
+  }
+  if (!files.empty()) return ::testing::AssertionFailure() << files.begin()->first << " is left over";
+  return ::testing::AssertionSuccess();
+}
+
+}  // namespace pliant::test
