@@ -329,7 +329,7 @@ def test_odd_names_stay_text(tmp_path):
     stage = open_stage(out / "stage.usda")
     bodies = stage.GetDefaultPrim().GetChildren()
     assert [body.GetMetadata("displayName") for body in bodies] == names
-    assert [body.GetName() for body in bodies[9:14]] == ["_1st", "a_b_3", "a_b", "a_b_4", "a_b_2"]
+    assert [body.GetName() for body in bodies[9:14]] == ["_1st", "a_b_4", "a_b", "a_b_5", "a_b_2"]
     for z, (name, body) in enumerate(zip(names, bodies, strict=True)):
         indexed = indexed_files(out, name)[1][1]
         assert Path(indexed).parent == out / name

@@ -64,13 +64,13 @@ TEST_P(Resume, StoppingAnywhereChangesNoBitOnAnyBackEnd) {
   for (const SimulationOptions& each : all_backends()) {
     options = each;
     const bool slow = each.backend != "cpu";
-    const Overrides frames{slow ? "simulation.frames=2" : "simulation.frames=8"};
+    const Overrides frames = slow ? Overrides{"simulation.frames=2", "simulation.fps=150"} : Overrides{};
     fs::remove_all(out);
     fs::remove_all(unbroken);
     const RunRecord expected = run(unbroken, frames);
     int stops = 0;
     // The reference takes one step at a time, and the others a batch.
-    while (run(out, frames, each.backend == "reference" ? 30 : 1).status == "interrupted") ++stops;
+    while (run(out, frames, each.backend == "reference" ? 3 : 1).status == "interrupted") ++stops;
     EXPECT_GT(stops, expected.frames) << label(each);
     EXPECT_TRUE(same_results(out, unbroken)) << label(each);
     const RunRecord record = read_run_record(out / "run.json");

@@ -92,7 +92,7 @@ def test_body_and_range_choose_the_files(out):
 def test_stage_follows_the_usd_surfaces(out):
     pliant("surface", out, "--format", "usd")
     stage = Usd.Stage.Open(str(out / "stage.usda"))
-    mesh = UsdGeom.Mesh(stage.GetPrimAtPath("/World/ball/surface"))
+    mesh = UsdGeom.Mesh(stage.GetPrimAtPath("/World/ball/ball_surface"))
     check_ball_in_frame_2(mesh.GetPointsAttr().Get(2), mesh.GetFaceVertexIndicesAttr().Get(2))
     assert np.array(mesh.GetVelocitiesAttr().Get(2))[:, 0] == pytest.approx(0.24, abs=1e-3)
 

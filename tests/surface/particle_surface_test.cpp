@@ -194,13 +194,14 @@ TEST(ParticleSurface, SmallPiecesAreDroppedAndCounted) {
   Points points = ball(4);
   const RenderMesh alone = surface_of(points).mesh;
   points.insert(points.end(), {{9, 0, 0}, {0, -40, 0}});
-  EXPECT_EQ(shell_count(surface_of(points).mesh), 3);
+  const RenderMesh all = surface_of(points).mesh;
+EXPECT_EQ(shell_count(all), 3);
 
   const Surface surface = surface_of(points, {.min_piece = 5});
   EXPECT_TRUE(is_one_shell_without_holes(surface.mesh));
   EXPECT_NEAR(volume_of(surface.mesh), volume_of(alone), 0.01);
   EXPECT_EQ(surface.tally.dropped_pieces, 2);
-  EXPECT_NEAR(surface.tally.dropped_volume / point_volume, 2 * ball_volume(0.75), 0.6);
+  EXPECT_NEAR(surface.tally.dropped_volume / point_volume, volume_of(all) - volume_of(alone), 0.1);
   EXPECT_TRUE(surface_of(points, {.min_piece = 1000}).mesh.positions.empty());
 }
 
