@@ -8,6 +8,12 @@ if(PLIANT_WERROR)
     $<$<COMPILE_LANGUAGE:CXX>:-Werror> $<$<COMPILE_LANGUAGE:CUDA>:-Werror=all-warnings>)
 endif()
 
+# Most of the time of the compiler and of clang-tidy goes on library headers, so a target's files are compiled
+# several at once. Names that are private to a file must therefore differ within its target.
+option(PLIANT_UNITY "Compile several files at once" ON)
+set(CMAKE_UNITY_BUILD ${PLIANT_UNITY})
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
+
 # pliant_library(NAME SOURCES ... LINK ...) makes the static library pliant_NAME.
 function(pliant_library name)
   cmake_parse_arguments(ARG "" "" "SOURCES;LINK" ${ARGN})

@@ -3,14 +3,17 @@ set(kernel_sources
   device_buffer.cu
   device_executor.cu
   decompositions.cu
+  embedding.cu
   mpm.cu
+  neighbors.cu
   stage_timer.cu
+  sum.cu
 )
 
 # pliant_emulated_sources(TARGET FILE...) adds .cu files to a target as C++, in namespace pliant::emulated.
 function(pliant_emulated_sources target)
   target_sources(${target} PRIVATE ${ARGN})
-  set_source_files_properties(${ARGN} PROPERTIES LANGUAGE CXX)
+  set_source_files_properties(${ARGN} PROPERTIES LANGUAGE CXX SKIP_UNITY_BUILD_INCLUSION ON)
   target_include_directories(${target} PRIVATE $<$<COMPILE_LANGUAGE:CXX>:${PROJECT_SOURCE_DIR}/cuda/emulator>)
 endfunction()
 

@@ -8,13 +8,15 @@
 
 #include "device_options.hpp"
 #include "physics/svd.hpp"
-#include "solvers/mpm/model.hpp"
+#include "solvers/model.hpp"
 
 #define PLIANT_DECLARE_BACKEND(target)                                                                       \
   namespace pliant::target {                                                                                 \
-  std::unique_ptr<Solver> make_mpm_solver(mpm::Model model, const DeviceOptions& options);                   \
+  std::unique_ptr<Solver> make_mpm_solver(Model model, const DeviceOptions& options);                        \
+  std::unique_ptr<Solver> make_embedding_solver(Model model, const DeviceOptions& options);                  \
   /* What the emulator has counted for a solver made above. */                                               \
   StageCounters mpm_counters(Solver& solver);                                                                \
+  StageCounters embedding_counters(Solver& solver);                                                          \
   std::vector<Svd<float>> batched_svd(const std::vector<Mat3f>& matrices, const DeviceOptions& options);     \
   std::vector<Polar<float>> batched_polar(const std::vector<Mat3f>& matrices, const DeviceOptions& options); \
   }

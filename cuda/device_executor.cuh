@@ -16,6 +16,7 @@
 #include "platform.cuh"
 #include "shared_array.cuh"
 #include "solvers/executor.hpp"
+#include "solvers/neighbors/query.hpp"
 #include "stage_timer.cuh"
 
 namespace pliant::PLIANT_CUDA_TARGET {
@@ -30,6 +31,27 @@ __global__ void __launch_bounds__(for_each_threads, 1)
   if (i < count) function(i);
 }
 
+/// The lanes of solvers/lanes.hpp: a thread is a row, and half a warp a slice.
+struct ThreadLane : OneLane {
+  __device__ __forceinline__ static void raise(const Span<std::uint64_t>& peaks, std::size_t index,
+                                               float value) {
+    const unsigned slice = 0xffffU << (threadIdx.x & slice_rows);
+    PLIANT_UNROLL
+    for (int distance = slice_rows / 2; distance > 0; distance /= 2)
+      value = max(value, __shfl_xor_sync(slice, value, distance));
+    if (threadIdx.x % slice_rows == 0) peaks.atomic_max(index, peak_bits(value));
+  }
+};
+
+inline constexpr int lanes_threads = 128;
+
+template <class Kernel>
+__global__ void __launch_bounds__(lanes_threads, 1)
+    lanes_kernel(std::size_t count, const __grid_constant__ Kernel kernel) {
+  const std::size_t row = std::size_t{blockIdx.x} * blockDim.x + threadIdx.x;
+  if (row < count) kernel(ThreadLane{{row}});
+}
+
 /// The executor of solvers/executor.hpp on one CUDA stream.
 class DeviceExecutor {
  public:
@@ -37,6 +59,9 @@ class DeviceExecutor {
   using Span = pliant::PLIANT_CUDA_TARGET::Span<T>;
   template <class T>
   using Buffer = pliant::PLIANT_CUDA_TARGET::Buffer<T>;
+
+  static constexpr int fan_out = 32;
+  static constexpr bool waits_are_free = false;
 
   class [[nodiscard]] Stage {
    public:
@@ -69,6 +94,12 @@ class DeviceExecutor {
     launch(for_each_kernel<Function>, (count - 1) / for_each_threads + 1, for_each_threads, count, function);
   }
 
+  template <class Kernel>
+  void for_lanes(std::size_t count, const Kernel& kernel) {
+    if (count > 0)
+      launch(lanes_kernel<Kernel>, (count - 1) / lanes_threads + 1, lanes_threads, count, kernel);
+  }
+
   template <class T, class Operation>
   std::remove_const_t<T> reduce(Span<T> values, std::remove_const_t<T> first, Operation operation) {
     using Value = std::remove_const_t<T>;
@@ -81,6 +112,7 @@ class DeviceExecutor {
     return first;
   }
 
+  void sum(Span<const float> terms, Span<float> total);
   void inclusive_scan(Span<std::uint32_t> values);
   std::size_t compact(Span<const std::uint32_t> flags, Span<std::uint32_t> indices);
   void sort_by_key(SortSpans<DeviceExecutor>& pairs, int bits);
@@ -121,6 +153,9 @@ class DeviceExecutor {
   StageTimer timer_;
   DeviceMemory scratch_;
   Buffer<std::uint64_t> result_;
+  Buffer<float> partial_sums_;
 };
+
+void find_nearest(DeviceExecutor& executor, const neighbors::Query<DeviceExecutor>& query);
 
 }  // namespace pliant::PLIANT_CUDA_TARGET

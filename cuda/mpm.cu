@@ -18,7 +18,7 @@ struct MpmKernels {
 
 using MpmSolver = mpm::ExplicitSolver<DeviceExecutor, MpmKernels>;
 
-std::unique_ptr<Solver> make_mpm_solver(mpm::Model model, const DeviceOptions& options) {
+std::unique_ptr<Solver> make_mpm_solver(Model model, const DeviceOptions& options) {
   return std::make_unique<MpmSolver>(std::move(model), MpmKernels{}, options);
 }
 

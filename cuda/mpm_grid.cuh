@@ -37,7 +37,7 @@ __device__ __forceinline__ float update_node(const mpm::StepView<DeviceExecutor>
     const bool is_collider = obstacle < control.constants.collider_count;
     Vec3f change{0, 0, 0};
     if (mass > 0 && (is_collider || pin == int(obstacle))) {
-      const mpm::ObstaclePose& pose = control.poses[control.pose_index(clock.steps, obstacle)];
+      const ObstaclePose& pose = control.poses[control.pose_index(clock.steps, obstacle)];
       const Vec3f offset = pose.offset_of(mpm::block_origin(block.coordinate)) + cast<float>(node);
       const Vec3f after = is_collider ? collide_node(view, clock, obstacle, pose, block_index, within, layer,
                                                      offset, velocity, credit)

@@ -112,7 +112,7 @@ __device__ __forceinline__ Share advance_particle(const MpmView& view, const Bin
   PointMotion motion{};
   if (clock.gather) {
     motion = gather<Layers>(constants, velocities, position, Layers > 1 ? particles.sides[i] : 0);
-    const mpm::ObstaclePose* grip = holding_grip(view.control, setting.group, clock);
+    const ObstaclePose* grip = holding_grip(view.control, setting.group, clock);
     Vec3f move =
         cells_per_speed(constants, clock) *
         (grip != nullptr ? held_velocity(*grip, setting.bin, cast<float>(position)) : motion.velocity);

@@ -3,7 +3,7 @@
 #include "cli/commands.hpp"
 #include "run/disk_budget.hpp"
 #include "run/memory_budget.hpp"
-#include "run/mpm_model.hpp"
+#include "run/model.hpp"
 #include "run/threads.hpp"
 
 namespace pliant::cli {
@@ -16,15 +16,16 @@ ExitStatus check(const Arguments& arguments, Console& console) {
   const Backend backend = choose_backend(options);
   check_memory(scene, backend, options.device);
   for (const std::string& warning : scene.warnings) console.warn(warning);
-  const mpm::Model model = Threads(options.threads).run([&] { return build_mpm_model(scene, options.warn); });
+  const Model model = Threads(options.threads).run([&] { return build_model(scene, options.warn); });
 
   std::size_t points = 0;
   for (std::size_t i = 0; i < model.bodies.size(); ++i) {
-    const mpm::Body& body = model.bodies[i];
+    const Body& body = model.bodies[i];
     const std::size_t count = body.positions.size() + std::size_t(body.poured_points);
+    double volume = double(count - body.positions.size()) * body.point_volume;
+    for (std::size_t id = 0; id < body.positions.size(); ++id) volume += body.volume_of(id);
     fmt::print("body {}: {} points, {:.4g} kg{}\n", scene.bodies[i].name, count,
-               double(count) * body.point_volume * body.material.density,
-               scene.bodies[i].emit ? ", poured by the last frame" : "");
+               volume * body.material.density, scene.bodies[i].emit ? ", poured by the last frame" : "");
     points += count;
   }
   const MemoryNeed need = estimate_memory(scene, backend);

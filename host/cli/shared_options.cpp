@@ -5,7 +5,7 @@
 namespace pliant::cli {
 namespace {
 
-constexpr int most = std::numeric_limits<int>::max();
+constexpr int largest_int = std::numeric_limits<int>::max();
 constexpr int most_threads = 1024;
 
 }  // namespace
@@ -33,9 +33,9 @@ std::vector<Option> with_backend_options(std::vector<Option> options) {
 SimulationOptions simulation_options(const Arguments& arguments, Console& console) {
   return {.backend = arguments.text("backend").value_or("auto"),
           .threads = thread_count(arguments),
-          .device = arguments.integer("device", 0, most).value_or(0),
+          .device = arguments.integer("device", 0, largest_int).value_or(0),
           .instruction_set = arguments.text("instruction-set").value_or(""),
-          .schedule = std::uint64_t(arguments.integer("schedule", 0, most).value_or(0)),
+          .schedule = std::uint64_t(arguments.integer("schedule", 0, largest_int).value_or(0)),
           .warn = [&console](const std::string& message) { console.warn(message); }};
 }
 
@@ -47,7 +47,7 @@ Option set_option() {
 
 Scene load_scene(const Arguments& arguments) {
   std::vector<std::string> overrides = arguments.all("set");
-  if (const auto frames = arguments.integer("frames", 0, most))
+  if (const auto frames = arguments.integer("frames", 0, largest_int))
     overrides.push_back("simulation.frames=" + std::to_string(*frames));
   return Scene::load(arguments.operand(), overrides);
 }

@@ -1,6 +1,8 @@
 find_package(xsimd REQUIRED)
 
-pliant_library(cpu SOURCES executor.cpp kernels.cpp memory.cpp mpm.cpp mpm_contact.cpp LINK TBB::tbb)
+pliant_library(cpu SOURCES embedding.cpp executor.cpp kernels.cpp memory.cpp mpm.cpp mpm_contact.cpp LINK TBB::tbb)
+
+set_source_files_properties(embedding.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 set(flags_sse2 -msse2)
 set(flags_avx2 -mavx2 -mfma)
@@ -10,10 +12,12 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   list(APPEND flags_avx512 -Wno-uninitialized -Wno-maybe-uninitialized)
 endif()
 foreach(set sse2 avx2 avx512)
-  add_library(pliant_cpu_${set} OBJECT decompositions.cpp mpm_grid.cpp mpm_transfer.cpp)
+  add_library(pliant_cpu_${set} OBJECT
+    decompositions.cpp embedding_lanes.cpp mpm_grid.cpp mpm_transfer.cpp neighbors.cpp)
   target_link_libraries(pliant_cpu_${set} PRIVATE pliant_base xsimd)
   target_compile_definitions(pliant_cpu_${set} PRIVATE PLIANT_INSTRUCTION_SET=${set})
   # Optimised in every build type: only inlining keeps one set's instructions out of another's code.
   target_compile_options(pliant_cpu_${set} PRIVATE -O2 -ffp-contract=fast ${flags_${set}})
+  set_target_properties(pliant_cpu_${set} PROPERTIES UNITY_BUILD OFF)
   target_sources(pliant_cpu PRIVATE $<TARGET_OBJECTS:pliant_cpu_${set}>)
 endforeach()

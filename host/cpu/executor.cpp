@@ -4,6 +4,7 @@
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_arena.h>
 
+#include <array>
 #include <vector>
 
 namespace pliant::cpu {
@@ -73,6 +74,24 @@ void for_ranges(std::size_t count, std::size_t grain,
   tbb::parallel_for(
       tbb::blocked_range<std::size_t>(0, count, grain),
       [&work](const tbb::blocked_range<std::size_t>& range) { work(range.begin(), range.end()); });
+}
+
+void Executor::sum(Span<const float> terms, Span<float> total) {
+  constexpr std::size_t run = 1024, ways = 16;
+  std::vector<double> sums((terms.size() + run - 1) / run);
+  for_ranges(sums.size(), 32, [&](std::size_t first, std::size_t last) {
+    for (std::size_t index = first; index < last; ++index) {
+      const float *next = terms.data() + index * run,
+                  *end = terms.data() + std::min((index + 1) * run, terms.size());
+      std::array<float, ways> parts{};
+      for (; end - next >= std::ptrdiff_t(ways); next += ways) {
+        PLIANT_UNROLL
+        for (std::size_t way = 0; way < ways; ++way) parts[way] += next[way];
+      }
+      sums[index] = std::accumulate(parts.begin(), parts.end(), std::accumulate(next, end, 0.0));
+    }
+  });
+  total.store(0, float(std::accumulate(sums.begin(), sums.end(), 0.0)));
 }
 
 void Executor::inclusive_scan(Span<std::uint32_t> values) {

@@ -4,8 +4,10 @@
 #include <functional>
 #include <numeric>
 
+#include "cpu/instruction_set.hpp"
 #include "cpu/memory.hpp"
 #include "solvers/executor.hpp"
+#include "solvers/neighbors/query.hpp"
 #include "solvers/stage_timer.hpp"
 
 namespace pliant::cpu {
@@ -23,6 +25,15 @@ class Executor {
   template <class T>
   using Buffer = cpu::Buffer<T>;
 
+  static constexpr int fan_out = 16;
+  static constexpr bool waits_are_free = true;
+
+  /// The processor must have the instruction set.
+  explicit Executor(InstructionSet instruction_set = InstructionSet::sse2)
+      : instruction_set_(instruction_set) {}
+
+  InstructionSet instruction_set() const { return instruction_set_; }
+
   template <class Function>
   void for_each(std::size_t count, const Function& function) {
     for_ranges(count, 512, [&function](std::size_t begin, std::size_t end) {
@@ -32,6 +43,17 @@ class Executor {
     });
   }
 
+  template <class Kernel>
+  void for_lanes(std::size_t count, const Kernel& kernel) {
+    const auto run = instruction_set_ == InstructionSet::avx512 ? avx512::run_lanes<Kernel>
+                     : instruction_set_ == InstructionSet::avx2 ? avx2::run_lanes<Kernel>
+                                                                : sse2::run_lanes<Kernel>;
+    for_ranges(count / slice_rows, 32, [&](std::size_t begin, std::size_t end) {
+      run(kernel, begin * slice_rows, end * slice_rows);
+    });
+  }
+
+  void sum(Span<const float> terms, Span<float> total);
   void inclusive_scan(Span<std::uint32_t> values);
   std::size_t compact(Span<const std::uint32_t> flags, Span<std::uint32_t> indices);
   void sort_by_key(SortSpans<Executor>& pairs, int bits);
@@ -55,7 +77,10 @@ class Executor {
   StageSeconds stage_seconds() const { return seconds_; }
 
  private:
+  InstructionSet instruction_set_;
   StageSeconds seconds_;
 };
+
+void find_nearest(Executor& executor, const neighbors::Query<Executor>& query);
 
 }  // namespace pliant::cpu

@@ -1,17 +1,20 @@
 #include "cpu/kernels.hpp"
 
+#include <array>
 #include <string>
 
 #include "pliant/error.hpp"
 
 namespace pliant::cpu {
 
-#define PLIANT_DECLARE_KERNELS(set)                                                          \
-  namespace set {                                                                            \
-  MpmKernel transfer_bins, update_blocks;                                                    \
-  SvdKernel batched_svd;                                                                     \
-  PolarKernel batched_polar;                                                                 \
-  constexpr Kernels kernels{#set, transfer_bins, update_blocks, batched_svd, batched_polar}; \
+#define PLIANT_DECLARE_KERNELS(set)                                             \
+  namespace set {                                                               \
+  MpmKernel transfer_bins, update_blocks;                                       \
+  NeighborKernel search_points;                                                 \
+  SvdKernel batched_svd;                                                        \
+  PolarKernel batched_polar;                                                    \
+  constexpr Kernels kernels{#set,          InstructionSet::set, transfer_bins,  \
+                            update_blocks, batched_svd,         batched_polar}; \
   }
 
 PLIANT_DECLARE_KERNELS(sse2)
@@ -37,6 +40,12 @@ Kernels choose_kernels(std::string_view instruction_set) {
   }
   throw InputError("this processor has no instruction set '" + std::string(instruction_set) + "'; it has " +
                    names);
+}
+
+void find_nearest(Executor& executor, const neighbors::Query<Executor>& query) {
+  constexpr std::array by_set{sse2::search_points, avx2::search_points, avx512::search_points};
+  NeighborKernel* search = by_set.at(std::size_t(executor.instruction_set()));
+  for_ranges(query.order.size(), 128, [&](std::size_t begin, std::size_t end) { search(query, begin, end); });
 }
 
 }  // namespace pliant::cpu

@@ -14,13 +14,15 @@ namespace pliant::cpu {
 
 using MpmView = mpm::StepView<Executor>;
 
-/// Each kernel works on a range of bins, blocks or matrices, on the calling thread.
+/// Each kernel works on a range of bins, blocks, sorted points or matrices, on the calling thread.
 using MpmKernel = void(const MpmView& view, std::size_t begin, std::size_t end);
+using NeighborKernel = void(const neighbors::Query<Executor>& query, std::size_t begin, std::size_t end);
 using SvdKernel = void(const Mat3f* matrices, Svd<float>* results, std::size_t count);
 using PolarKernel = void(const Mat3f* matrices, Polar<float>* results, std::size_t count);
 
 struct Kernels {
   std::string_view instruction_set;
+  InstructionSet set;
   MpmKernel* transfer;
   MpmKernel* update_grid;
   SvdKernel* svd;

@@ -42,6 +42,19 @@ PLIANT_INLINE Floats load_quads(const float* const* from, int offset) {
 }
 
 PLIANT_INLINE Ints round_to_ints(const Floats& a) { return _mm512_cvtps_epi32(a); }
+PLIANT_INLINE Floats wrapped_difference(const Floats& a, const Floats& b) {
+  return _mm512_cvtepi32_ps(_mm512_sub_epi32(_mm512_castps_si512(a), _mm512_castps_si512(b)));
+}
+
+/// A bit for each lane in which a ≤ b.
+PLIANT_INLINE unsigned lanes_up_to(const Floats& a, const Floats& b) {
+  return _mm512_cmp_ps_mask(a, b, _CMP_LE_OQ);
+}
+
+/// Stores the chosen lanes of 32-bit values one after another. It may write a whole register.
+PLIANT_INLINE void store_chosen(void* to, const Floats& values, unsigned chosen) {
+  _mm512_storeu_ps(to, _mm512_maskz_compress_ps(__mmask16(chosen), values));
+}
 
 #elif defined(__AVX2__)
 
@@ -56,6 +69,30 @@ PLIANT_INLINE Floats load_quads(const float* const* from, int offset) {
 }
 
 PLIANT_INLINE Ints round_to_ints(const Floats& a) { return _mm256_cvtps_epi32(a); }
+PLIANT_INLINE Floats wrapped_difference(const Floats& a, const Floats& b) {
+  return _mm256_cvtepi32_ps(_mm256_sub_epi32(_mm256_castps_si256(a), _mm256_castps_si256(b)));
+}
+
+PLIANT_INLINE unsigned lanes_up_to(const Floats& a, const Floats& b) {
+  return _mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_LE_OQ));
+}
+
+/// For each mask, the numbers of its bits, one to a byte.
+struct BitNumbers {
+  std::uint64_t of[256]{};
+
+  constexpr BitNumbers() {
+    for (unsigned mask = 0; mask < 256; ++mask) {
+      for (int bit = 7; bit >= 0; --bit) of[mask] = (mask >> bit & 1) != 0 ? of[mask] << 8 | bit : of[mask];
+    }
+  }
+};
+
+PLIANT_INLINE void store_chosen(void* to, const Floats& values, unsigned chosen) {
+  static constexpr BitNumbers numbers;
+  const __m256i order = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(std::int64_t(numbers.of[chosen])));
+  _mm256_storeu_ps(static_cast<float*>(to), _mm256_permutevar8x32_ps(values, order));
+}
 
 #else
 
@@ -67,8 +104,35 @@ PLIANT_INLINE Floats shuffle(const Floats& a, const Floats& b) {
 PLIANT_INLINE Floats load_quads(const float* const* from, int offset) { return load_quad(from[0] + offset); }
 
 PLIANT_INLINE Ints round_to_ints(const Floats& a) { return _mm_cvtps_epi32(a); }
+PLIANT_INLINE Floats wrapped_difference(const Floats& a, const Floats& b) {
+  return _mm_cvtepi32_ps(_mm_sub_epi32(_mm_castps_si128(a), _mm_castps_si128(b)));
+}
+
+PLIANT_INLINE unsigned lanes_up_to(const Floats& a, const Floats& b) {
+  return _mm_movemask_ps(_mm_cmple_ps(a, b));
+}
+
+PLIANT_INLINE void store_chosen(void* to, const Floats& values, unsigned chosen) {
+  float lanes[width];
+  values.store_unaligned(lanes);
+  PLIANT_UNROLL
+  for (int lane = 0; lane < width; ++lane) {
+    __builtin_memcpy(to, &lanes[lane], sizeof(float));
+    to = static_cast<float*>(to) + (chosen >> lane & 1);
+  }
+}
 
 #endif
+
+/// Without the instruction, the builtin is a call.
+PLIANT_INLINE int count_lanes(unsigned chosen) {
+  return width == 4 ? int(0x4332322132212110U >> 4 * chosen & 15) : __builtin_popcount(chosen);
+}
+
+/// The bits of integers, to be moved and not computed with.
+PLIANT_INLINE Floats load_bits(const std::uint32_t* from) {
+  return xsimd::bitwise_cast<Floats>(Ints::load_unaligned(reinterpret_cast<const std::int32_t*>(from)));
+}
 
 /// Fills each group of four lanes with its lane Q.
 template <int Q>

@@ -1,4 +1,4 @@
-#include "cpu/mpm.hpp"
+#include "cpu/solvers.hpp"
 
 #include "cpu/kernels.hpp"
 #include "solvers/mpm/solver.hpp"
@@ -26,7 +26,7 @@ struct MpmKernels {
 
 }  // namespace
 
-std::unique_ptr<Solver> make_mpm_solver(mpm::Model model, std::string_view instruction_set) {
+std::unique_ptr<Solver> make_mpm_solver(Model model, std::string_view instruction_set) {
   return std::make_unique<mpm::ExplicitSolver<Executor, MpmKernels>>(
       std::move(model), MpmKernels{choose_kernels(instruction_set)});
 }

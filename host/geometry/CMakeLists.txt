@@ -11,7 +11,7 @@ target_include_directories(pliant_openvdb SYSTEM INTERFACE ${OPENVDB_INCLUDE_DIR
 target_link_libraries(pliant_openvdb INTERFACE ${OPENVDB_LIBRARY} Imath::Imath TBB::tbb)
 
 pliant_library(geometry
-  SOURCES box_tree.cpp cloud_spacing.cpp exclusion.cpp file_sequence.cpp input_file.cpp level_set_collider.cpp
+  SOURCES box_tree.cpp cloud_spacing.cpp exclusion.cpp file_sequence.cpp graded_sampling.cpp input_file.cpp level_set_collider.cpp
           level_set_solid.cpp mesh_checks.cpp mesh_collider.cpp mesh_file.cpp mesh_solid.cpp nano_grid.cpp
           ply_check.cpp point_file.cpp poisson_tile.cpp pouring.cpp sampling.cpp shape.cpp shells.cpp
           table_row.cpp thick_surface.cpp tile.cpp triangle_tree.cpp vdb_grid.cpp volume_estimate.cpp weld.cpp

@@ -13,14 +13,14 @@
 namespace pliant {
 namespace {
 
-constexpr std::string_view header_end = "\n\n";
+constexpr std::string_view obj_header_end = "\n\n";
 constexpr std::size_t shortest_line = std::string_view("vt 0 0\n").size();
 constexpr std::size_t batch_bytes = std::size_t{256} * 1024;
 
 /// The counts show a file that was cut short at the end of a line.
-std::string header_of(std::size_t vertices, std::size_t uvs, std::size_t triangles) {
+std::string obj_header(std::size_t vertices, std::size_t uvs, std::size_t triangles) {
   return fmt::format("# {}{}\n# vertices {}, uvs {}, triangles {}{}", signature, output_format, vertices, uvs,
-                     triangles, header_end);
+                     triangles, obj_header_end);
 }
 
 /// The text after the header, taken from the front.
@@ -72,7 +72,7 @@ class Lines {
 void write_obj_surface(const std::filesystem::path& file, const RenderMesh& mesh) {
   require_writable(mesh, file);
   AtomicFile output(file);
-  std::string batch = header_of(mesh.positions.size(), mesh.uvs.size(), mesh.triangles.size());
+  std::string batch = obj_header(mesh.positions.size(), mesh.uvs.size(), mesh.triangles.size());
   const auto add = [&](const std::string& line) {
     batch += line;
     if (batch.size() < batch_bytes) return;
@@ -92,11 +92,11 @@ void write_obj_surface(const std::filesystem::path& file, const RenderMesh& mesh
 }
 
 RenderMesh read_obj_surface(const std::filesystem::path& file) {
-  FrameReader reader(file, header_end);
+  FrameReader reader(file, obj_header_end);
   const std::size_t vertices = reader.count_after("vertices ");
   const std::size_t uvs = reader.count_after("uvs ");
   const std::size_t triangles = reader.count_after("triangles ");
-  if (reader.header() != header_of(vertices, uvs, triangles) || (uvs != 0 && uvs != 3 * triangles))
+  if (reader.header() != obj_header(vertices, uvs, triangles) || (uvs != 0 && uvs != 3 * triangles))
     reader.fail("it is not laid out as Pliant's OBJ surfaces are");
   for (const std::size_t count : {vertices, uvs, triangles}) reader.require(count, shortest_line);
 

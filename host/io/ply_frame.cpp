@@ -15,8 +15,8 @@
 namespace pliant {
 namespace {
 
-constexpr std::string_view opening = "ply\nformat binary_little_endian 1.0\n";
-constexpr std::string_view vertex_element = "element vertex ";
+constexpr std::string_view ply_opening = "ply\nformat binary_little_endian 1.0\n";
+constexpr std::string_view point_element = "element vertex ";
 constexpr std::string_view fixed_properties =
     "property float x\nproperty float y\nproperty float z\n"
     "property float vx\nproperty float vy\nproperty float vz\nproperty int id\n";
@@ -40,8 +40,8 @@ std::string property_name(std::string_view attribute, int components, int index)
 }
 
 std::string header_of(const BodyFrame& frame, double time) {
-  std::string header = fmt::format("{}comment {}{}\ncomment time {}\n{}{}\n{}", opening, signature,
-                                   output_format, time, vertex_element, frame.ids.size(), fixed_properties);
+  std::string header = fmt::format("{}comment {}{}\ncomment time {}\n{}{}\n{}", ply_opening, signature,
+                                   output_format, time, point_element, frame.ids.size(), fixed_properties);
   for (const Attribute& attribute : frame.attributes) {
     for (int index = 0; index < attribute.components; ++index) {
       header +=
@@ -131,14 +131,14 @@ void write_ply_frame(const std::filesystem::path& file, const BodyFrame& frame, 
 BodyFrame read_ply_frame(const std::filesystem::path& file) {
   FrameReader reader(file, header_end);
   const std::string_view header = reader.header();
-  const std::size_t element = header.find(vertex_element);
+  const std::size_t element = header.find(point_element);
   const std::size_t properties = header.find(fixed_properties);
-  if (!header.starts_with(opening) || element == header.npos || properties == header.npos) {
+  if (!header.starts_with(ply_opening) || element == header.npos || properties == header.npos) {
     reader.fail("it is not laid out as Pliant's PLY frames are");
   }
   BodyFrame frame;
   frame.attributes = declared_attributes(reader, header.substr(properties + fixed_properties.size()));
-  read_vertices(reader, reader.parse_count(header.substr(element + vertex_element.size())), frame);
+  read_vertices(reader, reader.parse_count(header.substr(element + point_element.size())), frame);
   return frame;
 }
 

@@ -34,10 +34,12 @@ double widened(float value) {
 }
 
 Json json_of(const BodyRecord& body) {
-  return {{"name", body.name},
-          {"solver", body.solver},
-          {"spacing", body.spacing},
-          {"color", {widened(body.color[0]), widened(body.color[1]), widened(body.color[2])}}};
+  Json json = {{"name", body.name},
+               {"solver", body.solver},
+               {"spacing", body.spacing},
+               {"color", {widened(body.color[0]), widened(body.color[1]), widened(body.color[2])}}};
+  if (body.interior_spacing) json["interior_spacing"] = *body.interior_spacing;
+  return json;
 }
 
 Json json_of(const Motion& motion) {
@@ -157,6 +159,7 @@ std::size_t choice_field(const Json& object, const char* key,
 BodyRecord body_from(const Json& json) {
   BodyRecord body{field<std::string>(json, "name"), field<std::string>(json, "solver"),
                   positive_field(json, "spacing"), field<std::array<float, 3>>(json, "color")};
+  if (json.contains("interior_spacing")) body.interior_spacing = positive_field(json, "interior_spacing");
   if (!is_usable_body_name(body.name)) throw Damage(body.name, "cannot be a body's name");
   return body;
 }

@@ -24,6 +24,7 @@ struct BodyRecord {
   std::string solver;
   double spacing = 0;            ///< between points, m
   std::array<float, 3> color{};  ///< sRGB from 0 to 1
+  std::optional<double> interior_spacing;
 };
 
 /// What run.json says of a collider's triangles, which lie in files of their own.

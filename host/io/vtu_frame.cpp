@@ -37,8 +37,8 @@ constexpr std::string_view header_layout = R"(<?xml version="1.0"?>
 )";
 constexpr std::string_view array_layout =
     "        <DataArray type=\"{}\" Name=\"{}\"{} format=\"appended\" offset=\"{}\"/>\n";
-constexpr std::string_view header_end = "  <AppendedData encoding=\"raw\">\n_";
-constexpr std::string_view footer = "\n  </AppendedData>\n</VTKFile>\n";
+constexpr std::string_view vtu_header_end = "  <AppendedData encoding=\"raw\">\n_";
+constexpr std::string_view vtu_footer = "\n  </AppendedData>\n</VTKFile>\n";
 
 constexpr std::uint8_t vertex_cell = 1;
 constexpr std::uint8_t poly_vertex_cell = 2;
@@ -67,7 +67,7 @@ std::size_t bytes_of(const std::vector<T>& values) {
   return values.size() * sizeof(T);
 }
 
-std::string header_of(const BodyFrame& frame, double time) {
+std::string vtu_header(const BodyFrame& frame, double time) {
   const std::size_t count = frame.ids.size();
   std::string points, point_data, cells;
   ArrayList arrays;
@@ -84,7 +84,7 @@ std::string header_of(const BodyFrame& frame, double time) {
                      fmt::arg("time", time), fmt::arg("point_count", count),
                      fmt::arg("cell_count", cell_count(count)), fmt::arg("cells", cells),
                      fmt::arg("point_data", point_data), fmt::arg("points", points))
-      .append(header_end);
+      .append(vtu_header_end);
 }
 
 template <class T>
@@ -149,18 +149,18 @@ void read_array(FrameReader& reader, std::vector<T>& values, std::size_t count) 
 void write_vtu_frame(const std::filesystem::path& file, const BodyFrame& frame, double time) {
   require_writable(frame, file);
   AtomicFile output(file);
-  output.write(header_of(frame, time));
+  output.write(vtu_header(frame, time));
   write_array(output, frame.positions);
   write_array(output, frame.velocities);
   write_array(output, frame.ids);
   for (const Attribute& attribute : frame.attributes) write_array(output, attribute.values);
   write_cells(output, frame.ids.size());
-  output.write(footer);
+  output.write(vtu_footer);
   output.commit();
 }
 
 BodyFrame read_vtu_frame(const std::filesystem::path& file) {
-  FrameReader reader(file, header_end);
+  FrameReader reader(file, vtu_header_end);
   const std::size_t count = reader.parse_count(between(reader.header(), "NumberOfPoints=\"", "\""));
   BodyFrame frame;
   frame.attributes = declared_attributes(reader);
@@ -174,7 +174,7 @@ BodyFrame read_vtu_frame(const std::filesystem::path& file) {
     expect_array(reader, bytes);
     reader.skip(bytes);
   }
-  reader.skip(footer.size());
+  reader.skip(vtu_footer.size());
   return frame;
 }
 

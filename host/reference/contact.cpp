@@ -35,12 +35,12 @@ Vector3d Colliders::slide(std::size_t collider, const Vector3d& from, Vector3d t
     return nearest_surface(all_[collider], time_ + step_, step_, point);
   };
   const bool thin = is_thin(collider);
-  const double skin = thin ? mpm::thin_skin * dx_ : 0;
+  const double skin = thin ? thin_skin * dx_ : 0;
   Vector3d point = from + step_ * surface(collider, from).velocity;
   double budget = (to - point).norm();
   if (at_end(to).distance >= (thin ? std::max(skin, budget) : 0)) return to;
 
-  for (int stride = 0; stride < mpm::most_strides; ++stride) {
+  for (int stride = 0; stride < most_strides; ++stride) {
     const Surface here = at_end(point);
     to -= std::min((to - point).dot(here.normal) + here.distance - skin, 0.0) * here.normal;
     const double clear = thin && here.distance > 0 ? 0.9 * here.distance : unlimited;

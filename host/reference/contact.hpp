@@ -5,13 +5,14 @@
 #include <optional>
 
 #include "reference/obstacles.hpp"
+#include "solvers/mpm/model.hpp"
 
 namespace pliant::reference {
 
 /// The colliders during one step.
 class Colliders {
  public:
-  Colliders(const mpm::Model& model, double time, double step)
+  Colliders(const Model& model, double time, double step)
       : all_(model.colliders), dx_(model.policy.cell_size), time_(time), step_(step) {}
 
   struct Sighting {
@@ -42,7 +43,7 @@ class Colliders {
  private:
   Eigen::Vector3d slide(std::size_t collider, const Eigen::Vector3d& from, Eigen::Vector3d to) const;
 
-  const std::vector<mpm::Collider>& all_;
+  const std::vector<Collider>& all_;
   double dx_, time_, step_;
 };
 

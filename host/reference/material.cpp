@@ -232,6 +232,10 @@ Matrix3d kirchhoff_stress(const MaterialParameters& m, const MaterialState& stat
          m.viscosity * state.deformation.determinant() * (gradient + gradient.transpose());
 }
 
+double shear_modulus(const MaterialParameters& m, const MaterialState& state) {
+  return lame(m, state.plastic_volume).mu;
+}
+
 double wave_speed(const MaterialParameters& m, const MaterialState& state, double cell_size) {
   const double j = std::abs(state.deformation.determinant());
   const double stretch = decompose(state.deformation).singularValues()[0];

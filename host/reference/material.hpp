@@ -30,7 +30,10 @@ Eigen::Matrix3d piola_stress(const MaterialParameters& material, const MaterialS
 Eigen::Matrix3d kirchhoff_stress(const MaterialParameters& material, const MaterialState& state,
                                  const Eigen::Matrix3d& gradient);
 
-/// The speed that limits the step, without the point's own.
-double wave_speed(const MaterialParameters& material, const MaterialState& state, double cell_size);
+double shear_modulus(const MaterialParameters& material, const MaterialState& state);
+
+/// The speed that limits the step, without the point's own. Explicit viscosity adds to it on a grid.
+double wave_speed(const MaterialParameters& material, const MaterialState& state,
+                  double cell_size = unlimited);
 
 }  // namespace pliant::reference

@@ -1,4 +1,4 @@
-#include "reference/mpm.hpp"
+#include "reference/solvers.hpp"
 
 #include <Eigen/Geometry>
 #include <algorithm>
@@ -6,11 +6,12 @@
 #include <cmath>
 #include <map>
 #include <set>
-#include <stdexcept>
+
 #include <utility>
 
 #include "reference/contact.hpp"
 #include "reference/mpm_state.hpp"
+#include "reference/readout.hpp"
 #include "solvers/stage_timer.hpp"
 
 namespace pliant::reference {
@@ -32,11 +33,9 @@ double spline(double cells) {
   return x < 1.5 ? (1.5 - x) * (1.5 - x) / 2 : 0;
 }
 
-std::array<double, 3> to_array(const Vector3d& v) { return {v.x(), v.y(), v.z()}; }
-
 class MpmSolver final : public Solver {
  public:
-  explicit MpmSolver(mpm::Model model) : model_(std::move(model)), dx_(model_.policy.cell_size) {
+  explicit MpmSolver(Model model) : model_(std::move(model)), dx_(model_.policy.cell_size) {
     state_.signal = model_.first_signal_speed;
     state_.impulses.assign(model_.colliders.size() + model_.grips.size(), Vector3d::Zero());
     state_.next_ids.resize(model_.bodies.size());
@@ -45,7 +44,7 @@ class MpmSolver final : public Solver {
   }
 
   void add_points(std::size_t b, const std::vector<Vec3d>& positions) override {
-    const mpm::Body& body = model_.bodies[b];
+    const Body& body = model_.bodies[b];
     const Vector3d omega = to_eigen(body.angular_velocity);
     Matrix3d spin;
     for (int axis = 0; axis < 3; ++axis) spin.col(axis) = omega.cross(Vector3d::Unit(axis));
@@ -100,54 +99,28 @@ class MpmSolver final : public Solver {
   std::vector<BodyStatistics> statistics() override {
     std::vector<BodyStatistics> all(model_.bodies.size());
     for (std::size_t b = 0; b < all.size(); ++b) {
-      BodyStatistics& out = all[b];
-      Vector3d moment = Vector3d::Zero(), momentum = Vector3d::Zero(), angular = Vector3d::Zero();
-      Eigen::AlignedBox3d box;
+      Totals totals;
       each_of(b, [&](const Particle& p) {
-        out.points += 1;
-        out.mass += p.mass;
-        out.kinetic_energy += p.mass * p.velocity.squaredNorm() / 2;
-        out.elastic_energy += p.volume * energy_density(material(p), p.state);
-        moment += p.mass * p.position;
-        momentum += p.mass * p.velocity;
-        box.extend(p.position);
+        Vector3d angular = Vector3d::Zero();
         stencil(p, [&](const Index&, double weight, const Vector3d& arm) {
           angular += weight * p.mass * (p.position + arm).cross(p.velocity + p.gradient * arm);
         });
+        totals.add(p.mass, p.position, p.velocity, angular, p.volume * energy_density(material(p), p.state));
       });
-      if (out.points == 0) continue;
-      out.center_of_mass = to_array(moment / out.mass);
-      out.momentum = to_array(momentum);
-      out.angular_momentum = to_array(angular);
-      out.min = to_array(box.min());
-      out.max = to_array(box.max());
+      all[b] = totals.statistics();
     }
     return all;
   }
 
   BodyFrame points(std::size_t body) override {
     BodyFrame frame;
-    each_of(body, [&](const Particle& p) {
-      frame.positions.push_back(to_array(p.position));
-      frame.velocities.push_back({float(p.velocity.x()), float(p.velocity.y()), float(p.velocity.z())});
-      frame.ids.push_back(p.id);
-    });
+    each_of(body, [&](const Particle& p) { add_point(frame, p.position, p.velocity, p.id); });
     return frame;
   }
 
   std::vector<float> read_array(std::size_t body, std::string_view name) override {
     std::vector<float> values;
-    const auto append = [&values](const Matrix3d& m) {
-      for (int k = 0; k < 9; ++k) values.push_back(float(m(k / 3, k % 3)));
-    };
-    each_of(body, [&](const Particle& p) {
-      if (name == "velocity_gradient") return append(p.gradient);
-      if (name == "displacement_gradient") return append(p.state.deformation - Matrix3d::Identity());
-      if (name == "plastic_strain") return values.push_back(float(p.state.plastic_strain));
-      if (name == "plastic_volume_strain") return values.push_back(float(p.state.plastic_volume));
-      if (name == "damage") return values.push_back(float(p.state.damage));
-      throw std::invalid_argument("MPM keeps no array named " + std::string(name));
-    });
+    each_of(body, [&](const Particle& p) { add_value(values, name, p.gradient, p.state); });
     return values;
   }
 
@@ -206,10 +179,10 @@ class MpmSolver final : public Solver {
 
   double obstacle_speed() const {
     double speed = 0;
-    for (const mpm::Collider& collider : model_.colliders) {
+    for (const Collider& collider : model_.colliders) {
       if (state_.status.time < collider.stop_time()) speed = std::max(speed, collider.top_speed);
     }
-    for (const mpm::Grip& grip : model_.grips) {
+    for (const Grip& grip : model_.grips) {
       if (state_.status.time < grip.motion.until && state_.status.time < grip.release)
         speed = std::max(speed, grip.top_speed);
     }
@@ -252,15 +225,15 @@ class MpmSolver final : public Solver {
       }
       for (std::size_t c = 0; c < model_.colliders.size(); ++c) {
         const Surface surface = colliders.surface(c, p.position);
-        const double gap = std::max(surface.distance / dx_ - touch_radius(model_.bodies[p.body], dx_), 0.0);
+        const double gap =
+            std::max(surface.distance / dx_ - mpm::touch_radius(model_.bodies[p.body], dx_), 0.0);
         if (gap >= mpm::widest_gap) continue;
         stencil(p, [&](const Index& node, double, const Vector3d&) {
           double& least =
               surroundings(colliders, node).gaps.try_emplace(c % mpm::most_gap_slots, gap).first->second;
           least = std::min(least, gap);
         });
-        const double room =
-            std::max(surface.distance - (colliders.is_thin(c) ? mpm::thin_skin * dx_ : 0), 0.0);
+        const double room = std::max(surface.distance - (colliders.is_thin(c) ? thin_skin * dx_ : 0), 0.0);
         double credit = 0;
         const Vector3d stopped = collide(Contact::separate, model_.colliders[c].friction, surface,
                                          room / step_, p.velocity, credit);
@@ -279,7 +252,7 @@ class MpmSolver final : public Solver {
 
   Vector3d collide_node(const Colliders& colliders, std::size_t c, const Side& side, const Vector3d& velocity,
                         double& credit) const {
-    const mpm::Collider& collider = model_.colliders[c];
+    const Collider& collider = model_.colliders[c];
     const Surroundings& around = surroundings_.at(side.first);
     const auto gap = around.gaps.find(c % mpm::most_gap_slots);
     if (gap == around.gaps.end()) return velocity;
@@ -292,7 +265,7 @@ class MpmSolver final : public Solver {
     } else if (surface.distance > mpm::node_reach * dx_) {
       return velocity;
     }
-    return collide(gap->second < mpm::holding_gap ? collider.contact : Contact::separate, collider.friction,
+    return collide(gap->second < holding_gap ? collider.contact : Contact::separate, collider.friction,
                    surface, gap->second * dx_ / step_, velocity, credit);
   }
 
@@ -325,7 +298,7 @@ class MpmSolver final : public Solver {
         state_.impulses[obstacle] += std::exp(model_.drag * step_) * node.mass * (node.velocity - velocity);
         node.velocity = velocity;
       };
-      const double fade = std::exp(-step_ * signal / (mpm::friction_memory * dx_));
+      const double fade = std::exp(-step_ * signal / (friction_memory * dx_));
       double credit = std::min(fade * last_grid_[entry.first].unspent_friction / node.mass, signal);
       for (std::size_t c = 0; c < model_.colliders.size(); ++c) {
         constrain(c, collide_node(colliders, c, entry.first, node.velocity, credit));
@@ -357,17 +330,10 @@ class MpmSolver final : public Solver {
   }
 
   void remove_strays() {
-    const Eigen::AlignedBox3d box(to_eigen(model_.keep_min), to_eigen(model_.keep_max));
-    std::erase_if(state_.particles, [&](const Particle& p) {
-      const auto kills = [&p](const Primitive& volume) {
-        return nearest_surface(mpm::Collider{volume}, 0, 1, p.position).distance < 0;
-      };
-      return p.position.allFinite() &&
-             (!box.contains(p.position) || std::ranges::any_of(model_.kill_volumes, kills));
-    });
+    std::erase_if(state_.particles, [this](const Particle& p) { return is_stray(model_, p.position); });
   }
 
-  mpm::Model model_;
+  Model model_;
   double dx_;
   MpmState state_;
   double step_ = 0;
@@ -378,8 +344,6 @@ class MpmSolver final : public Solver {
 
 }  // namespace
 
-std::unique_ptr<Solver> make_mpm_solver(mpm::Model model) {
-  return std::make_unique<MpmSolver>(std::move(model));
-}
+std::unique_ptr<Solver> make_mpm_solver(Model model) { return std::make_unique<MpmSolver>(std::move(model)); }
 
 }  // namespace pliant::reference

@@ -9,12 +9,12 @@
 namespace pliant::reference {
 namespace {
 
-Vec3d in_cells(const mpm::Model& model, const Particle& p) {
+Vec3d in_cells(const Model& model, const Particle& p) {
   return (1 / model.policy.cell_size) * Vec3d{p.position.x(), p.position.y(), p.position.z()};
 }
 
 /// Each particle gets a bin of its own.
-mpm::Ledger make_ledger(const mpm::Model& model, const MpmState& state) {
+mpm::Ledger make_ledger(const Model& model, const MpmState& state) {
   mpm::Ledger ledger{.status = state.status, .signal_speed = state.signal, .next_ids = state.next_ids};
   for (const Eigen::Vector3d& impulse : state.impulses)
     ledger.impulses.push_back({impulse.x(), impulse.y(), impulse.z()});
@@ -37,7 +37,7 @@ mpm::Ledger make_ledger(const mpm::Model& model, const MpmState& state) {
   return ledger;
 }
 
-MpmState blank_state(const mpm::Model& model, const mpm::Ledger& ledger) {
+MpmState blank_state(const Model& model, const mpm::Ledger& ledger) {
   MpmState state{ledger.status, ledger.signal_speed, {}, ledger.next_ids};
   for (const Vec3d& impulse : ledger.impulses) state.impulses.push_back(to_eigen(impulse));
   for (std::size_t bin = 0; bin < ledger.bin_ends.size(); ++bin) {
@@ -71,7 +71,7 @@ void exchange_column(Archive& archive, const std::string& name, std::vector<Part
     place(particles[i]) = values[i] + offset;
 }
 
-void exchange_positions(Archive& archive, const mpm::Model& model, const mpm::Ledger& ledger,
+void exchange_positions(Archive& archive, const Model& model, const mpm::Ledger& ledger,
                         std::vector<Particle>& particles) {
   for (int axis = 0; axis < 3; ++axis) {
     std::vector<double> origins;
@@ -89,7 +89,7 @@ void exchange_positions(Archive& archive, const mpm::Model& model, const mpm::Le
 
 }  // namespace
 
-void exchange_mpm_state(Archive& archive, const mpm::Model& model, MpmState& state) {
+void exchange_mpm_state(Archive& archive, const Model& model, MpmState& state) {
   mpm::Ledger ledger = archive.restoring() ? mpm::Ledger{} : make_ledger(model, state);
   ledger.exchange(archive, model);
   if (archive.restoring()) state = blank_state(model, ledger);

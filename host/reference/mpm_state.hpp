@@ -46,6 +46,6 @@ struct MpmState {
 };
 
 /// Uses the fast code's layout, and adds what that would round.
-void exchange_mpm_state(Archive& archive, const mpm::Model& model, MpmState& state);
+void exchange_mpm_state(Archive& archive, const Model& model, MpmState& state);
 
 }  // namespace pliant::reference

@@ -140,7 +140,7 @@ Vector3d frame_velocity(const Motion& motion, double time, double step, const Ve
   return (transform_at(motion, time + step) * (transform_at(motion, time).inverse() * point) - point) / step;
 }
 
-Surface nearest_surface(const mpm::Collider& collider, double time, double step, const Vector3d& point) {
+Surface nearest_surface(const Collider& collider, double time, double step, const Vector3d& point) {
   Eigen::Isometry3d rest = Eigen::Isometry3d::Identity();
   for (int axis = 0; axis < 3; ++axis) rest.linear().col(axis) = to_eigen(collider.shape.axes.column(axis));
   rest.translation() = to_eigen(collider.shape.center);
@@ -151,6 +151,14 @@ Surface nearest_surface(const mpm::Collider& collider, double time, double step,
                                     : Surface{face.height, face.normal, Vector3d::Zero()};
   return {own.distance, placed.linear() * own.normal,
           placed.linear() * own.velocity + frame_velocity(collider.motion, time, step, point)};
+}
+
+bool is_stray(const Model& model, const Vector3d& point) {
+  const Eigen::AlignedBox3d box(to_eigen(model.keep_min), to_eigen(model.keep_max));
+  const auto kills = [&point](const Primitive& volume) {
+    return nearest_surface(Collider{volume}, 0, 1, point).distance < 0;
+  };
+  return point.allFinite() && (!box.contains(point) || std::ranges::any_of(model.kill_volumes, kills));
 }
 
 Vector3d collide(Contact contact, double friction, const Surface& surface, double approach,

@@ -17,7 +17,7 @@ constexpr double sphere_radius = 0.75;
 constexpr double grain = 0.07;
 
 /// In stage radii. Points beyond it are far smaller than a pixel.
-constexpr double farthest = 1e4;
+constexpr double farthest_point = 1e4;
 
 constexpr double brightest_albedo = 0.78;
 constexpr double gloss = 0.16;
@@ -61,7 +61,7 @@ Bodies::Points Bodies::points_of(const BodyFrame& frame) const {
   points.positions.reserve(frame.positions.size());
   for (std::size_t index = 0; index < frame.positions.size(); ++index) {
     const Vec3d point = scaled(vector_of(frame.positions[index]));
-    if (largest(abs(point)) >= farthest) continue;
+    if (largest(abs(point)) >= farthest_point) continue;
     points.positions.push_back(cast<float>(point));
     if (values) points.values.push_back((*values)[index]);
   }

@@ -8,6 +8,8 @@
 #include <type_traits>
 
 #include "physics/material_point.hpp"
+#include "run/point_volumes.hpp"
+#include "scene/attribute_names.hpp"
 
 namespace pliant {
 namespace {
@@ -35,13 +37,23 @@ double von_mises_stress(const Mat3d& stress) {
 
 class AttributeMaker {
  public:
-  AttributeMaker(Solver& solver, std::size_t body, const mpm::Body& rest,
-                 const std::vector<std::int32_t>& ids)
-      : solver_(solver), body_(body), rest_(rest), ids_(ids) {}
+  AttributeMaker(Solver& solver, std::size_t body, const SampledBody& sampled, const BodyFrame& points)
+      : solver_(solver),
+        body_(body),
+        rest_(sampled.body),
+        volume_factor_(sampled.volume_factor),
+        points_(points),
+        ids_(points.ids) {}
 
   Attribute make(const std::string& name) {
     if (name == "mass")
-      return each(name, [this](std::size_t) { return rest_.material.density * rest_.point_volume; });
+      return each(name, [this](std::size_t i) { return rest_.material.density * rest_.volume_of(ids_[i]); });
+    if (name == "volume") return each(name, volume());
+    if (name == "embedded_position") {
+      return each(name, [this, &way = array("embedded_displacement")](std::size_t i) {
+        return rest_.positions[ids_[i]] + Vec3d{way[3 * i], way[3 * i + 1], way[3 * i + 2]};
+      });
+    }
     if (name == "rest_position")
       return each(name, [this](std::size_t i) { return rest_.positions[ids_[i]]; });
     if (name == "deformation_gradient") return each(name, deformation_gradient());
@@ -50,8 +62,7 @@ class AttributeMaker {
     if (name == "pressure") return each(name, [of = stress()](std::size_t i) { return -trace(of(i)) / 3; });
     if (name == "von_mises_stress")
       return each(name, [of = stress()](std::size_t i) { return von_mises_stress(of(i)); });
-    const std::vector<float>& values = array(name);
-    return {name, std::ranges::find(mpm::state_arrays, name, &StateArray::name)->components, values};
+    return {name, std::ranges::find(attribute_names, name, &AttributeName::name)->components, array(name)};
   }
 
  private:
@@ -71,6 +82,15 @@ class AttributeMaker {
     tbb::parallel_for(std::size_t(0), ids_.size(),
                       [&](std::size_t i) { put(&attribute.values[components * i], value(i)); });
     return attribute;
+  }
+
+  Field<double> volume() const {
+    std::vector<Vec3d> positions;
+    positions.reserve(ids_.size());
+    for (const auto& [x, y, z] : points_.positions) positions.push_back({x, y, z});
+    return [volumes = estimate_volumes(positions), factor = volume_factor_](std::size_t i) {
+      return factor * volumes[i];
+    };
   }
 
   Field<Mat3d> deformation_gradient() {
@@ -99,17 +119,34 @@ class AttributeMaker {
 
   Solver& solver_;
   std::size_t body_;
-  const mpm::Body& rest_;
+  const Body& rest_;
+  double volume_factor_;
+  const BodyFrame& points_;
   const std::vector<std::int32_t>& ids_;
   std::map<std::string, std::vector<float>> arrays_;
 };
 
 }  // namespace
 
-std::vector<Attribute> read_attributes(Solver& solver, std::size_t body, const mpm::Body& rest,
-                                       const std::vector<std::int32_t>& ids,
-                                       const std::vector<std::string>& names) {
-  AttributeMaker maker(solver, body, rest, ids);
+SampledBody::SampledBody(const Body& sampled, const std::vector<std::string>& attributes)
+    : body{.material = sampled.material,
+           .point_volume = sampled.point_volume,
+           .grip = sampled.grip,
+           .volumes = sampled.volumes},
+      keeps_positions(std::ranges::count(attributes, "rest_position") +
+                          std::ranges::count(attributes, "embedded_position") >
+                      0) {
+  if (keeps_positions) body.positions = sampled.positions;
+  if (std::ranges::count(attributes, "volume") == 0) return;
+  double known = 0, estimated = 0;
+  for (std::size_t id = 0; id < sampled.positions.size(); ++id) known += sampled.volume_of(id);
+  for (const double volume : estimate_volumes(sampled.positions)) estimated += volume;
+  if (estimated > 0) volume_factor = known / estimated;
+}
+
+std::vector<Attribute> read_attributes(Solver& solver, std::size_t body, const SampledBody& sampled,
+                                       const BodyFrame& points, const std::vector<std::string>& names) {
+  AttributeMaker maker(solver, body, sampled, points);
   std::vector<Attribute> attributes;
   attributes.reserve(names.size());
   for (const std::string& name : names) attributes.push_back(maker.make(name));

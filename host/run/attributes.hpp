@@ -3,14 +3,21 @@
 #include <string>
 #include <vector>
 
-#include "solvers/mpm/model.hpp"
+#include "solvers/model.hpp"
 
 namespace pliant {
 
-/// The named output attributes of one body's points, made from the solver's state arrays. `rest` is the body
-/// as it was sampled; its positions are needed only for "rest_position".
-std::vector<Attribute> read_attributes(Solver& solver, std::size_t body, const mpm::Body& rest,
-                                       const std::vector<std::int32_t>& ids,
-                                       const std::vector<std::string>& names);
+/// What the output needs to know of a body as it was sampled.
+struct SampledBody {
+  SampledBody(const Body& sampled, const std::vector<std::string>& attributes);
+
+  Body body;  ///< with positions only if `keeps_positions`
+  bool keeps_positions;
+  double volume_factor = 1;  ///< that makes the estimated volumes add up to the body's at time 0
+};
+
+/// The named output attributes of one body's points, made from the solver's state arrays.
+std::vector<Attribute> read_attributes(Solver& solver, std::size_t body, const SampledBody& sampled,
+                                       const BodyFrame& points, const std::vector<std::string>& names);
 
 }  // namespace pliant

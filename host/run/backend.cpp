@@ -7,9 +7,9 @@
 
 #include "backends.hpp"
 #include "cpu/kernels.hpp"
-#include "cpu/mpm.hpp"
+#include "cpu/solvers.hpp"
 #include "pliant/error.hpp"
-#include "reference/mpm.hpp"
+#include "reference/solvers.hpp"
 
 namespace pliant {
 namespace {
@@ -70,20 +70,22 @@ Backend choose_backend(const SimulationOptions& options) {
   return backend;
 }
 
-std::unique_ptr<Solver> make_solver(Backend backend, mpm::Model model, const SimulationOptions& options) {
+std::unique_ptr<Solver> make_solver(Backend backend, Model model, const SimulationOptions& options) {
   const DeviceOptions device{options.device, options.schedule};
+  const bool embeds = model.solver == SolverKind::embedding;
   switch (backend) {
     case Backend::cpu:
-      return cpu::make_mpm_solver(std::move(model), options.instruction_set);
+      return (embeds ? cpu::make_embedding_solver : cpu::make_mpm_solver)(std::move(model),
+                                                                          options.instruction_set);
     case Backend::reference:
-      return reference::make_mpm_solver(std::move(model));
+      return (embeds ? reference::make_embedding_solver : reference::make_mpm_solver)(std::move(model));
     case Backend::cuda_emulated:
-      return emulated::make_mpm_solver(std::move(model), device);
+      return (embeds ? emulated::make_embedding_solver : emulated::make_mpm_solver)(std::move(model), device);
     case Backend::cuda:
       break;
   }
 #ifdef PLIANT_HAS_CUDA
-  return cuda::make_mpm_solver(std::move(model), device);
+  return (embeds ? cuda::make_embedding_solver : cuda::make_mpm_solver)(std::move(model), device);
 #else
   throw InputError(list_gpus().reason);
 #endif

@@ -6,7 +6,7 @@
 
 #include "device_options.hpp"
 #include "pliant/simulation.hpp"
-#include "solvers/mpm/model.hpp"
+#include "solvers/model.hpp"
 
 namespace pliant {
 
@@ -21,6 +21,6 @@ DeviceList list_gpus();
 /// the options cannot be honoured: nothing falls back silently.
 Backend choose_backend(const SimulationOptions& options);
 
-std::unique_ptr<Solver> make_solver(Backend backend, mpm::Model model, const SimulationOptions& options);
+std::unique_ptr<Solver> make_solver(Backend backend, Model model, const SimulationOptions& options);
 
 }  // namespace pliant

@@ -14,7 +14,11 @@ namespace {
 
 constexpr double header_bytes = 1000;  ///< of a frame file
 constexpr double body_row_bytes = 400, force_row_bytes = 100;
-constexpr double checkpoint_bytes_per_point = 4 * (4 + mpm::column::count);
+
+/// Before compression. An embedding particle has about 40 links.
+double checkpoint_bytes_per_point(SolverKind solver) {
+  return solver == SolverKind::mpm ? 4 * (4 + mpm::column::count) : 150 + 40 * 12;
+}
 
 double bytes_per_point(const OutputDescription& output) {
   double attributes = 0;
@@ -46,7 +50,7 @@ DiskNeed estimate_disk(const SceneDescription& scene, int first_frame) {
     const double points = mean_points(body, first_frame / simulation.fps, simulation.frames / simulation.fps);
     need.results += rows * body_row_bytes + files * (points * bytes_per_point(scene.output) +
                                                      header_bytes * double(scene.output.formats.size()));
-    need.checkpoints += 3 * checkpoint_bytes_per_point * expected_points(scene, body);
+    need.checkpoints += 3 * checkpoint_bytes_per_point(body.solver) * expected_points(scene, body);
   }
   return need;
 }

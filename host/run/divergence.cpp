@@ -16,7 +16,7 @@ constexpr double safe_cfl = 0.577;
 constexpr double energy_factor = 10;
 
 std::string likely_cause(const SceneDescription& scene, const BodyDescription& body) {
-  if (scene.simulation.cfl > safe_cfl) {
+  if (scene.simulation.cfl > (body.solver == SolverKind::mpm ? safe_cfl : 0.5)) {
     return fmt::format("the step was too long at cfl = {:g}; use 0.5 or less", scene.simulation.cfl);
   }
   const bool fluid = body.material.elasticity == Elasticity::fluid;

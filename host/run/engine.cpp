@@ -6,9 +6,8 @@
 #include <sstream>
 #include <utility>
 
-#include "run/attributes.hpp"
 #include "run/memory_budget.hpp"
-#include "run/mpm_model.hpp"
+#include "run/model.hpp"
 #include "solvers/stage_timer.hpp"
 
 namespace pliant {
@@ -32,11 +31,11 @@ Effort Engine::effort() {
 }
 
 BodyFrame Engine::points(std::size_t body) {
-  const mpm::Body& rest = rest_.at(body);
+  const SampledBody& rest = rest_.at(body);
   return threads_.run([&] {
     BodyFrame frame = solver_->points(body);
     show_grip_velocities(body, frame);
-    frame.attributes = read_attributes(*solver_, body, rest, frame.ids, scene_.output.attributes);
+    frame.attributes = read_attributes(*solver_, body, rest, frame, scene_.output.attributes);
     return frame;
   });
 }
@@ -51,7 +50,7 @@ void Engine::exchange_state(Archive& archive) {
   energy_watch_->exchange_state(archive);
   exchange_effort(archive);
   threads_.run([&] {
-    ArchivePart part(archive, "mpm/");
+    ArchivePart part(archive, std::string(name_of(scene_.solver())) + '/');
     solver_->exchange_state(part);
     if (archive.restoring()) statistics_ = solver_->statistics();
   });
@@ -62,7 +61,7 @@ void Engine::exchange_bodies(Archive& archive) {
   archive.fixed("given_points", std::span(given_counts_));
   for (std::size_t i = 0; i < rest_.size(); ++i) {
     if (scene_.bodies[i].emit) {
-      archive.array(fmt::format("rest_position.{}", i), rest_[i].positions);
+      archive.array(fmt::format("rest_position.{}", i), rest_[i].body.positions);
     } else {
       archive.require(sampled[i] == given_counts_[i],
                       fmt::format("body '{}' began with {} points, and is now sampled with {}",
@@ -91,19 +90,18 @@ void Engine::exchange_effort(Archive& archive) {
 }
 
 void Engine::start() {
-  mpm::Model model = build_mpm_model(scene_, options_.warn);
-  const bool keep_positions = std::ranges::count(scene_.output.attributes, "rest_position") > 0;
-  for (const mpm::Body& body : model.bodies) {
-    rest_.push_back({body.material, body.point_volume, keep_positions ? body.positions : std::vector<Vec3d>(),
-                     body.grip});
+  Model model = build_model(scene_, options_.warn);
+
+  for (const Body& body : model.bodies) {
+    rest_.emplace_back(body, scene_.output.attributes);
     given_counts_.push_back(body.positions.size());
   }
   warned_of_loss_.resize(rest_.size());
   emitters_.emplace(scene_);
-  emitters_->on_pour = [this, keep_positions](std::size_t body, const std::vector<Vec3d>& points) {
+  emitters_->on_pour = [this](std::size_t body, const std::vector<Vec3d>& points) {
     given_counts_[body] += points.size();
-    if (keep_positions)
-      rest_[body].positions.insert(rest_[body].positions.end(), points.begin(), points.end());
+    std::vector<Vec3d>& kept = rest_[body].body.positions;
+    if (rest_[body].keeps_positions) kept.insert(kept.end(), points.begin(), points.end());
   };
   warn_if_subdivided(first_stable_step(model));
   solver_ = make_solver(backend_, std::move(model), options_);
@@ -153,8 +151,8 @@ void Engine::measure_forces() {
 /// Inside the solver a held point carries the grid's velocity, though it moves with its grip.
 void Engine::show_grip_velocities(std::size_t body, BodyFrame& points) const {
   const double time = solver_->status().time;
-  for (std::size_t i = 0; i < points.ids.size() && !rest_[body].grip.empty(); ++i) {
-    const int held_by = rest_[body].grip[points.ids[i]];
+  for (std::size_t i = 0; i < points.ids.size() && !rest_[body].body.grip.empty(); ++i) {
+    const int held_by = rest_[body].body.grip[points.ids[i]];
     if (held_by < 0 || time > scene_.grips[held_by].release) continue;
     const auto& [x, y, z] = points.positions[i];
     const Vec3f velocity = cast<float>(velocity_at(scene_.grips[held_by].motion, time, {x, y, z}));

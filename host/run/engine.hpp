@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "pliant/simulation.hpp"
+#include "run/attributes.hpp"
 #include "run/backend.hpp"
 #include "run/divergence.hpp"
 #include "run/emitters.hpp"
@@ -48,7 +49,7 @@ class Engine {
   SimulationOptions options_;
   Backend backend_;
   Threads threads_;
-  std::vector<mpm::Body> rest_;  ///< the bodies as sampled, with positions only if the output needs them
+  std::vector<SampledBody> rest_;
   std::unique_ptr<Solver> solver_;
   std::optional<Emitters> emitters_;
   std::optional<EnergyWatch> energy_watch_;

@@ -22,6 +22,10 @@ constexpr double frame_bytes_per_point = 40;
 constexpr double attribute_bytes_per_point = 4 * 21;  ///< the state arrays, from which attributes are made
 constexpr double reference_bytes_per_point = 600;     ///< its vector of particles, while that grows
 constexpr double reference_bytes_per_cell = 200;
+/// Two sets of about 45 links, the neighbour lists, the vectors of two solves and the state.
+constexpr double embedding_bytes_per_point = 1900;
+constexpr double embedding_checkpoint_bytes_per_point = 1500;  ///< on the host, while one is made
+constexpr double embedding_reference_bytes_per_point = 50e3;   ///< the entries of its matrices
 constexpr double most_points = std::numeric_limits<std::int32_t>::max();
 
 /// The number that follows `key` in a file, or the file's first number for an empty key.
@@ -67,11 +71,17 @@ MemoryNeed estimate_memory(const SceneDescription& scene, Backend backend) {
       points *
       (frame_bytes_per_point + (attributes > 0 ? attribute_bytes_per_point + 4 * 9 * double(attributes) : 0));
   const double host = program_bytes + std::max(frame, points * sizeof(Vec3d));
+  if (scene.solver() == SolverKind::embedding) {
+    const double beside = host + points * embedding_checkpoint_bytes_per_point,
+                 state = points * embedding_bytes_per_point;
+    if (backend == Backend::reference) return {beside + points * embedding_reference_bytes_per_point, 0};
+    return backend == Backend::cpu ? MemoryNeed{beside + state, 0} : MemoryNeed{beside, state};
+  }
   if (backend == Backend::reference)
     return {host + points * reference_bytes_per_point + cells * reference_bytes_per_cell, 0};
   // Thin colliders double the tiles and the nodes, and add what nodes see.
   const bool thin = std::ranges::any_of(scene.colliders, [&scene](const ColliderDescription& c) {
-    return mpm::is_thin(c, scene.simulation.cell_size);
+    return is_thin(c, scene.simulation.cell_size);
   });
   const double state = points * mpm::bytes_per_particle + cells * mpm::bytes_per_cell * (thin ? 2.5 : 1);
   return backend == Backend::cpu ? MemoryNeed{host + state, 0} : MemoryNeed{host, state};

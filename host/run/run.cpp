@@ -31,7 +31,8 @@ RunRecord first_record(const SceneDescription& scene, const std::string& backend
   record.gravity = scene.simulation.gravity;
   record.formats = scene.output.formats;
   for (const BodyDescription& body : scene.bodies)
-    record.bodies.push_back({body.name, "mpm", body.spacing, body.color});
+    record.bodies.push_back(
+        {body.name, std::string(name_of(body.solver)), body.spacing, body.color, body.interior_spacing});
   for (const ColliderDescription& collider : scene.colliders)
     record.colliders.push_back(
         {collider.name, collider.shape, collider.motion, collider.mesh, collider.level_set});

@@ -2,7 +2,7 @@
 
 #include <oneapi/tbb/parallel_for.h>
 
-#include "run/mpm_colliders.hpp"
+#include "run/colliders.hpp"
 
 namespace pliant {
 namespace {
@@ -24,7 +24,7 @@ bool SeedFilter::covers(const Vec3d& point, const std::vector<Placement>& placem
   for (std::size_t c = 0; c < exclusions_.size(); ++c) {
     const ColliderDescription& collider = scene_.colliders[c];
     if (time > 0 && collider.mesh && collider.mesh->frames.size() > 1) continue;
-    const bool thin = mpm::is_thin(collider, cell_size);
+    const bool thin = is_thin(collider, cell_size);
     const Vec3d at_rest =
         collider.motion.pivot + transpose(placements[c].rotation) * (point - placements[c].pivot);
     if (exclusions_[c].covers(at_rest, thin ? thin_margin * cell_size : 0)) return true;

@@ -8,7 +8,7 @@
 #include "run/divergence.hpp"
 #include "run/emitters.hpp"
 #include "run/memory_budget.hpp"
-#include "run/mpm_model.hpp"
+#include "run/model.hpp"
 #include "run/threads.hpp"
 
 namespace pliant {
@@ -18,9 +18,21 @@ constexpr double position_tolerance = 1e-4;
 constexpr double relative_tolerance = 1e-3;
 /// Strains under 1% are compared as if they were 1%: a turning body rounds them to about 1e-7 every step.
 constexpr double least_strain = 1e-2;
+constexpr double least_cells = 0.1;
 constexpr double share_of_stable_step = 0.75;
 
 using Fields = std::map<std::string, std::vector<double>, std::less<>>;
+
+/// (F Fᵀ - I) / 2 from F - I.
+std::vector<float> without_rotation(std::vector<float> values) {
+  for (std::size_t first = 0; first < values.size(); first += 9) {
+    Mat3d h{};
+    for (int k = 0; k < 9; ++k) h(k / 3, k % 3) = values[first + k];
+    const Mat3d strain = 0.5 * (h + transpose(h) + h * transpose(h));
+    for (int k = 0; k < 9; ++k) values[first + k] = float(strain(k / 3, k % 3));
+  }
+  return values;
+}
 
 Fields run_and_read(const SceneDescription& scene, Solver& solver, double until) {
   Emitters emitters(scene);
@@ -38,7 +50,10 @@ Fields run_and_read(const SceneDescription& scene, Solver& solver, double until)
     for (const auto& position : frame.positions) append("position", position);
     for (const auto& velocity : frame.velocities) append("velocity", velocity);
     append("id", frame.ids);
-    for (const StateArray& array : mpm::state_arrays) append(array.name, solver.read_array(body, array.name));
+    for (const StateArray& array : state_arrays_of(scene.solver())) {
+      const std::vector<float> values = solver.read_array(body, array.name);
+      append(array.name, array.measure == Measure::stretch ? without_rotation(values) : values);
+    }
   }
   for (const Vec3d& impulse : solver.impulses())
     append("impulse", std::array{impulse.x, impulse.y, impulse.z});
@@ -48,7 +63,7 @@ Fields run_and_read(const SceneDescription& scene, Solver& solver, double until)
 /// Shortens the model's step until the back end takes it throughout. An automatic step would let a rounding
 /// change the number of steps, and that matters more than any fault worth finding.
 Fields run_in_equal_steps(const SceneDescription& scene, Backend backend, const SimulationOptions& options,
-                          int steps, mpm::Model& model) {
+                          int steps, Model& model) {
   double& step = model.policy.largest_step;
   for (;;) {
     const auto solver = make_solver(backend, model, options);
@@ -76,7 +91,8 @@ double largest_difference(const std::vector<double>& values, const std::vector<d
   return most;
 }
 
-std::vector<FieldError> compare(Fields& tested, Fields& expected, double cell_size, double mass) {
+std::vector<FieldError> compare(SolverKind solver, Fields& tested, Fields& expected, double cell_size,
+                                double mass) {
   std::vector<FieldError> errors{
       {"id", "exact", largest_difference(tested["id"], expected["id"]), 0},
       {"position", "cells", largest_difference(tested["position"], expected["position"]) / cell_size,
@@ -88,8 +104,10 @@ std::vector<FieldError> compare(Fields& tested, Fields& expected, double cell_si
   };
   const double speed = std::max(largest_size(expected["velocity"]), 1e-9);
   add("velocity", speed);
-  for (const StateArray& array : mpm::state_arrays)
-    add(array.name, array.name == "velocity_gradient" ? speed / cell_size : least_strain);
+  for (const StateArray& array : state_arrays_of(solver))
+    add(array.name, array.measure == Measure::rate     ? speed / cell_size
+                    : array.measure == Measure::length ? least_cells * cell_size
+                                                       : least_strain);
   add("impulse", std::max(1e-2 * mass * speed, 1e-30));
   return errors;
 }
@@ -109,10 +127,11 @@ Validation validate(const Scene& scene, const SimulationOptions& options, int st
   check_memory(description, backend, options.device);
   check_memory(description, Backend::reference, 0);
   return Threads(options.threads).run([&] {
-    mpm::Model model = build_mpm_model(description, options.warn);
+    Model model = build_model(description, options.warn);
     model.policy.largest_step =
         std::min({model.policy.largest_step, share_of_stable_step * first_stable_step(model),
                   1 / description.simulation.fps});
+    model.exact_solves = true;
     Validation result{backend_name(backend)};
 
     Fields tested = run_in_equal_steps(description, backend, options, steps, model);
@@ -125,7 +144,7 @@ Validation validate(const Scene& scene, const SimulationOptions& options, int st
       result.points += body.points;
       mass += body.mass;
     }
-    result.fields = compare(tested, expected, description.simulation.cell_size, mass);
+    result.fields = compare(description.solver(), tested, expected, description.simulation.cell_size, mass);
     return result;
   });
 }

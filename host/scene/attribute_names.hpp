@@ -21,6 +21,8 @@ inline constexpr auto attribute_names = std::to_array<AttributeName>({{"mass", 1
                                                                       {"von_mises_stress", 1},
                                                                       {"pressure", 1},
                                                                       {"volume_ratio", 1},
-                                                                      {"rest_position", 3}});
+                                                                      {"rest_position", 3},
+                                                                      {"volume", 1},
+                                                                      {"embedded_position", 3}});
 
 }  // namespace pliant

@@ -16,6 +16,7 @@
 #include "physics/contact.hpp"
 #include "physics/material_parameters.hpp"
 #include "physics/primitive.hpp"
+#include "solvers/solver_kind.hpp"
 
 namespace pliant {
 
@@ -56,6 +57,10 @@ struct BodyDescription {
   Vec3d velocity{};
   Vec3d angular_velocity{};
   std::optional<Emission> emit;
+  SolverKind solver = SolverKind::mpm;
+  std::optional<double> interior_spacing;
+  bool measured_spacing = false;  ///< that of a list of points, as the scene gives none
+  double friction = 0.5;
 };
 
 struct ColliderDescription {
@@ -106,6 +111,9 @@ struct SceneDescription {
   OutputDescription output;
   std::vector<Setting> settings;      ///< all that bear on the results
   std::vector<std::string> warnings;  ///< about input that is valid but probably not what was meant
+
+  /// All bodies have the same.
+  SolverKind solver() const { return bodies.front().solver; }
 };
 
 }  // namespace pliant

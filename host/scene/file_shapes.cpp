@@ -90,11 +90,12 @@ Shape read_volume_body(const Table& owner, const SceneDescription& scene) {
 }
 
 void read_points_body(const Table& owner, const SceneDescription& scene, BodyDescription& body) {
-  owner.refuse({"sampling"}, read_shape_type(owner),
+  owner.refuse({"sampling", "interior_spacing"}, read_shape_type(owner),
                "is not used by a list of points, which are taken as they are");
   const FileShape source(owner, scene, {"type", "file"});
   std::vector<Vec3d> points = source.load([&] { return load_points(source.path, source.transform); });
-  if (owner.find("spacing") == nullptr) body.spacing = estimate_spacing(points).value_or(body.spacing);
+  body.measured_spacing = owner.find("spacing") == nullptr;
+  if (body.measured_spacing) body.spacing = estimate_spacing(points).value_or(body.spacing);
   body.shape = cloud_shape(std::move(points), body.spacing);
   check_size(owner, body.shape);
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "scene/presets.hpp"
+#include "scene/solver_keys.hpp"
 #include "scene/table.hpp"
 
 namespace pliant {
@@ -83,10 +84,12 @@ const Preset* read_preset(const Table& table) {
   const std::string_view choice = by_elasticity ? "elasticity" : "plasticity";
   const std::string_view model = by_elasticity ? elasticity_names()[static_cast<int>(material.elasticity)]
                                                : plasticity_names()[static_cast<int>(material.plasticity)];
-  const std::string advice = is_fluid(material) ? "a fluid takes bulk_modulus and viscosity"
-                             : users.empty()
-                                 ? "it needs elasticity = 'fluid'"
-                                 : fmt::format("it needs plasticity = '{}'", fmt::join(users, "' or '"));
+  const std::string advice =
+      is_fluid(material) ? "a fluid takes bulk_modulus and viscosity"
+      : users.empty()
+          ? fmt::format("it needs elasticity = 'fluid'{}",
+                        parameter.key == "viscosity" ? ", or bodies with solver = 'embedding'" : "")
+          : fmt::format("it needs plasticity = '{}'", fmt::join(users, "' or '"));
   const Value &given = table.require(parameter.key), *chooser = table.find(choice);
   blame(chooser != nullptr ? *chooser : given, given)
       .fail(fmt::format("'{}' in {} is not used by {} = '{}'; {}", parameter.key, table.title(), choice,
@@ -105,7 +108,8 @@ const Preset* read_preset(const Table& table) {
                   forgot_preset ? fmt::format("; to start from the preset, add preset = \"{}\"", name) : ""));
 }
 
-NamedMaterial read_material(const Value& value) {
+/// A solid may have a viscosity if `damped`.
+NamedMaterial read_material(const Value& value, bool damped) {
   const Table table(value, fmt::format("[materials.{}]", value.key), material_keys());
   const Preset* preset = read_preset(table);
   const Material base = preset != nullptr ? preset->material : Material{};
@@ -122,7 +126,8 @@ NamedMaterial read_material(const Value& value) {
 
   for (const Parameter& parameter : parameters) {
     if (const Value* given = table.find(parameter.key)) {
-      if (!parameter.is_used(material)) fail_unused(table, parameter, material);
+      if (!parameter.is_used(material) && !(damped && parameter.key == "viscosity"))
+        fail_unused(table, parameter, material);
       material.*parameter.field = as_number(*given, parameter.range);
     }
   }
@@ -155,6 +160,18 @@ void warn_of_odd_values(const Value& table, const Material& material, std::vecto
        "is very low; the unit is degrees, not radians");
 }
 
+/// Whether the scene's bodies are embedding ones, or at least those of this material.
+bool is_only_embedded(const Value& scene, const std::string& material) {
+  const Value* bodies = scene.find("bodies");
+  if (bodies == nullptr) return false;
+  const auto is_embedded = [](const Value& body) { return read_solver(body) == SolverKind::embedding; };
+  return std::ranges::any_of(bodies->items, is_embedded) &&
+         std::ranges::all_of(bodies->items, [&](const Value& body) {
+           const Value* own = body.find("material");
+           return is_embedded(body) || own == nullptr || own->text != material;
+         });
+}
+
 Names used_names(const Value& scene) {
   Names names;
   const Value* bodies = scene.find("bodies");
@@ -183,7 +200,7 @@ MaterialLibrary::MaterialLibrary(const Value& scene, std::vector<std::string>& w
       if (table.overridden) table.fail(cause + "; " + suggestion(table.key, used));
       warnings.push_back(table.location + ": " + cause);
     }
-    materials_[table.key] = read_material(table);
+    materials_[table.key] = read_material(table, is_only_embedded(scene, table.key));
     warn_of_odd_values(table, materials_[table.key].parameters, warnings);
   }
 }

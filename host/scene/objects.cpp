@@ -9,6 +9,7 @@
 #include "scene/motions.hpp"
 #include "scene/names.hpp"
 #include "scene/shapes.hpp"
+#include "scene/solver_keys.hpp"
 #include "scene/table.hpp"
 
 namespace pliant {
@@ -72,21 +73,21 @@ BodyDescription read_body(const Value& value, const MaterialLibrary& materials,
   BodyDescription body;
   body.name = item_name(value, body_list, scene.bodies.size());
   body.location = value.location;
-  if (const Value* solver = value.find("solver")) {
-    as_choice(*solver, {"mpm"},
-              {"lagrangian", "embedding", "shape_matching", "elastons", "fem", "rigid", "hair", "cloth"});
-  }
-  const Table table(value, fmt::format("body '{}'", body.name),
-                    {"name", "solver", "material", "shape", "scale", "rotate", "translate", "velocity",
-                     "angular_velocity", "spacing", "sampling", "thickness", "emit"},
-                    {"friction", "radius", "phase"});
+  body.solver = read_solver(value);
+  const Table table(
+      value, fmt::format("body '{}'", body.name),
+      {"name", "solver", "material", "shape", "scale", "rotate", "translate", "velocity", "angular_velocity",
+       "spacing", "sampling", "thickness", "emit", "friction", "interior_spacing"},
+      {"radius", "phase"});
   const NamedMaterial& material = materials.find(table.require("material"));
   body.material = material.parameters;
   body.color = material.color.value_or(palette[scene.bodies.size() % palette.size()]);
-  body.spacing = table.number("spacing", positive, scene.simulation.cell_size / 2);
+  body.spacing = table.number("spacing", positive,
+                              scene.simulation.cell_size / (body.solver == SolverKind::mpm ? 2 : 1));
   body.sampling = table.choice("sampling", {"poisson", "grid"}, body.sampling);
   body.velocity = table.vector("velocity", {});
   body.angular_velocity = table.vector("angular_velocity", {});
+  read_solver_keys(table, scene, body);
   read_body_shape(table, scene, body);
   if (const Value* emit = table.find("emit")) body.emit = read_emission(*emit, table, body);
   return body;

@@ -14,6 +14,7 @@
 #include "scene/overrides.hpp"
 #include "scene/setting_list.hpp"
 #include "scene/settings.hpp"
+#include "scene/solver_keys.hpp"
 #include "scene/table.hpp"
 #include "scene/toml_reader.hpp"
 #include "scene/warnings.hpp"
@@ -69,6 +70,7 @@ SceneDescription read_scene(const Value& source, const std::filesystem::path& fi
   for (const Value& value : bodies) scene.bodies.push_back(read_body(value, materials, scene));
   for (const Value& value : grips) scene.grips.push_back(read_grip(value, scene));
   for (const Value& value : kill_volumes) scene.kill_volumes.push_back(read_kill_volume(value, scene));
+  check_attributes(table.find("output"), scene);
   add_warnings(source, scene);
   scene.settings = list_settings(source, file);
   return scene;

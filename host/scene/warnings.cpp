@@ -7,11 +7,8 @@
 namespace pliant {
 namespace {
 
-void warn_of_body(const Value& source, const BodyDescription& body, SceneDescription& scene) {
-  const auto warn = [&](const std::string& cause) {
-    scene.warnings.push_back(fmt::format("{}: body '{}' {}", body.location, body.name, cause));
-  };
-  const double cell_size = scene.simulation.cell_size;
+template <class Warn>
+void warn_of_grid(const Value& source, const BodyDescription& body, double cell_size, const Warn& warn) {
   if (body.spacing > cell_size) {
     warn(fmt::format("has a spacing ({:g}) greater than cell_size ({:g}), so it may fall apart", body.spacing,
                      cell_size));
@@ -27,7 +24,14 @@ void warn_of_body(const Value& source, const BodyDescription& body, SceneDescrip
     warn(fmt::format("is thinner ({:g}) than cell_size ({:g}), so the grid cannot resolve it", thickness,
                      cell_size));
   }
+}
 
+void warn_of_body(const Value& source, const BodyDescription& body, SceneDescription& scene) {
+  const auto warn = [&](const std::string& cause) {
+    scene.warnings.push_back(fmt::format("{}: body '{}' {}", body.location, body.name, cause));
+  };
+  const double cell_size = scene.simulation.cell_size;
+  if (body.solver == SolverKind::mpm) warn_of_grid(source, body, cell_size, warn);
   const Bounds box = bounds(body.shape);
   if (scene.domain) {
     const Bounds domain{scene.domain->min, scene.domain->max};

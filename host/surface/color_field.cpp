@@ -62,8 +62,6 @@ bool has_both_signs(const BlockValues& values) {
   return inside > 0 && inside < BlockValues::side * BlockValues::side * BlockValues::side;
 }
 
-Mat3d outer_product(const Vec3d& a, const Vec3d& b) { return {b.x * a, b.y * a, b.z * a}; }
-
 /// By Cramer's rule.
 Vec3d solve(const Mat3d& matrix, const Vec3d& right) {
   const Vec3d minors{dot(right, cross(matrix.y, matrix.z)), dot(right, cross(matrix.z, matrix.x)),
@@ -206,13 +204,13 @@ Vec3f ColorField::velocity(const Vec3d& place) const {
     total += weight;
     offsets = offsets + weight * offset;
     velocities = velocities + moving;
-    offset_products = offset_products + outer_product(weight * offset, offset);
-    mixed_products = mixed_products + outer_product(moving, offset);
+    offset_products = offset_products + outer(weight * offset, offset);
+    mixed_products = mixed_products + outer(moving, offset);
   });
   if (total == 0) return {};
   const Vec3d offset = (1 / total) * offsets, mean = (1 / total) * velocities;
-  const Mat3d spread = (1 / total) * offset_products - outer_product(offset, offset);
-  const Mat3d covariance = (1 / total) * mixed_products - outer_product(mean, offset);
+  const Mat3d spread = (1 / total) * offset_products - outer(offset, offset);
+  const Mat3d covariance = (1 / total) * mixed_products - outer(mean, offset);
   return cast<float>(mean - covariance * solve(spread + diagonal(splat(least_spread)), offset));
 }
 

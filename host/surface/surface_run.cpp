@@ -23,7 +23,7 @@ struct Surfacer {
   Surface (*make)(const BodyFrame& points, double spacing, const ShapeOptions& options);
 };
 
-constexpr std::array surfacers{Surfacer{"mpm", particle_surface}};
+constexpr std::array surfacers{Surfacer{"mpm", particle_surface}, Surfacer{"embedding", particle_surface}};
 
 /// The work for one body.
 struct Job {
@@ -136,7 +136,9 @@ Surface surface_of(const Job& job, int frame, const FrameFormat& format, const S
   const fs::path file = job.folder / frame_file_name(frame, format.name);
   const BodyFrame points = format.read(file);
   try {
-    return job.surfacer->make(points, job.body->spacing, options);
+    // Droplets must reach each other among the coarse points too, or the body would be hollow.
+    return job.surfacer->make(
+        points, std::max(job.body->spacing, 0.7 * job.body->interior_spacing.value_or(0)), options);
   } catch (const InputError& error) {
     throw InputError(fmt::format("cannot make a surface of {}: {}", file.string(), error.what()));
   }

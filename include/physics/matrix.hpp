@@ -73,6 +73,32 @@ PLIANT_INLINE T determinant(const Mat3<T>& a) {
   return dot(a.x, cross(a.y, a.z));
 }
 
+/// a bᵀ.
+template <class T>
+PLIANT_INLINE Mat3<T> outer(const Vec3<T>& a, const Vec3<T>& b) {
+  return {b.x * a, b.y * a, b.z * a};
+}
+
+/// The inverse, for a determinant well above `least` in size. It falls to zero with the determinant.
+template <class T>
+PLIANT_INLINE Mat3<T> damped_inverse(const Mat3<T>& a, float least) {
+  const T d = determinant(a);
+  return (d / (d * d + T(least * least))) *
+         transpose(Mat3<T>{cross(a.y, a.z), cross(a.z, a.x), cross(a.x, a.y)});
+}
+
+/// The sum of the squares of the entries.
+template <class T>
+PLIANT_INLINE T squared_norm(const Mat3<T>& a) {
+  return dot(a.x, a.x) + dot(a.y, a.y) + dot(a.z, a.z);
+}
+
+/// A diag(scales).
+template <class T>
+PLIANT_INLINE Mat3<T> scaled_columns(const Mat3<T>& a, const Vec3<T>& scales) {
+  return {scales.x * a.x, scales.y * a.y, scales.z * a.z};
+}
+
 /// A symmetric 3x3 matrix.
 template <class T>
 struct Sym3 {
@@ -95,7 +121,7 @@ PLIANT_INLINE Sym3<T> symmetric_product(const Mat3<T>& a, const Mat3<T>& b) {
 /// U diag(values) Uᵀ.
 template <class T>
 PLIANT_INLINE Sym3<T> from_principal(const Mat3<T>& axes, const Vec3<T>& values) {
-  return symmetric_product(Mat3<T>{values.x * axes.x, values.y * axes.y, values.z * axes.z}, transpose(axes));
+  return symmetric_product(scaled_columns(axes, values), transpose(axes));
 }
 
 /// A right-handed frame whose y axis is the given unit vector (Duff et al. 2017, with the axes renamed).

@@ -11,7 +11,13 @@
 //                       reset(count) sets the size and leaves the contents undefined. It reallocates only
 //                       to grow, and throws RunError when memory runs out.
 //
+//   E::fan_out        How many boxes or points the neighbour search tests at once.
+//   E::waits_are_free Whether a download costs no more than the copy.
+//
 //   for_each(count, f)          Calls f(std::size_t i) for each i below count, in any order. Count may be 0.
+//   for_lanes(count, kernel)    Calls kernel(lanes) on all rows below count, which is a multiple of
+//                                 slice_rows. See solvers/lanes.hpp.
+//   sum(terms, total)           Adds a span of floats in a fixed order, into a span of one float.
 //   inclusive_scan(span)        Running sums of std::uint32_t, in place.
 //   reduce(span, first, op)     Folds the span with Sum, Minimum or Maximum, and waits for the result. For
 //                                 integers only, whose result does not depend on the order.

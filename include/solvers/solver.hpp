@@ -35,10 +35,23 @@ inline void exchange_status(Archive& archive, SolverStatus& status) {
   archive.value("smallest_stable_step", status.smallest_stable_step);
 }
 
+/// What an array's errors are measured against when back ends are compared.
+enum class Measure {
+  strain,
+  stretch,  ///< F - I, where F Fᵀ is all that the solver determines
+  rate,     ///< the top speed per cell
+  length
+};
+
 /// One named quantity that a solver keeps per point.
 struct StateArray {
   std::string_view name;
   int components;
+  Measure measure = Measure::strain;
+};
+
+struct SolveCount {
+  std::uint64_t solves = 0, iterations = 0;
 };
 
 /// A solver on one back end.
@@ -68,6 +81,8 @@ class Solver {
   /// The impulse on each collider and then each grip since time 0, in N s.
   virtual std::vector<Vec3d> impulses() = 0;
   virtual StageSeconds stage_seconds() = 0;
+  /// By the name of each linear system, since the solver was made.
+  virtual std::map<std::string, SolveCount> solve_counts() const { return {}; }
 };
 
 }  // namespace pliant

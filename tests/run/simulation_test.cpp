@@ -5,7 +5,7 @@
 #include "pliant/error.hpp"
 #include "run/benchmark.hpp"
 #include "run/divergence.hpp"
-#include "run/mpm_model.hpp"
+#include "run/model.hpp"
 #include "scene/attribute_names.hpp"
 #include "support/scenes.hpp"
 
@@ -123,7 +123,7 @@ TEST(Divergence, EveryBackEndStopsOnAnOverflowAndBlamesTheRightBody) {
       cube, {"bodies.1={name='bad',material='clay',shape={type='sphere',center=[1,0,0],radius=0.03}}"});
   for (const SimulationOptions& options : all_backends()) {
     for (const double speed : {1e7, double(INFINITY), double(NAN)}) {
-      mpm::Model model = build_mpm_model(scene.description());
+      Model model = build_model(scene.description());
       model.bodies[1].velocity.x = speed;
       const auto solver = make_solver(choose_backend(options), std::move(model), options);
       solver->advance_towards(1);

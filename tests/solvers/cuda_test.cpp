@@ -1,7 +1,7 @@
 // What the CUDA kernels cost by the emulator's count, and the batched decompositions.
 
 #include "backends.hpp"
-#include "run/mpm_model.hpp"
+#include "run/model.hpp"
 #include "support/decomposition_checks.hpp"
 #include "support/scenes.hpp"
 
@@ -17,7 +17,7 @@ TEST(CudaStep, MakesAtMostSixLaunchesAndNeverWaits) {
     colliders = [{ shape = { type = "box", min = [-1, -0.001, -1], max = [1, 0, 1] }, motion = { velocity = [0.01, 0, 0] } }]
     grips = [{ body = "a", shape = { type = "sphere", center = [0, 0.08, 0], radius = 0.03 } }]
   )");
-  const auto solver = emulated::make_mpm_solver(build_mpm_model(scene.description()), {});
+  const auto solver = emulated::make_mpm_solver(build_model(scene.description()), {});
   const auto total = [&solver] {
     DeviceCounters sum;
     for (const auto& [stage, counters] : emulated::mpm_counters(*solver)) {

@@ -8,7 +8,8 @@
 #include <cstdint>
 
 #include "solvers/mpm/layout.hpp"
-#include "solvers/mpm/obstacle.hpp"
+#include "solvers/mpm/model.hpp"
+#include "solvers/obstacles/obstacle.hpp"
 
 namespace pliant::mpm {
 
@@ -60,27 +61,11 @@ PLIANT_INLINE std::uint64_t make_peak(float value, std::uint32_t group) {
 
 PLIANT_INLINE float peak_value(std::uint64_t peak) { return std::bit_cast<float>(std::uint32_t(peak >> 32)); }
 
-/// A piece of a NanoVDB grid, which must begin on a multiple of 32 bytes.
-struct alignas(32) VoxelBytes {
-  unsigned char bytes[32];
-};
-
-/// The meshes and level sets of all colliders, one after another.
 template <class Executor>
-struct SurfaceView {
-  SpanOf<Executor, TreeNode> nodes;
-  SpanOf<Executor, Vec3i> triangles;
-  SpanOf<Executor, Vec3f> vertices;
-  SpanOf<Executor, VoxelBytes> level_sets;
-};
-
-template <class Executor>
-struct ControlView {
+struct ControlView : ObstacleView<Executor> {
   Constants constants;
   SpanOf<Executor, Group> groups;
-  SpanOf<Executor, Obstacle> obstacles;
-  SpanOf<Executor, Keyframe> keyframes;
-  SurfaceView<Executor> surfaces;
+
   SpanOf<Executor, Primitive> kill_volumes;       ///< in cells
   SpanOf<Executor, Clock> clock;                  ///< one
   SpanOf<Executor, std::uint64_t> peaks;          ///< by Peak
@@ -89,7 +74,7 @@ struct ControlView {
   SpanOf<Executor, Vec3d> impulses;               ///< per obstacle, since time 0
 
   PLIANT_INLINE std::size_t pose_index(std::uint64_t step, std::size_t obstacle) const {
-    return (step & 1) * obstacles.size() + obstacle;
+    return (step & 1) * this->obstacles.size() + obstacle;
   }
 
   /// Integer sums do not depend on the order of their terms.

@@ -1,8 +1,8 @@
 #pragma once
 
-// The lengths that define contact with colliders, in cells. docs/contact.md explains the method.
+// The lengths that define the grid's contact with colliders, in cells. docs/contact.md explains the method.
 
-#include "physics/primitive.hpp"
+#include "solvers/obstacles/rules.hpp"
 
 namespace pliant::mpm {
 
@@ -16,15 +16,6 @@ inline constexpr double largest_touch_radius = 0.9;
 
 /// Gaps between a particle and a collider are noted up to this size; nothing closes more in one step.
 inline constexpr float widest_gap = 1;
-
-/// Sticky and slip colliders take hold of material that comes this close.
-inline constexpr float holding_gap = 0.1f;
-
-/// Particles are kept this far off a thin collider, so that rounding cannot put them on its other side.
-inline constexpr float thin_skin = 0.1f;
-
-/// The most strides that one move along a collider is cut into.
-inline constexpr int most_strides = 8;
 
 /// Nodes know of thin colliders this far away: the longest arm of a stencil, 2.6, from anywhere in their
 /// cell.
@@ -42,20 +33,5 @@ inline constexpr float blocking_distance = 0.05f;
 
 /// Colliders beyond this many share their records of gaps, which can only make contact earlier.
 inline constexpr int most_gap_slots = 8;
-
-/// A node keeps the friction that it has earned and not needed, fading over the time in which the fastest
-/// signal crosses this many cells. Without such a memory, Coulomb friction feeds the vibration of an undamped
-/// body, which then walks down a slope that should hold it (compare Prakash and Clifton 1993). Sliding spends
-/// all friction as it is earned, so sliding is not changed, and neither is the angle at which it begins.
-inline constexpr float friction_memory = 100;
-
-/// Whether stencils from opposite sides of a collider may reach the same node. It has a `shape`, a `mesh` and
-/// a `level_set`.
-template <class AnyCollider>
-bool is_thin(const AnyCollider& collider, double cell_size) {
-  const Primitive& shape = collider.shape;
-  const double half = shape.kind == PrimitiveKind::capsule ? shape.half_size.x : smallest(shape.half_size);
-  return collider.mesh || collider.level_set || (shape.kind != PrimitiveKind::plane && half < 2 * cell_size);
-}
 
 }  // namespace pliant::mpm

@@ -39,15 +39,6 @@ PLIANT_INLINE float gap_at(const StepView<Executor>& view, const Clock& clock, s
   return float(touching - best) / gap_unit;
 }
 
-/// A velocity after meeting a surface that it may still approach at a given speed.
-PLIANT_INLINE Vec3f meet_surface(Contact contact, float friction, const Vec3f& normal,
-                                 const Vec3f& surface_velocity, float allowed_approach, const Vec3f& velocity,
-                                 float& credit) {
-  const Vec3f limit = surface_velocity - allowed_approach * normal;
-  const Vec3f relative = velocity - limit;
-  return velocity + (contact_velocity(contact, friction, normal, relative, credit) - relative);
-}
-
 /// The velocity of a node in one layer after it has met a collider. `offset` is from the pose's centre.
 template <class Executor>
 PLIANT_INLINE Vec3f collide_node(const StepView<Executor>& view, const Clock& clock, std::size_t collider,

@@ -3,7 +3,7 @@
 // What colliders do to the particles near them. Places are in cells from the first node of the bin's tile.
 
 #include "solvers/mpm/node_contact.hpp"
-#include "solvers/mpm/surfaces.hpp"
+#include "solvers/obstacles/guard.hpp"
 
 namespace pliant::mpm {
 
@@ -45,18 +45,12 @@ class BinContact {
   PLIANT_INLINE Vec3f guard(const Vec3i& position, const Vec3f& move) const {
     const Vec3f from = place_of(position);
     const bool sighted = is_sighted(position) || length(move) > 1;
-    Vec3f result = move;
-    // Thin colliders have the last word, and have it twice if one may have turned the move into another.
-    for (int pass = 0; pass < (sighted ? 3 : 1); ++pass) {
-      const Vec3f before = result;
-      for (std::uint32_t c = 0; c < count(); ++c) {
-        if (is_near(c) && (pose(c).form == Form::solid) == (pass == 0)) result = slide(c, from, result);
-      }
-      if (pass == 1 && largest(abs(result - before)) == 0) break;
-    }
-    // The clock has allowed for this much, and tiles have no room for more.
-    const float most = length(move) + clock_.collider_travel;
-    return length(result) > 1.0001f * most ? (most / length(result)) * result : result;
+    const float cells_per_speed = clock_.gather_step / view_.control.constants.cell_size;
+    return guard_move(
+        count(), sighted, move, clock_.collider_travel, [&](std::uint32_t c, bool thin, const Vec3f& way) {
+          if (!is_near(c) || (pose(c).form != Form::solid) != thin) return way;
+          return slide<Thin>(view_.control, c, pose(c, 1), pose(c), origin_, from, way, cells_per_speed);
+        });
   }
 
   /// Notes the particle's gaps for the step being planned, and stops it if nodes have let it come too close.
@@ -94,7 +88,7 @@ class BinContact {
   }
 
  private:
-  static constexpr float longest_arm = 2.6f;
+  static constexpr float longest_arm = farthest_look;
 
   static PLIANT_INLINE Vec3f place_of(const Vec3i& position) {
     return splat(0.5f) + (1.0f / position_unit) * cast<float>(position);
@@ -113,49 +107,6 @@ class BinContact {
 
   PLIANT_INLINE bool is_sighted(const Vec3i& position) const {
     return Thin && view_.grid.sightings[own_node(position)].collider >= 0;
-  }
-
-  /// The move that one collider allows. Seen from the collider, it goes in strides that each stay inside a
-  /// ball known to be clear, so it cannot cross a surface however thin that is.
-  PLIANT_INLINE Vec3f slide(std::uint32_t c, const Vec3f& from, const Vec3f& move) const {
-    const ObstaclePose &before = pose(c, 1), &after = pose(c);
-    const bool thin = after.form != Form::solid;
-    const float skin = thin ? thin_skin : 0;
-    const float cells_per_speed = clock_.gather_step / view_.control.constants.cell_size;
-    const Vec3f start = after.offset_of(origin_) + from;
-    const auto look = [&](const Vec3f& way) {
-      return nearest_on_collider<Thin>(view_.control, c, after, start + way, longest_arm);
-    };
-
-    const float clearance = look(move).distance;
-    if (clearance >= (thin ? max(skin, length(move) + cells_per_speed * before.top_speed) : 0)) return move;
-
-    const Vec3f offset = before.offset_of(origin_) + from;
-    const Vec3f carried =
-        Thin && view_.control.obstacles[c].surface.frame_count > 1
-            ? nearest_on_collider<Thin>(view_.control, c, before, offset, longest_arm).velocity
-            : before.velocity_at(offset);
-    Vec3f way = cells_per_speed * carried;
-    if (thin && clearance >= max(skin, length(move - way))) return move;
-
-    Vec3f goal = move;
-    float budget = length(move - way);
-    Nearest here = look(way);
-    for (int stride = 0; stride < most_strides; ++stride) {
-      goal = goal + max(skin - here.distance - dot(goal - way, here.normal), 0.0f) * here.normal;
-      const float wanted = length(goal - way);
-      const float taken = min(min(wanted, budget), thin && here.distance > 0 ? 0.9f * here.distance : budget);
-      if (taken < 1e-7f) break;
-      const Vec3f next = way + (taken / wanted) * (goal - way);
-      const Nearest there = look(next);
-      // Deep in a sharp corner there is no way on.
-      if (thin && there.distance < min(here.distance, skin / 4)) break;
-      way = next;
-      here = there;
-      budget -= taken;
-      if (taken == wanted && here.distance > skin - 1e-5f) break;
-    }
-    return way;
   }
 
   /// A node is beyond a thin collider if the particle is behind the surface that the node sees. That surface

@@ -88,6 +88,12 @@ class ExplicitSolver final : public Solver {
       clock_.time = until;
       return;
     }
+    if (order_) {
+      // The frame that they sorted may still be in memory, waiting to be written.
+      scratch_.values = {};
+      scratch_.spare_values = {};
+      staging_ = {};
+    }
     order_.reset();
     grid_.tiles.reset(needs_.layers * grid_.bins.size() * tile_nodes);
     particles_.sides.reset(needs_.layers > 1 ? particles_.count : 0);

@@ -3,6 +3,7 @@
 #include <array>
 #include <vector>
 
+#include "solvers/buffers.hpp"
 #include "solvers/mpm/layout.hpp"
 
 namespace pliant::mpm {
@@ -73,30 +74,5 @@ struct Scratch {
 /// grid for 8 particles a cell with some blocks part full.
 inline constexpr double bytes_per_particle = 4 * (29 + 5);
 inline constexpr double bytes_per_cell = 1.5 * sizeof(Node) * (tile_nodes + block_nodes) / block_nodes;
-
-template <class Executor, class Span, class T>
-void fill(Executor& executor, Span span, T value) {
-  executor.for_each(span.size(), [=] PLIANT_LAMBDA(std::size_t i) { span.store(i, value); });
-}
-
-template <class Executor, class T>
-T download_one(Executor& executor, const SpanOf<Executor, T>& span, std::size_t index) {
-  T value;
-  executor.download(&value, span.subspan(index, 1));
-  return value;
-}
-
-template <class Executor, class T>
-std::vector<T> download_all(Executor& executor, const SpanOf<Executor, T>& span) {
-  std::vector<T> values(span.size());
-  if (!values.empty()) executor.download(values.data(), span);
-  return values;
-}
-
-template <class Executor, class Buffer, class T>
-void upload_all(Executor& executor, Buffer& buffer, const std::vector<T>& values) {
-  buffer.reset(values.size());
-  if (!values.empty()) executor.upload(buffer.span(), values.data());
-}
 
 }  // namespace pliant::mpm

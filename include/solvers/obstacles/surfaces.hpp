@@ -5,9 +5,9 @@
 #include <nanovdb/NanoVDB.h>
 
 #include "physics/triangle.hpp"
-#include "solvers/mpm/clock.hpp"
+#include "solvers/obstacles/obstacle.hpp"
 
-namespace pliant::mpm {
+namespace pliant {
 
 struct Nearest {
   float distance;  ///< negative inside; `reach` if the surface is farther than that
@@ -91,7 +91,7 @@ PLIANT_INLINE Nearest nearest_on_level_set(const SurfaceView<Executor>& surfaces
   float value = 0;
   Vec3f slope{0, 0, 0};
   for (std::uint32_t k = 0; k < 8; ++k) {
-    const Vec3i side = octant_of(k), voxel = cast<int>(corner) + side;
+    const Vec3i side{int(k >> 2), int(k >> 1) & 1, int(k) & 1}, voxel = cast<int>(corner) + side;
     const float sample = tree.getValue(nanovdb::Coord(voxel.x, voxel.y, voxel.z));
     const Vec3f sign = 2.0f * cast<float>(side) - splat(1.0f);
     const Vec3f w = splat(1.0f) - cast<float>(side) + times(sign, t);
@@ -104,21 +104,21 @@ PLIANT_INLINE Nearest nearest_on_level_set(const SurfaceView<Executor>& surfaces
 /// `offset` is from the pose's centre. Without `Thin`, the scene has only solid primitives, and the code for
 /// the rest is left out.
 template <bool Thin, class Executor>
-PLIANT_INLINE Nearest nearest_on_collider(const ControlView<Executor>& control, std::size_t collider,
+PLIANT_INLINE Nearest nearest_on_collider(const ObstacleView<Executor>& all, std::size_t collider,
                                           const ObstaclePose& pose, const Vec3f& offset, float reach) {
   const SurfacePoint<float> bound = pose.surface_near(offset);
   Nearest result{min(bound.distance, reach), bound.normal, pose.velocity_at(offset)};
   if constexpr (Thin) {
     if (pose.form != Form::mesh && pose.form != Form::level_set) return result;
-    const SurfaceRange& range = control.obstacles[collider].surface;
+    const SurfaceRange& range = all.obstacles[collider].surface;
     if (bound.distance >= reach + range.half_thickness) return result;
     const Vec3f p = transpose(pose.axes) * offset;
-    const Nearest local = pose.form == Form::mesh ? nearest_on_mesh(control.surfaces, range, pose, p, reach)
-                                                  : nearest_on_level_set(control.surfaces, range, p);
+    const Nearest local = pose.form == Form::mesh ? nearest_on_mesh(all.surfaces, range, pose, p, reach)
+                                                  : nearest_on_level_set(all.surfaces, range, p);
     result = {min(local.distance, reach), pose.axes * local.normal,
               result.velocity + pose.axes * local.velocity};
   }
   return result;
 }
 
-}  // namespace pliant::mpm
+}  // namespace pliant

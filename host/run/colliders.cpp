@@ -1,4 +1,4 @@
-#include "run/mpm_colliders.hpp"
+#include "run/colliders.hpp"
 
 #include <algorithm>
 
@@ -17,13 +17,13 @@ Bounds box_of(const MeshSurface& mesh, std::size_t triangle, std::size_t frame,
 }
 
 /// The tree takes its form from the first frame, and is fitted again to each later stretch.
-mpm::SurfaceTree build_tree(const MeshSurface& mesh, double cell_size) {
+SurfaceTree build_tree(const MeshSurface& mesh, double cell_size) {
   std::vector<Bounds> boxes;
   boxes.reserve(mesh.triangles.size());
   for (std::size_t t = 0; t < mesh.triangles.size(); ++t) boxes.push_back(box_of(mesh, t, 0));
   const BoxTree tree(boxes);
 
-  mpm::SurfaceTree result;
+  SurfaceTree result;
   for (const int t : tree.order()) {
     const auto& [a, b, c] = mesh.triangles[t];
     result.triangles.push_back({int(a), int(b), int(c)});
@@ -55,7 +55,7 @@ double top_vertex_speed(const MeshSurface& mesh) {
 
 /// A plane has no end, so it is measured where the material begins. It is also re-centred there, which keeps
 /// distances from it exact in single precision.
-mpm::Collider prepare(mpm::Collider collider, const Bounds& material, double cell_size) {
+Collider prepare(Collider collider, const Bounds& material, double cell_size) {
   Primitive& shape = collider.shape;
   if (shape.kind == PrimitiveKind::plane) {
     const Vec3d middle = 0.5 * (material.min + material.max);
@@ -90,14 +90,14 @@ double top_speed(const Motion& motion, const Vec3d& point, double radius) {
   return speed;
 }
 
-std::vector<mpm::Collider> build_colliders(const SceneDescription& scene) {
+std::vector<Collider> build_colliders(const SceneDescription& scene, double cell_size) {
   Bounds material = bounds(scene.bodies.front().shape);
   for (const BodyDescription& body : scene.bodies) {
     const Bounds box = bounds(body.shape);
     material = {min(material.min, box.min), max(material.max, box.max)};
   }
-  const double cell_size = scene.simulation.cell_size;
-  std::vector<mpm::Collider> colliders;
+
+  std::vector<Collider> colliders;
   colliders.reserve(scene.colliders.size() + wall_count);
   for (const ColliderDescription& c : scene.colliders) {
     colliders.push_back(

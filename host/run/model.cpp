@@ -1,4 +1,4 @@
-#include "run/mpm_model.hpp"
+#include "run/model.hpp"
 
 #include <fmt/format.h>
 
@@ -7,75 +7,24 @@
 #include <limits>
 
 #include "pliant/error.hpp"
-#include "run/emitters.hpp"
-#include "run/mpm_colliders.hpp"
+#include "run/body_points.hpp"
+#include "run/colliders.hpp"
+#include "solvers/embedding/rules.hpp"
 #include "solvers/mpm/transfer.hpp"
 
 namespace pliant {
 namespace {
 
-/// A body that only rests against a collider loses fewer of its points to it than this.
-constexpr double notable_share = 0.01;
-constexpr double farthest_cell = 1e9;
 constexpr double most_steps_per_frame = 1e9;
 /// Drag follows the forces of a step, so it slows a falling body too much by half this share.
 constexpr double most_drag_per_step = 0.05;
 
-Vec3d mean_of(const std::vector<Vec3d>& points) {
-  Vec3d total{};
-  for (const Vec3d& point : points) total = total + (point - points.front());
-  return points.front() + (1 / double(points.size())) * total;
-}
-
-mpm::Body sample_body(const SceneDescription& scene, std::size_t index, const SeedFilter& filter,
-                      const Warn& warn) {
-  const BodyDescription& body = scene.bodies[index];
-  const Bounds box = bounds(body.shape);
-  if (largest(max(abs(box.min), abs(box.max))) > farthest_cell * scene.simulation.cell_size) {
-    throw InputError(
-        fmt::format("{}: body '{}' is more than 1e9 cells from the origin", body.location, body.name));
-  }
-  if (body.emit) {
-    return {.material = body.material,
-            .point_volume = stream_of(scene, index).point_volume(),
-            .velocity = body.velocity,
-            .poured_points = expected_points(scene, body)};
-  }
-  Samples samples = sample(body.shape, body.spacing, body.sampling, scene.simulation.seed + index);
-  if (samples.positions.empty()) {
-    const Vec3d size = box.max - box.min;
-    throw InputError(
-        fmt::format("{}: body '{}' is empty: its shape, {:.3g} x {:.3g} x {:.3g} m, holds no point at a "
-                    "spacing of {:g} m. Lower "
-                    "`cell_size` or `spacing`, or make the shape larger",
-                    body.location, body.name, size.x, size.y, size.z, body.spacing));
-  }
-  const std::size_t sampled = samples.positions.size();
-  filter.apply(samples.positions, 0);
-  if (samples.positions.empty()) {
-    throw InputError(
-        fmt::format("{}: body '{}' is empty: all of it is inside a collider or beyond the domain's walls. A "
-                    "closed mesh holds material only with `hollow = true`",
-                    body.location, body.name));
-  }
-  if (const std::size_t lost = sampled - samples.positions.size();
-      double(lost) > notable_share * double(sampled) && warn) {
-    warn(
-        fmt::format("{}: {} of the {} points of body '{}' are inside a collider or beyond the domain's "
-                    "walls, and are left out",
-                    body.location, lost, sampled, body.name));
-  }
-  const Vec3d center = mean_of(samples.positions);
-  return {body.material, samples.point_volume, std::move(samples.positions), {},
-          center,        body.velocity,        body.angular_velocity};
-}
-
-mpm::Grip attach_grip(const SceneDescription& scene, std::size_t index, mpm::Body& body) {
+Grip attach_grip(const SceneDescription& scene, std::size_t index, Body& body) {
   const GripDescription& grip = scene.grips[index];
   if (index >= std::size_t(std::numeric_limits<std::int16_t>::max()))
     throw InputError(grip.location + ": there are too many grips");
   body.grip.resize(body.positions.size(), -1);
-  mpm::Grip result{grip.body, grip.motion, grip.release, 0};
+  Grip result{grip.body, grip.motion, grip.release, 0};
   bool holds = false;
   for (std::size_t id = 0; id < body.positions.size(); ++id) {
     if (signed_distance(grip.shape, body.positions[id]) > 0) continue;
@@ -95,7 +44,18 @@ mpm::Grip attach_grip(const SceneDescription& scene, std::size_t index, mpm::Bod
   return result;
 }
 
-double first_signal_speed(const mpm::Body& body, double cell_size) {
+/// Without a grid, the cell is only the length against which steps and colliders are measured.
+StepPolicy step_policy(const SimulationDescription& settings, const Model& model) {
+  const double cell_size = model.solver == SolverKind::mpm
+                               ? settings.cell_size
+                               : std::min(settings.cell_size, embedding::smallest_size(model));
+  return {cell_size, settings.cfl,
+          settings.drag > 0 ? std::min(settings.time_step, most_drag_per_step / settings.drag)
+                            : settings.time_step,
+          std::sqrt(length(settings.gravity + settings.drag * settings.wind) * cell_size)};
+}
+
+double first_signal_speed(const Body& body, const Model& model) {
   double speed = body.positions.empty() ? length(body.velocity) : 0;
   for (const Vec3d& point : body.positions) {
     speed = std::max(speed, length(body.velocity + cross(body.angular_velocity, point - body.center)));
@@ -103,18 +63,18 @@ double first_signal_speed(const mpm::Body& body, double cell_size) {
   Mat3d h{};
   PlasticState<double> state{};
   const Response<double> response = update_point(make_material(body.material), 0, Mat3d{}, h, state);
-  return speed + mpm::material_speed(response, float(cell_size));
+  if (model.solver == SolverKind::mpm)
+    return speed + mpm::material_speed(response, float(model.policy.cell_size));
+  const double finest = body.volumes.empty() ? body.point_volume : std::ranges::min(body.volumes);
+  return 2 * speed + response.wave_speed * model.policy.cell_size / std::cbrt(finest);
 }
 
 }  // namespace
 
-mpm::Model build_mpm_model(const SceneDescription& scene, const Warn& warn) {
+Model build_model(const SceneDescription& scene, const Warn& warn) {
   const SimulationDescription& settings = scene.simulation;
-  mpm::Model model;
-  model.policy = {settings.cell_size, settings.cfl, settings.time_step,
-                  std::sqrt(length(settings.gravity + settings.drag * settings.wind) * settings.cell_size)};
-  if (settings.drag > 0)
-    model.policy.largest_step = std::min(settings.time_step, most_drag_per_step / settings.drag);
+  Model model;
+  model.solver = scene.solver();
   model.gravity = settings.gravity;
   model.rpic_damping = settings.rpic_damping;
   model.drag = settings.drag;
@@ -126,15 +86,17 @@ mpm::Model build_mpm_model(const SceneDescription& scene, const Warn& warn) {
   }
 
   const SeedFilter filter(scene);
-  for (std::size_t i = 0; i < scene.bodies.size(); ++i) {
+  for (std::size_t i = 0; i < scene.bodies.size(); ++i)
     model.bodies.push_back(sample_body(scene, i, filter, warn));
-    const double speed = first_signal_speed(model.bodies.back(), settings.cell_size);
+  model.policy = step_policy(settings, model);
+  for (const Body& body : model.bodies) {
+    const double speed = first_signal_speed(body, model);
     if (!(speed <= model.first_signal_speed)) model.first_signal_speed = speed;
   }
   for (std::size_t i = 0; i < scene.grips.size(); ++i) {
     model.grips.push_back(attach_grip(scene, i, model.bodies[scene.grips[i].body]));
   }
-  model.colliders = build_colliders(scene);
+  model.colliders = build_colliders(scene, model.policy.cell_size);
 
   const double steps = steps_to_cover(model.policy, first_stable_step(model), 1 / settings.fps);
   if (!(steps <= most_steps_per_frame)) {
@@ -146,6 +108,11 @@ mpm::Model build_mpm_model(const SceneDescription& scene, const Warn& warn) {
   return model;
 }
 
+std::span<const StateArray> state_arrays_of(SolverKind solver) {
+  if (solver == SolverKind::embedding) return embedding::state_arrays;
+  return mpm::state_arrays;
+}
+
 std::vector<std::string> obstacle_names(const SceneDescription& scene) {
   std::vector<std::string> names;
   names.reserve(scene.colliders.size() + wall_count + scene.grips.size());
@@ -155,7 +122,7 @@ std::vector<std::string> obstacle_names(const SceneDescription& scene) {
   return names;
 }
 
-double first_stable_step(const mpm::Model& model) {
+double first_stable_step(const Model& model) {
   return stable_step(model.policy, model.first_signal_speed, top_obstacle_speed(model));
 }
 

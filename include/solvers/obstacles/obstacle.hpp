@@ -2,9 +2,9 @@
 
 // Colliders and grips as the kernels see them, with lengths in cells.
 
-#include "solvers/mpm/model.hpp"
+#include "solvers/model.hpp"
 
-namespace pliant::mpm {
+namespace pliant {
 
 enum class Form : std::uint8_t { solid, thin_primitive, mesh, level_set };
 
@@ -107,4 +107,35 @@ PLIANT_INLINE ObstaclePose pose_during(const Obstacle& obstacle, const Keyframes
           time + step / 2 < obstacle.release};
 }
 
-}  // namespace pliant::mpm
+/// A velocity after meeting a surface that it may still approach at a given speed.
+PLIANT_INLINE Vec3f meet_surface(Contact contact, float friction, const Vec3f& normal,
+                                 const Vec3f& surface_velocity, float allowed_approach, const Vec3f& velocity,
+                                 float& credit) {
+  const Vec3f limit = surface_velocity - allowed_approach * normal;
+  const Vec3f relative = velocity - limit;
+  return velocity + (contact_velocity(contact, friction, normal, relative, credit) - relative);
+}
+
+/// A piece of a NanoVDB grid, which must begin on a multiple of 32 bytes.
+struct alignas(32) VoxelBytes {
+  unsigned char bytes[32];
+};
+
+/// The meshes and level sets of all colliders, one after another.
+template <class Executor>
+struct SurfaceView {
+  SpanOf<Executor, TreeNode> nodes;
+  SpanOf<Executor, Vec3i> triangles;
+  SpanOf<Executor, Vec3f> vertices;
+  SpanOf<Executor, VoxelBytes> level_sets;
+};
+
+/// The colliders and then the grips.
+template <class Executor>
+struct ObstacleView {
+  SpanOf<Executor, Obstacle> obstacles;
+  SpanOf<Executor, Keyframe> keyframes;
+  SurfaceView<Executor> surfaces;
+};
+
+}  // namespace pliant

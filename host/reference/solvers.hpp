@@ -1,0 +1,15 @@
+#pragma once
+
+#include <memory>
+
+#include "solvers/model.hpp"
+
+namespace pliant::reference {
+
+/// MPM as the textbook has it: serial, in double precision, on a map of nodes.
+std::unique_ptr<Solver> make_mpm_solver(Model model);
+
+/// Deformation embedding by brute force, with its linear systems assembled and solved to rounding.
+std::unique_ptr<Solver> make_embedding_solver(Model model);
+
+}  // namespace pliant::reference

@@ -1,0 +1,115 @@
+#include "run/body_points.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "pliant/error.hpp"
+#include "run/emitters.hpp"
+#include "run/point_volumes.hpp"
+
+namespace pliant {
+namespace {
+
+/// A body that only rests against a collider loses fewer of its points to it than this.
+constexpr double notable_share = 0.01;
+constexpr double farthest_cell = 1e9;
+/// The estimated volumes of an even cloud differ by less than this factor, but for a twentieth at either end.
+constexpr double even_spread = 2;
+
+double quantile(std::vector<double> values, double share) {
+  const auto nth = values.begin() + std::ptrdiff_t(share * double(values.size()));
+  std::ranges::nth_element(values, nth);
+  return *nth;
+}
+
+/// Estimated volumes if the points are uneven, scaled to the body's volume where that is known.
+std::vector<double> uneven_volumes(const BodyDescription& body, const std::vector<Vec3d>& points) {
+  if (body.solver != SolverKind::embedding || !(body.interior_spacing || body.shape.cloud)) return {};
+  std::vector<double> volumes = estimate_volumes(points);
+  if (body.shape.cloud && !(quantile(volumes, 0.95) > even_spread * quantile(volumes, 0.05))) return {};
+  if (body.measured_spacing) return volumes;
+  const double estimated = std::accumulate(volumes.begin(), volumes.end(), 0.0), known = volume(body.shape);
+  for (double& each : volumes)
+    each = estimated > 0 ? each * known / estimated : known / double(volumes.size());
+  return volumes;
+}
+
+/// Takes the points that colliders cover out of both of the body's arrays.
+void leave_out_covered(const SeedFilter& filter, Body& body) {
+  if (body.volumes.empty()) return filter.apply(body.positions, 0);
+  const std::vector<Vec3d> all = body.positions;
+  filter.apply(body.positions, 0);
+  for (std::size_t from = 0, to = 0; to < body.positions.size(); ++from) {
+    if (length(all[from] - body.positions[to]) == 0) body.volumes[to++] = body.volumes[from];
+  }
+  body.volumes.resize(body.positions.size());
+}
+
+Vec3d center_of_mass(const Body& body) {
+  Vec3d moment{};
+  double total = 0;
+  for (std::size_t id = 0; id < body.positions.size(); ++id) {
+    const double share = body.volume_of(id) / body.point_volume;
+    moment = moment + share * (body.positions[id] - body.positions.front());
+    total += share;
+  }
+  return body.positions.front() + (1 / total) * moment;
+}
+
+}  // namespace
+
+Body sample_body(const SceneDescription& scene, std::size_t index, const SeedFilter& filter,
+                 const Warn& warn) {
+  const BodyDescription& body = scene.bodies[index];
+  const Bounds box = bounds(body.shape);
+  if (largest(max(abs(box.min), abs(box.max))) > farthest_cell * scene.simulation.cell_size) {
+    throw InputError(
+        fmt::format("{}: body '{}' is more than 1e9 cells from the origin", body.location, body.name));
+  }
+  Body result{.material = body.material,
+              .velocity = body.velocity,
+              .angular_velocity = body.angular_velocity,
+              .friction = body.friction};
+  if (body.emit) {
+    result.point_volume = stream_of(scene, index).point_volume();
+    result.poured_points = expected_points(scene, body);
+    return result;
+  }
+  const std::uint64_t seed = scene.simulation.seed + index;
+  Samples samples =
+      body.interior_spacing
+          ? Samples{sample_graded(body.shape, body.spacing, *body.interior_spacing, body.sampling, seed)}
+          : sample(body.shape, body.spacing, body.sampling, seed);
+  if (samples.positions.empty()) {
+    const Vec3d size = box.max - box.min;
+    throw InputError(
+        fmt::format("{}: body '{}' is empty: its shape, {:.3g} x {:.3g} x {:.3g} m, holds no point at a "
+                    "spacing of {:g} m. Lower "
+                    "`cell_size` or `spacing`, or make the shape larger",
+                    body.location, body.name, size.x, size.y, size.z, body.spacing));
+  }
+  const std::size_t sampled = samples.positions.size();
+  result.volumes = uneven_volumes(body, samples.positions);
+  result.point_volume = result.volumes.empty() ? samples.point_volume : quantile(result.volumes, 0.5);
+  result.positions = std::move(samples.positions);
+  leave_out_covered(filter, result);
+  if (result.positions.empty()) {
+    throw InputError(
+        fmt::format("{}: body '{}' is empty: all of it is inside a collider or beyond the domain's walls. A "
+                    "closed mesh holds material only with `hollow = true`",
+                    body.location, body.name));
+  }
+  if (const std::size_t lost = sampled - result.positions.size();
+      double(lost) > notable_share * double(sampled) && warn) {
+    warn(
+        fmt::format("{}: {} of the {} points of body '{}' are inside a collider or beyond the domain's "
+                    "walls, and are left out",
+                    body.location, lost, sampled, body.name));
+  }
+  result.center = center_of_mass(result);
+  return result;
+}
+
+}  // namespace pliant

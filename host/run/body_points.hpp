@@ -1,0 +1,12 @@
+#pragma once
+
+#include "run/model.hpp"
+#include "run/seeding.hpp"
+
+namespace pliant {
+
+/// One of the scene's bodies with its points and their volumes. Throws InputError if it has none.
+Body sample_body(const SceneDescription& scene, std::size_t index, const SeedFilter& filter,
+                 const Warn& warn);
+
+}  // namespace pliant

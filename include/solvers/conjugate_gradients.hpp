@@ -1,0 +1,211 @@
+#pragma once
+
+// Matrix-free conjugate gradients with a diagonal preconditioner, for three unknowns a row.
+//
+// The matrix is a `Product`: product(lanes, vectors) gives those rows of A times a span of Vec4f. It must be
+// symmetric and positive definite, but for rows whose diagonal is given as zero, which stay at zero.
+//
+// Every scalar stays on the device, and iterations past convergence change nothing. So the host can issue as
+// many as the last solve took before it first looks, and the result does not depend on when it looks.
+
+#include <algorithm>
+#include <vector>
+
+#include "solvers/buffers.hpp"
+#include "solvers/lanes.hpp"
+
+namespace pliant::cg {
+
+enum Column : int { solution = 0, residual = 3, image = 6, preconditioner = 9, column_count };
+
+/// With M the preconditioner: bᵀM⁻¹b, xᵀb for the guess, pᵀAp, and from `first_error` on each iteration's
+/// rᵀM⁻¹r.
+enum Total : int { right_side_size, guess_gain, curvature, first_error };
+
+template <class Executor>
+struct View {
+  Columns<SpanOf<Executor, float>, column_count> columns;
+  SpanOf<Executor, Vec4f> direction;
+  SpanOf<Executor, float> terms, errors;  ///< per row, to be summed
+  SpanOf<Executor, float> totals;
+  float squared_tolerance;
+
+  /// A kernel of the caller's must do this for every row before each solve.
+  template <class Lanes, class T>
+  PLIANT_INLINE void pose(const Lanes& lanes, const Vec3<T>& right_side, const T& diagonal) const {
+    const T inverse = select(diagonal > T(0), T(1) / max(diagonal, T(1e-30)), T(0));
+    columns.put(lanes, residual, right_side);
+    columns.put(lanes, preconditioner, inverse);
+    lanes.store(errors, lanes.row, inverse * dot(right_side, right_side));
+  }
+
+  template <class Lanes>
+  PLIANT_INLINE Vec3<RealOf<Lanes>> result(const Lanes& lanes) const {
+    return columns.vector(lanes, solution);
+  }
+
+  /// Also true of NaN, which further work would not mend.
+  PLIANT_INLINE bool is_done(int iteration) const {
+    return !(totals[first_error + iteration] > squared_tolerance * totals[right_side_size]);
+  }
+
+  /// Moves the residual by `step` along the direction's image.
+  template <class Lanes, class T = RealOf<Lanes>>
+  PLIANT_INLINE void reduce_residual(const Lanes& lanes, float step) const {
+    const Vec3<T> left = columns.vector(lanes, residual) - T(step) * columns.vector(lanes, image);
+    columns.put(lanes, residual, left);
+    lanes.store(errors, lanes.row, columns.number(lanes, preconditioner) * dot(left, left));
+  }
+};
+
+template <class Executor>
+struct OfferGuess {
+  View<Executor> view;
+
+  template <class Lanes, class T = RealOf<Lanes>>
+  PLIANT_INLINE void operator()(const Lanes& lanes) const {
+    const Vec3<T> guess =
+        select(view.columns.number(lanes, preconditioner) > T(0), view.result(lanes), splat(T(0)));
+    lanes.store(view.direction, lanes.row, Vec4<T>{guess, T(0)});
+    lanes.store(view.terms, lanes.row, dot(guess, view.columns.vector(lanes, residual)));
+  }
+};
+
+/// Starts from the best multiple of the guess, which is never worse than zero.
+template <class Executor>
+struct TakeGuess {
+  View<Executor> view;
+
+  template <class Lanes, class T = RealOf<Lanes>>
+  PLIANT_INLINE void operator()(const Lanes& lanes) const {
+    const float scale = view.totals[curvature] > 0 ? view.totals[guess_gain] / view.totals[curvature] : 0;
+    view.columns.put(lanes, solution, T(scale) * lanes.load(view.direction, lanes.row).xyz);
+    view.reduce_residual(lanes, scale);
+  }
+};
+
+template <class Executor>
+struct Turn {
+  View<Executor> view;
+  int iteration;
+  bool from_zero;
+
+  template <class Lanes, class T = RealOf<Lanes>>
+  PLIANT_INLINE void operator()(const Lanes& lanes) const {
+    if (from_zero) view.columns.put(lanes, solution, splat(T(0)));
+    Vec3<T> direction = view.columns.number(lanes, preconditioner) * view.columns.vector(lanes, residual);
+    if (iteration > 0 && !view.is_done(iteration)) {
+      const float kept = view.totals[first_error + iteration] / view.totals[first_error + iteration - 1];
+      direction = direction + T(kept) * lanes.load(view.direction, lanes.row).xyz;
+    }
+    lanes.store(view.direction, lanes.row, Vec4<T>{direction, T(0)});
+  }
+};
+
+template <class Executor, class Product>
+struct Multiply {
+  View<Executor> view;
+  Product product;
+
+  template <class Lanes, class T = RealOf<Lanes>>
+  PLIANT_INLINE void operator()(const Lanes& lanes) const {
+    const Vec3<T> result = product(lanes, view.direction);
+    view.columns.put(lanes, image, result);
+    lanes.store(view.terms, lanes.row, dot(lanes.load(view.direction, lanes.row).xyz, result));
+  }
+};
+
+template <class Executor>
+struct Descend {
+  View<Executor> view;
+  int iteration;
+
+  template <class Lanes, class T = RealOf<Lanes>>
+  PLIANT_INLINE void operator()(const Lanes& lanes) const {
+    if (view.is_done(iteration)) return;
+    if (!(view.totals[curvature] > 0)) return lanes.store(view.errors, lanes.row, T(0));  // by underflow
+    const float step = view.totals[first_error + iteration] / view.totals[curvature];
+    view.columns.put(lanes, solution,
+                     view.result(lanes) + T(step) * lanes.load(view.direction, lanes.row).xyz);
+    view.reduce_residual(lanes, step);
+  }
+};
+
+enum class Start { from_zero, from_last_solution };
+
+template <class Executor>
+class Solver {
+ public:
+  static constexpr int most_iterations = 2000;
+
+  /// It has converged once the residual, in the preconditioner's norm, is `tolerance` of the right side.
+  Solver(Executor& executor, std::size_t rows, double tolerance)
+      : squared_tolerance_(float(tolerance * tolerance)) {
+    columns_.reset(column_count * rows);
+    direction_.reset(rows);
+    terms_.reset(rows);
+    errors_.reset(rows);
+    totals_.reset(first_error + most_iterations + 1);
+    fill(executor, columns_.span(), 0.0f);
+    fill(executor, totals_.span(), 0.0f);
+  }
+
+  View<Executor> view() const {
+    return {{columns_.span()}, direction_.span(), terms_.span(),
+            errors_.span(),    totals_.span(),    squared_tolerance_};
+  }
+
+  /// Returns whether it converged within `most_iterations`.
+  template <class Product>
+  bool solve(Executor& executor, const Product& product, Start start) {
+    const View<Executor> v = view();
+    const std::size_t rows = direction_.size();
+    const auto multiply = [&] {
+      executor.for_lanes(rows, Multiply<Executor, Product>{v, product});
+      executor.sum(v.terms, v.totals.subspan(curvature, 1));
+    };
+    executor.sum(v.errors, v.totals.subspan(right_side_size, 1));
+    if (start == Start::from_last_solution) {
+      executor.for_lanes(rows, OfferGuess<Executor>{v});
+      executor.sum(v.terms, v.totals.subspan(guess_gain, 1));
+      multiply();
+      executor.for_lanes(rows, TakeGuess<Executor>{v});
+    }
+    executor.sum(v.errors, v.totals.subspan(first_error, 1));
+
+    int next_look = Executor::waits_are_free ? 0 : iterations_ + 1;
+    if (start == Start::from_zero) next_look = std::max(next_look, 1);
+    for (int issued = 0;; ++issued) {
+      if (issued >= std::min(next_look, most_iterations)) {
+        if (has_converged(executor, issued)) return true;
+        if (issued == most_iterations) return false;
+        next_look += Executor::waits_are_free ? 1 : 2 + issued / 4;
+      }
+      executor.for_lanes(rows, Turn<Executor>{v, issued, issued == 0 && start == Start::from_zero});
+      multiply();
+      executor.for_lanes(rows, Descend<Executor>{v, issued});
+      executor.sum(v.errors, v.totals.subspan(first_error + issued + 1, 1));
+    }
+  }
+
+  /// How many the last solve needed.
+  int iterations() const { return iterations_; }
+
+ private:
+  bool has_converged(Executor& executor, int issued) {
+    const std::vector<float> totals =
+        download_all<Executor, float>(executor, totals_.span().subspan(0, first_error + issued + 1));
+    const auto done = std::find_if(totals.begin() + first_error, totals.end(), [&](float error) {
+      return !(error > squared_tolerance_ * totals[right_side_size]);
+    });
+    iterations_ = std::min(int(done - totals.begin()) - first_error, issued);
+    return done != totals.end();
+  }
+
+  float squared_tolerance_;
+  BufferOf<Executor, float> columns_, terms_, errors_, totals_;
+  BufferOf<Executor, Vec4f> direction_;
+  int iterations_ = 0;
+};
+
+}  // namespace pliant::cg

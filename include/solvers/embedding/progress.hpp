@@ -1,0 +1,84 @@
+#pragma once
+
+// Where a run is in its cycles. Like the choice of the step this is policy, so the reference shares it.
+
+#include "solvers/embedding/rules.hpp"
+
+namespace pliant::embedding {
+
+/// The stages that follow the forces in one step.
+struct Upkeep {
+  bool embed, relink, refit;
+  float fade;  ///< the share of the way to their targets that link weights go
+};
+
+struct Progress {
+  SolverStatus status{.smallest_stable_step = unlimited};
+  double signal_speed = 0;  ///< stands for the highest frequency and twice the top speed
+  /// Within a frame a step's closing half kick is merged with the next one's opening half. This is how long
+  /// the kick that is owed lasts.
+  double owed_kick = 0;
+  double unlinked_flow = 0;  ///< since neighbours were last sought
+  int fading = 0;            ///< steps left
+  /// Bounds on the speed between any two particles, and on how far they have closed in since pairs were
+  /// listed.
+  double relative_speed = 0, closed_in = unlimited;
+  std::vector<Vec3d> impulses;
+
+  double obstacle_speed(const Model& model) const {
+    double speed = 0;
+    for (const Collider& c : model.colliders)
+      speed = max(speed, status.time < c.stop_time() ? c.top_speed : 0);
+    for (const Grip& g : model.grips)
+      speed = max(speed, status.time < min(g.motion.until, g.release) ? g.top_speed : 0);
+    return speed;
+  }
+
+  double plan_step(const Model& model, double until) {
+    status.stable_step = stable_step(model.policy, signal_speed, obstacle_speed(model));
+    status.smallest_stable_step = min(status.smallest_stable_step, status.stable_step);
+    return (until - status.time) / steps_to_cover(model.policy, status.stable_step, until - status.time);
+  }
+
+  void count_step(double step, double until, std::size_t particles) {
+    status.time = step == until - status.time ? until : status.time + step;
+    status.steps += 1;
+    status.particle_steps += particles;
+    owed_kick = step / 2;
+  }
+
+  /// Takes each body's signal speed, and returns whether the run can go on.
+  bool note_signals(const Model& model, const std::vector<double>& speeds) {
+    status.fastest_body = std::size_t(std::ranges::max_element(speeds) - speeds.begin());
+    signal_speed = speeds[status.fastest_body];
+    if (signal_speed > runaway_speed(model))
+      status.failure = signal_speed < unlimited / 2 ? Failure::runaway : Failure::not_finite;
+    return status.failure == Failure::none;
+  }
+
+  /// `flow` is the largest plastic strain of the step just counted.
+  Upkeep plan_upkeep(double flow, bool removed) {
+    const bool embed = flow > least_flow;
+    unlinked_flow += embed ? flow : 0;
+    const bool relink = status.steps % fade_steps == 0 && unlinked_flow > relinking_flow;
+    if (relink) {
+      unlinked_flow = 0;
+      fading = fade_steps;
+    }
+    const float fade = fading > 0 ? 1 / float(fading--) : 0;
+    return {embed, relink, embed || removed || fade > 0, fade};
+  }
+
+  void exchange(Archive& archive) {
+    exchange_status(archive, status);
+    archive.value("signal_speed", signal_speed);
+    archive.value("owed_kick", owed_kick);
+    archive.value("unlinked_flow", unlinked_flow);
+    archive.value("fading", fading);
+    archive.value("relative_speed", relative_speed);
+    archive.value("closed_in", closed_in);
+    archive.fixed("impulses", std::span(impulses));
+  }
+};
+
+}  // namespace pliant::embedding

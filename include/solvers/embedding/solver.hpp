@@ -1,0 +1,297 @@
+#pragma once
+
+// Deformation embedding (Ward 2012, Algorithm 1), written once over an executor.
+
+#include "pliant/error.hpp"
+#include "solvers/embedding/motion.hpp"
+#include "solvers/embedding/readout.hpp"
+#include "solvers/embedding/viscosity.hpp"
+#include "solvers/obstacles/tables.hpp"
+
+namespace pliant::embedding {
+
+template <class Executor>
+void start_fits(Executor& executor, const View<Executor>& view) {
+  executor.for_each(view.rows(), [=] PLIANT_LAMBDA(std::size_t row) {
+    view.fit.store(OneLane{row}, identity<float>(), splat(0.0f));
+  });
+}
+
+template <class Executor>
+class EmbeddingSolver final : public Solver {
+ public:
+  template <class... Options>
+  explicit EmbeddingSolver(Model model, const Options&... options)
+      : executor_(options...),
+        model_(std::move(model)),
+        storage_(executor_, model_),
+        space_(executor_, storage_.rows()),
+        tables_(model_),
+        obstacles_(executor_, tables_) {
+    upload_all(executor_, kill_volumes_, model_.kill_volumes);
+    local_shifts_.reset(storage_.rows());
+    bounds_.reset(6);
+    for (const Body& body : model_.bodies) {
+      for (std::size_t id = 0; id < body.positions.size(); ++id)
+        relative_mass_ += body.material.density * body.volume_of(id) / mass_unit_;
+    }
+    load(first_snapshot(model_));
+    start_fits(executor_, view());
+    renew_links();
+    executor_.for_lanes(storage_.rows(), Refit<Executor>{view(), 1, false});
+    clear_report();
+    find_forces(0);
+    note_speeds(read_report());
+  }
+
+  void add_points(std::size_t /*body*/, const std::vector<Vec3d>& /*positions*/) override {
+    throw std::invalid_argument("deformation embedding takes no poured points");
+  }
+
+  void advance_towards(double until) override {
+    if (present_ == 0) progress_.status.time = until;
+    for (int i = 0;
+         i < fade_steps && progress_.status.time < until && progress_.status.failure == Failure::none; ++i)
+      step(until);
+  }
+
+  void exchange_state(Archive& archive) override {
+    Snapshot<float> state(model_);
+    state.progress = progress_;
+    if (!archive.restoring()) storage_.save(executor_, state);
+    state.exchange(archive);
+    if (!archive.restoring()) return;
+    load(state);
+    executor_.for_lanes(storage_.rows(), Refit<Executor>{view(), 0, false});
+  }
+
+  SolverStatus status() const override { return progress_.status; }
+
+  std::vector<BodyStatistics> statistics() override {
+    std::vector<BodyStatistics> all(model_.bodies.size());
+    for (std::size_t body = 0; body < all.size(); ++body) all[body] = readout(body).statistics();
+    return all;
+  }
+
+  BodyFrame points(std::size_t body) override { return readout(body).points(); }
+  std::vector<float> read_array(std::size_t body, std::string_view name) override {
+    return readout(body).array(name);
+  }
+  std::vector<Vec3d> impulses() override { return progress_.impulses; }
+  StageSeconds stage_seconds() override { return executor_.stage_seconds(); }
+  std::map<std::string, SolveCount> solve_counts() const override { return solve_counts_; }
+
+  Executor& executor() { return executor_; }
+
+ private:
+  void step(double until) {
+    const double step = progress_.plan_step(model_, until);
+    list_contacts(step);
+    kick_and_move(progress_.owed_kick + step / 2, step, true);
+    progress_.count_step(step, until, present_);
+    find_forces(step);
+
+    const std::vector<std::uint64_t> news = read_report();
+    if (!note_speeds(news)) return;
+    present_ -= news[report::removed];
+    const Upkeep upkeep = progress_.plan_upkeep(largest_flow(news), news[report::removed] > 0);
+    if (upkeep.embed) timed("embed", [&] { embed(); });
+    if (upkeep.relink) renew_links();
+    if (upkeep.refit)
+      timed("offsets", [&] {
+        executor_.for_lanes(storage_.rows(), Refit<Executor>{view(), upkeep.fade, true});
+      });
+
+    if (progress_.status.time < until) return;
+    list_contacts(step);
+    kick_and_move(std::exchange(progress_.owed_kick, 0), step, false);
+    read_report();
+  }
+
+  void kick_and_move(double kick, double step, bool moves) {
+    const double decay = std::exp(-model_.drag * kick);
+    const double speed =
+        progress_.signal_speed + progress_.obstacle_speed(model_) + model_.policy.fall_speed + 1e-20;
+    timed("viscosity", [&] {
+      const ViscousProduct<Executor> product{view(), float(kick)};
+      executor_.for_lanes(storage_.rows(),
+                          Kick<Executor>{view(), float(kick), float(decay), cast<float>(model_.gravity),
+                                         cast<float>((1 - decay) * model_.wind)});
+      executor_.for_lanes(storage_.rows(), PoseViscosity<Executor>{product, storage_.viscosity.view()});
+      solve("viscosity", storage_.viscosity, product, cg::Start::from_zero);
+      executor_.for_lanes(storage_.rows(),
+                          ApplyViscosity<Executor>{view().velocity, storage_.viscosity.view()});
+    });
+    timed("contact", [&] {
+      storage_.pairs.push(executor_, view(),
+                          {float(step), float(kick), float(contact_margin * grain_), float(0x1p44 / speed)});
+    });
+
+    // There is room for 128 times the momentum of all the material. Drag acts on an obstacle's impulse as it
+    // does on the forces that the impulse balances.
+    const auto scale = float(0x1p56 / (relative_mass_ * speed));
+    impulse_unit_ = mass_unit_ / (scale * decay);
+    timed("move", [&] {
+      clear_report();
+      const Surroundings<Executor> around = surroundings(kick, step, moves, scale);
+      has_thin_collider_ ? move_particles<true>(executor_, view(), around)
+                         : move_particles<false>(executor_, view(), around);
+    });
+    if (moves) progress_.closed_in += step * progress_.relative_speed;
+  }
+
+  void find_forces(double step) {
+    timed("deform", [&] { executor_.for_lanes(storage_.rows(), Deform<Executor>{view(), float(step)}); });
+    timed("forces", [&] {
+      executor_.for_lanes(storage_.rows(), SumForces<Executor>{view(), float(model_.policy.cell_size)});
+    });
+  }
+
+  void embed() {
+    const cg::View<Executor> system = storage_.embedding.view();
+    executor_.for_lanes(storage_.rows(), PoseEmbedding<Executor>{view(), system, local_shifts_.span()});
+    solve("embedding", storage_.embedding, EmbeddingProduct<Executor>{view().links, view().columns},
+          cg::Start::from_last_solution);
+    shift_embedded_space(executor_, view(), system, local_shifts_.span());
+  }
+
+  void renew_links() {
+    neighbors::Query<Executor> near;
+    timed("neighbors", [&] {
+      offer_embedded_points(executor_, view(), space_.search.points(), bounds_.span());
+      near = space_.search.run(executor_);
+    });
+    timed("links", [&] { relink(executor_, view(), near, space_, spare_links_); });
+    std::swap(storage_.links, spare_links_);
+    progress_.closed_in = unlimited;
+  }
+
+  /// Lists pairs again before any that were left out can come to matter.
+  void list_contacts(double step) {
+    if (progress_.closed_in + step * progress_.relative_speed < (contact_skin - contact_margin) * grain_)
+      return;
+    timed("pairs", [&] {
+      storage_.pairs.find(executor_, view(), model_.bodies.front().center, float(contact_skin * grain_),
+                          space_);
+    });
+    progress_.closed_in = 0;
+  }
+
+  template <class Product>
+  void solve(const char* name, cg::Solver<Executor>& solver, const Product& product, cg::Start start) {
+    const bool converged = solver.solve(executor_, product, start);
+    solve_counts_[name].solves += 1;
+    solve_counts_[name].iterations += solver.iterations();
+    if (!converged)
+      throw RunError(std::string("the ") + name + " solve did not converge in step " +
+                     std::to_string(progress_.status.steps) + "; lower `viscosity` or `time_step`");
+  }
+
+  Surroundings<Executor> surroundings(double kick, double step, bool moves, float impulse_scale) {
+    const double time = progress_.status.time, cell_size = model_.policy.cell_size;
+    std::vector<ObstaclePose> poses;
+    for (const double start : {time, time + step}) {
+      for (const Obstacle& obstacle : tables_.obstacles) {
+        const auto keyframes =
+            std::span(tables_.keyframes).subspan(obstacle.first_keyframe, obstacle.keyframe_count);
+        poses.push_back(pose_during(obstacle, keyframes, start, step, cell_size));
+      }
+    }
+    upload_all(executor_, poses_, poses);
+    double collider_speed = 0;
+    for (std::size_t c = 0; c < model_.colliders.size(); ++c)
+      collider_speed = max(collider_speed, speed_at(tables_.obstacles[c], time));
+    return {obstacles_.view(),
+            poses_.span(),
+            kill_volumes_.span(),
+            model_.keep_min,
+            model_.keep_max,
+            std::uint32_t(model_.colliders.size()),
+            1 / cell_size,
+            float(step),
+            moves,
+            float(std::exp(-kick * progress_.signal_speed / (friction_memory * cell_size))),
+            float(progress_.signal_speed),
+            float(2 * collider_speed * step / cell_size),
+            impulse_scale};
+  }
+
+  void clear_report() { fill(executor_, view().report, std::uint64_t(0)); }
+
+  /// Also books the impulses.
+  std::vector<std::uint64_t> read_report() {
+    std::vector<std::uint64_t> news;
+    timed("wait", [&] { news = download_all<Executor, std::uint64_t>(executor_, view().report); });
+    for (std::size_t k = 0; k < 3 * progress_.impulses.size(); ++k)
+      progress_.impulses[k / 3][int(k % 3)] +=
+          impulse_unit_ * double(std::int64_t(news[report::impulse(model_.bodies.size(), 0) + k]));
+    return news;
+  }
+
+  bool note_speeds(const std::vector<std::uint64_t>& news) {
+    Vec3d range{};
+    for (int axis = 0; axis < 3; ++axis)
+      range[axis] = max(0.0f, from_peak_bits(news[report::highest_velocity + axis]) +
+                                  from_peak_bits(news[report::lowest_velocity + axis]));
+    progress_.relative_speed = length(range);
+    std::vector<double> speeds(model_.bodies.size());
+    for (std::size_t body = 0; body < speeds.size(); ++body)
+      speeds[body] = from_peak_bits(news[report::signal(body)]);
+    return progress_.note_signals(model_, speeds);
+  }
+
+  double largest_flow(const std::vector<std::uint64_t>& news) const {
+    std::uint64_t flow = peak_bits(0);
+    for (std::size_t body = 0; body < model_.bodies.size(); ++body)
+      flow = max(flow, news[report::flow(body)]);
+    return from_peak_bits(flow);
+  }
+
+  void load(const Snapshot<float>& state) {
+    progress_ = state.progress;
+    present_ = std::size_t(std::ranges::count_if(state.volume, [](float volume) { return volume > 0; }));
+    storage_.load(executor_, model_, state);
+  }
+
+  /// Without the points that start where they would be removed.
+  static Snapshot<float> first_snapshot(const Model& model) {
+    Snapshot<float> state(model);
+    for (std::size_t i = 0; i < state.position.size(); ++i) {
+      if (is_removed(model, state.position[i])) state.volume[i] = 0;
+    }
+    return state;
+  }
+
+  template <class Work>
+  void timed(const char* name, const Work& work) {
+    const auto stage = executor_.stage(name);
+    work();
+  }
+
+  View<Executor> view() const { return storage_.view(); }
+  Readout<Executor> readout(std::size_t body) { return {executor_, storage_, model_, body}; }
+
+  Executor executor_;
+  Model model_;
+  double grain_ = smallest_size(model_), mass_unit_ = heaviest_typical_mass(model_), relative_mass_ = 0;
+  bool has_thin_collider_ = std::ranges::any_of(
+      model_.colliders, [this](const Collider& c) { return c.is_thin(model_.policy.cell_size); });
+
+  Progress progress_;
+  Storage<Executor> storage_;
+  std::size_t present_ = 0;
+  double impulse_unit_ = 0;  ///< N s, of those in the report
+  std::map<std::string, SolveCount> solve_counts_;
+
+  SearchSpace<Executor> space_;
+  Links<Executor> spare_links_;
+  BufferOf<Executor, Vec4f> local_shifts_;
+  BufferOf<Executor, std::uint64_t> bounds_;
+
+  ObstacleTables tables_;
+  ObstacleBuffers<Executor> obstacles_;
+  BufferOf<Executor, ObstaclePose> poses_;
+  BufferOf<Executor, Primitive> kill_volumes_;
+};
+
+}  // namespace pliant::embedding

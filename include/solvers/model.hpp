@@ -1,0 +1,104 @@
+#pragma once
+
+// What a run starts from, in SI units and double precision. Every back end takes the same model.
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "physics/collider_surfaces.hpp"
+#include "physics/contact.hpp"
+#include "physics/material_parameters.hpp"
+#include "physics/primitive.hpp"
+#include "solvers/obstacles/rules.hpp"
+#include "solvers/solver.hpp"
+#include "solvers/solver_kind.hpp"
+#include "solvers/step_size.hpp"
+
+namespace pliant {
+
+struct Body {
+  MaterialParameters material;
+  double point_volume = 0;
+  std::vector<Vec3d> positions;    ///< a point's id is its index here
+  std::vector<std::int16_t> grip;  ///< per point, the grip that holds it or -1; empty if none is held
+  Vec3d center{};                  ///< of mass
+  Vec3d velocity{};
+  Vec3d angular_velocity{};
+  double poured_points = 0;     ///< about how many will be added later
+  std::vector<double> volumes;  ///< per point, if they differ; `point_volume` is then their median
+  double friction = 0;          ///< against other bodies and itself
+
+  double volume_of(std::size_t id) const { return volumes.empty() ? point_volume : volumes[id]; }
+};
+
+/// A box in a tree that is stored depth first. A walk goes on to the next node, or to `skip` to pass it by.
+struct TreeNode {
+  Vec3f low, high;
+  std::uint32_t first, count;  ///< a leaf's triangles; other nodes have none
+  std::uint32_t skip;
+};
+
+/// A mesh made ready for searching, in cells.
+struct SurfaceTree {
+  std::vector<Vec3i> triangles;  ///< in the order of the leaves
+  /// One whole tree for each stretch between two frames, with boxes that hold both. A rigid mesh has one.
+  std::vector<TreeNode> nodes;
+};
+
+struct Collider {
+  Primitive shape;  ///< for a mesh or a level set, the box around it
+  Contact contact = Contact::separate;
+  double friction = 0;
+  Motion motion;
+  std::shared_ptr<const MeshSurface> mesh;
+  std::shared_ptr<const LevelSet> level_set;
+  SurfaceTree tree;
+  double top_speed = 0;  ///< of any part that can meet the material
+
+  bool is_thin(double cell_size) const { return pliant::is_thin(*this, cell_size); }
+
+  double stop_time() const {
+    const double deforming = mesh ? double(mesh->frames.size() - 1) / mesh->fps : 0;
+    return max(moves(motion) ? motion.until : 0, deforming);
+  }
+};
+
+struct Grip {
+  std::size_t body = 0;
+  Motion motion;
+  double release = unlimited;
+  double top_speed = 0;  ///< of any held point
+};
+
+struct Model {
+  SolverKind solver = SolverKind::mpm;
+  StepPolicy policy;
+  bool exact_solves = false;  ///< linear systems are solved to rounding, as the reference solves them
+  Vec3d gravity{};
+  double rpic_damping = 0;
+  double drag = 0;
+  Vec3d wind{};
+  /// A point is removed in the step in which it leaves this box.
+  Vec3d keep_min = splat(-unlimited), keep_max = splat(unlimited);
+  std::vector<Primitive> kill_volumes;  ///< and in which it enters one of these
+  double first_signal_speed = 0;        ///< the fastest wave plus point speed at time 0
+  std::vector<Body> bodies;
+  std::vector<Collider> colliders;
+  std::vector<Grip> grips;
+};
+
+inline double top_obstacle_speed(const Model& model) {
+  double speed = 0;
+  for (const Collider& collider : model.colliders) speed = max(speed, collider.top_speed);
+  for (const Grip& grip : model.grips) speed = max(speed, grip.top_speed);
+  return speed;
+}
+
+/// The signal speed above which a run counts as diverged.
+inline double runaway_speed(const Model& model) {
+  return runaway_factor * (model.first_signal_speed + top_obstacle_speed(model) + model.policy.fall_speed);
+}
+
+}  // namespace pliant
