@@ -4,6 +4,7 @@
 #include <Eigen/SVD>
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "reference/linear_system.hpp"
 
@@ -12,10 +13,9 @@ namespace {
 
 using Eigen::Matrix3d;
 using Eigen::Vector3d;
-using embedding::brisk_flow, embedding::embedding_inertia, embedding::hourglass_stiffness,
-    embedding::least_determinant, embedding::least_flow, embedding::least_link_weight,
-    embedding::least_moment, embedding::least_stretch, embedding::support_radius, embedding::tearing_mismatch,
-    embedding::thin_share;
+using embedding::embedding_inertia, embedding::hourglass_stiffness, embedding::least_determinant,
+    embedding::least_flow, embedding::least_link_weight, embedding::least_moment, embedding::least_stretch,
+    embedding::support_radius, embedding::tearing_mismatch, embedding::thin_share;
 
 constexpr std::size_t most_neighbors = 32;
 
@@ -39,8 +39,13 @@ struct SignedSvd {
   Vector3d values;
 };
 
-Matrix3d not_too_flat(const Matrix3d& deformation) {
+bool can_flow(const MaterialParameters& m) {
+  return m.plasticity != Plasticity::none || m.fracture_strain < unlimited;
+}
+
+Matrix3d not_too_flat(const MaterialParameters& material, const Matrix3d& deformation) {
   const SignedSvd svd(deformation);
+  if (can_flow(material) && svd.values.minCoeff() < least_stretch) return svd.with(Vector3d::Ones());
   return svd.with(svd.values.cwiseMax(least_stretch));
 }
 
@@ -119,9 +124,11 @@ void EmbeddedBody::find_neighbors() {
     for (auto& [j, link] : p.links) {
       const EmbeddedParticle& q = particles[j];
       const Vector3d mismatch = q.position - p.position - (p.fit + q.fit) / 2 * (q.embedded - p.embedded);
-      const double allowed = tearing_mismatch * (cutoffs[i] + cutoffs[j]) / 2;
+      const double allowed =
+          tearing_mismatch * ((q.position - p.position).norm() + apart(i, j) + (p.size() + q.size()) / 2);
       const double weight = (kernel(i, apart(i, j)) + kernel(j, apart(i, j))) / 2;
-      link.target = weight > 0 ? weight * std::clamp(2 - mismatch.norm() / allowed, 0.0, 1.0) : 0;
+      link.target =
+          can_flow(material_) ? weight * std::clamp(2 - mismatch.norm() / allowed, 0.0, 1.0) : weight;
     }
   }
 }
@@ -146,8 +153,9 @@ void EmbeddedBody::fade_and_carry(double share) {
     const Matrix3d axes = SignedSvd(m.embedded).v, thinness = m.added * m.total().inverse();
     Matrix3d relaxing = Matrix3d::Identity();
     for (const Vector3d axis : axes.colwise()) {
-      const double stretch = (p.offset.transpose() * axis).norm();
-      if (stretch > 1) relaxing -= axis.dot(thinness * axis) * (1 - 1 / stretch) * axis * axis.transpose();
+      const double stretch = std::max<double>((p.offset.transpose() * axis).norm(), least_stretch);
+      const double kept = std::clamp<double>(stretch, embedding::least_thin_stretch, 1) / stretch;
+      relaxing -= axis.dot(thinness * axis) * (1 - kept) * axis * axis.transpose();
     }
     p.offset = relaxing * p.offset;
   }
@@ -160,7 +168,7 @@ std::vector<double> EmbeddedBody::find_forces(double step) {
     EmbeddedParticle& p = particles[i];
     if (!p.present) continue;
     p.fit = fit_of(i);
-    const Matrix3d trial = not_too_flat(p.fit * p.offset);
+    const Matrix3d trial = not_too_flat(material_, p.fit * p.offset);
     p.state.deformation = trial;
     deform(material_, step, Matrix3d::Zero(), p.state);
     const Matrix3d plastic = trial.inverse() * p.state.deformation;
@@ -169,6 +177,7 @@ std::vector<double> EmbeddedBody::find_forces(double step) {
     p.flow = SignedSvd(plastic).values.array().log().matrix().norm();
     p.flow_share =
         p.flow / std::max({(strain.array() - strain.mean()).matrix().norm(), p.flow, double(least_flow)});
+    p.pending_share = 1 - (1 - p.pending_share) * (1 - p.flow_share);
 
     const Matrix3d inverse = moments(i).total().inverse(), stress = piola_stress(material_, p.state);
     const Matrix3d from_world = p.offset * p.state.deformation.inverse();
@@ -210,14 +219,7 @@ void EmbeddedBody::apply_viscosity(double duration) {
   for (std::size_t i = 0; i < particles.size(); ++i) particles[i].velocity = velocities[i];
 }
 
-double EmbeddedBody::largest_flow() const {
-  double flow = 0;
-  for (const EmbeddedParticle& p : particles) flow = std::max(flow, p.present ? p.flow : 0);
-  return flow;
-}
-
-void EmbeddedBody::embed() {
-  const double eagerness = std::min(largest_flow() / brisk_flow, 1.0);
+void EmbeddedBody::embed(double eagerness) {
   const Matrix3d one = Matrix3d::Identity();
   LinearSystem system(particles.size());
   std::vector<Vector3d> local(particles.size(), Vector3d::Zero());
@@ -227,6 +229,7 @@ void EmbeddedBody::embed() {
                    misfit = (one - squared) * (one + squared).inverse();
     const double weight = link_weight(i) + least_link_weight;
     system.add(i, i, embedding_inertia * weight * one);
+    system.add(i, Vector3d(embedding_inertia * weight * embedding::kept_shift * p.last_shift));
     for (const auto& [j, link] : p.links) {
       const EmbeddedParticle& q = particles[j];
       const Vector3d e = q.embedded - p.embedded, wanted = eagerness * link.weight / 2 * misfit * e;
@@ -236,16 +239,20 @@ void EmbeddedBody::embed() {
       system.add(j, wanted);
       local[i] += link.weight * ((p.fit + q.fit) / 2 * e - (q.position - p.position));
     }
-    local[i] = p.flow_share / weight * cautious_inverse(p.fit, least_stretch) * local[i];
+    local[i] = std::exchange(particles[i].pending_share, 0) / weight *
+               cautious_inverse(p.fit, least_stretch) * local[i];
   }
   const std::vector<Vector3d> shifts = system.solve();
-  for (std::size_t i = 0; i < particles.size(); ++i) particles[i].embedded += shifts[i] + local[i];
+  for (std::size_t i = 0; i < particles.size(); ++i) {
+    particles[i].last_shift = shifts[i];
+    particles[i].embedded += shifts[i] + local[i];
+  }
 }
 
 double EmbeddedBody::elastic_energy(std::size_t i) const {
   const EmbeddedParticle& p = particles[i];
   MaterialState state = p.state;
-  state.deformation = not_too_flat(p.fit * p.offset);
+  state.deformation = not_too_flat(material_, p.fit * p.offset);
   double missed = 0;
   for (const auto& [j, link] : p.links)
     missed +=

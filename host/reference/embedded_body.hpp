@@ -21,10 +21,10 @@ struct EmbeddedParticle {
   double volume = 0;
   bool present = true;
   int grip = -1;
-  Eigen::Vector3d acceleration = Eigen::Vector3d::Zero();
+  Eigen::Vector3d acceleration, last_shift;
   Eigen::Matrix3d offset = Eigen::Matrix3d::Identity();  ///< from rest space to embedded space
   MaterialState state;
-  double friction_credit = 0;
+  double friction_credit = 0, pending_share = 0;
   std::map<std::size_t, EmbeddedLink> links;
 
   // From the latest step.
@@ -49,10 +49,10 @@ class EmbeddedBody {
   /// each particle against fixed neighbours.
   std::vector<double> find_forces(double step);
   void apply_viscosity(double duration);
-  void embed();
+  void embed(double eagerness);
 
   double mass(std::size_t i) const { return material_.density * particles[i].volume; }
-  double largest_flow() const;
+
   double elastic_energy(std::size_t i) const;
   Eigen::Matrix3d velocity_gradient(std::size_t i) const;
 

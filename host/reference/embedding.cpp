@@ -43,11 +43,16 @@ class EmbeddingSolver final : public Solver {
     const bool removed = remove_strays();
     if (!find_forces(step)) return;
 
-    double flow = 0;
-    for (const EmbeddedBody& body : state_.bodies) flow = std::max(flow, body.largest_flow());
-    const embedding::Upkeep upkeep = progress.plan_upkeep(flow, removed);
+    double flow = 0, share = 0;
+    for (std::size_t b = 0; b < state_.bodies.size(); ++b) {
+      each_of(b, [&](std::size_t, const EmbeddedParticle& p) {
+        flow = std::max(flow, p.flow);
+        share = std::max(share, p.flow_share);
+      });
+    }
+    const embedding::Upkeep upkeep = progress.plan_upkeep(flow, share, removed);
     for (EmbeddedBody& body : state_.bodies) {
-      if (upkeep.embed) body.embed();
+      if (upkeep.embed) body.embed(progress.eagerness);
       if (upkeep.relink) body.find_neighbors();
       if (upkeep.refit) body.fade_and_carry(upkeep.fade);
     }

@@ -28,11 +28,13 @@ EmbeddingState::EmbeddingState(const Model& model, const embedding::Snapshot<dou
                        body.volume_of(id),
                        snapshot.volume[i] > 0,
                        body.grip.empty() ? -1 : body.grip[id],
-                       to_eigen(snapshot.acceleration[i])};
+                       to_eigen(snapshot.acceleration[i]),
+                       to_eigen(embedding::typical_size(body) * snapshot.last_shift[i])};
     for (int axis = 0; axis < 3; ++axis) p.offset.col(axis) = to_eigen(snapshot.offset[i].column(axis));
     p.state = {Eigen::Matrix3d::Identity(), snapshot.plastic_strain[i], snapshot.plastic_volume_strain[i],
                snapshot.damage[i]};
     p.friction_credit = snapshot.friction_credit[i];
+    p.pending_share = snapshot.flow_share[i];
     for (std::size_t k = 0; k < snapshot.link_count[i]; ++k, ++link)
       p.links[names[snapshot.link_other[link]].second] = {snapshot.link_weight[link],
                                                           snapshot.link_target[link]};
@@ -57,6 +59,7 @@ embedding::Snapshot<double> EmbeddingState::snapshot(const Model& model) const {
     const EmbeddedParticle& p = bodies[b].particles[names[i].second];
     result.position[i] = from_eigen(p.position);
     result.embedded[i] = from_eigen(p.embedded / embedding::typical_size(model.bodies[b]));
+    result.last_shift[i] = from_eigen(p.last_shift / embedding::typical_size(model.bodies[b]));
     result.velocity[i] = from_eigen(p.velocity);
     result.acceleration[i] = from_eigen(p.acceleration);
     for (int axis = 0; axis < 3; ++axis) result.offset[i].column(axis) = from_eigen(p.offset.col(axis));
@@ -65,6 +68,7 @@ embedding::Snapshot<double> EmbeddingState::snapshot(const Model& model) const {
     result.plastic_volume_strain[i] = p.state.plastic_volume;
     result.damage[i] = p.state.damage;
     result.friction_credit[i] = p.friction_credit;
+    result.flow_share[i] = p.pending_share;
     result.link_count[i] = std::uint32_t(p.links.size());
     for (const auto& [j, link] : p.links) {
       result.link_other.push_back(number({b, j}));
@@ -92,7 +96,10 @@ void exchange_embedding_state(Archive& archive, const Model& model, EmbeddingSta
   std::vector<double> exact;
   const auto each_number = [&state](const auto& visit) {
     for (EmbeddedBody& body : state.bodies) {
-      for (EmbeddedParticle& p : body.particles) std::ranges::for_each(p.embedded, visit);
+      for (EmbeddedParticle& p : body.particles) {
+        std::ranges::for_each(p.embedded, visit);
+        std::ranges::for_each(p.last_shift, visit);
+      }
     }
     for (auto& [pair, force] : state.contact_forces) std::ranges::for_each(force, visit);
   };

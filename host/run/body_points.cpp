@@ -16,7 +16,7 @@ namespace {
 constexpr double notable_share = 0.01;
 constexpr double farthest_cell = 1e9;
 /// The estimated volumes of an even cloud differ by less than this factor, but for a twentieth at either end.
-constexpr double even_spread = 2;
+constexpr double even_spread = 2.5;
 
 double quantile(std::vector<double> values, double share) {
   const auto nth = values.begin() + std::ptrdiff_t(share * double(values.size()));

@@ -7,47 +7,71 @@
 
 #include "run/point_volumes.hpp"
 
+#include <array>
 #include <numeric>
 
 #include "cpu/executor.hpp"
 #include "geometry/bounds.hpp"
 #include "physics/motion.hpp"
-#include "physics/symmetric_eigen.hpp"
+
 #include "solvers/neighbors/search.hpp"
 
 namespace pliant {
 namespace {
 
-/// A sheet or a line of points is taken to be one nearest distance thick. This is its variance across, over
-/// the square of that distance.
-constexpr double least_variance = 1 / 8.8;
-/// Of the mean. Points that coincide must still have a mass.
+constexpr int ray_count = 96;
+/// A ray that gets this share of the way to the farthest neighbour has left the material.
+constexpr double open_share = 0.75;
+/// No ray of an open cell goes beyond this share of the second nearest distance. It gives sheets their
+/// thickness.
+constexpr double open_reach = 0.8;
+/// Of the mean. Every point must have a mass.
 constexpr double least_share = 1e-3;
 
-double volume_among(const std::vector<Vec3d>& points, std::size_t own, const std::uint32_t* list) {
-  const auto count = int(std::find(list, list + neighbors::list_size, neighbors::none) - list);
-  double nearest = unlimited, cutoff = 0;
-  for (int k = 0; k < count; ++k) {
-    const double distance = length(points[list[k]] - points[own]);
+using Rays = std::array<Vec3d, ray_count>;
+
+/// Evenly spread, along a spiral at the golden angle.
+Rays make_rays() {
+  Rays rays{};
+  for (int k = 0; k < ray_count; ++k) {
+    const double z = 1 - (2 * k + 1.0) / ray_count, angle = k * pi * (3 - std::sqrt(5.0));
+    rays[k] = {std::sqrt(1 - z * z) * std::cos(angle), std::sqrt(1 - z * z) * std::sin(angle), z};
+  }
+  return rays;
+}
+
+double volume_among(const std::vector<Vec3d>& points, std::size_t own, const std::uint32_t* list,
+                    const Rays& rays) {
+  // One over the distance to the cell's wall, along each ray and against it.
+  std::array<double, ray_count> ahead{}, behind{};
+  double nearest = unlimited, second = unlimited, farthest = 0;
+  Vec3d inward{};
+  for (int k = 0; k < neighbors::list_size && list[k] != neighbors::none; ++k) {
+    const Vec3d offset = points[list[k]] - points[own];
+    const double distance = length(offset);
+    if (distance == 0) continue;
+    second = min(second, max(nearest, distance));
     nearest = min(nearest, distance);
-    cutoff = max(cutoff, distance);
+    farthest = max(farthest, distance);
+    inward = inward + (1 / distance) * offset;
+    const Vec3d wall = (2 / square(distance)) * offset;
+    for (int ray = 0; ray < ray_count; ++ray) {
+      ahead[ray] = max(ahead[ray], dot(wall, rays[ray]));
+      behind[ray] = max(behind[ray], -dot(wall, rays[ray]));
+    }
   }
-  if (cutoff == 0) return 0;
-  double total = 1;
-  Vec3d first{};
-  Mat3d second{};
-  for (int k = 0; k < count; ++k) {
-    const Vec3d offset = (1 / cutoff) * (points[list[k]] - points[own]);
-    const double weight = std::pow(1 - dot(offset, offset), 3);
-    total += weight;
-    first = first + weight * offset;
-    second = second + outer(weight * offset, offset);
+  if (farthest == 0) return 0;
+  const bool open = std::ranges::min(ahead) * open_share * farthest < 1;
+  double total = 0;
+  for (int ray = 0; ray < ray_count; ++ray) {
+    const double inner = dot(inward, rays[ray]) > 0 ? ahead[ray] : behind[ray];
+    total += 1 / std::pow(open ? max(inner, 1 / (open_reach * min(second, farthest))) : ahead[ray], 3);
   }
-  const Mat3d c = (1 / total) * second - (1 / square(total)) * outer(first, first);
-  const Vec3d variances = max(symmetric_eigen(Sym3<double>{c.x.x, c.y.y, c.z.z, c.x.y, c.x.z, c.y.z}).values,
-                              splat(least_variance * square(nearest / cutoff)));
-  return 64 * pi / 315 * std::pow(11 * cutoff * cutoff, 1.5) *
-         std::sqrt(variances.x * variances.y * variances.z) / total;
+  const auto coincides = [&](std::uint32_t other) {
+    return other != neighbors::none && length(points[other] - points[own]) == 0;
+  };
+  return 4 * pi / 3 * total / ray_count /
+         double(1 + std::count_if(list, list + neighbors::list_size, coincides));
 }
 
 }  // namespace
@@ -63,9 +87,10 @@ std::vector<double> estimate_volumes(const std::vector<Vec3d>& points) {
     search.points().store(i, {cast<float>(scale * (points[i] - middle(box))), 4});
   const std::uint32_t* lists = search.run(executor).lists.data();
 
+  const Rays rays = make_rays();
   std::vector<double> volumes(points.size());
   executor.for_each(points.size(), [&](std::size_t i) {
-    volumes[i] = volume_among(points, i, lists + neighbors::list_size * i);
+    volumes[i] = volume_among(points, i, lists + neighbors::list_size * i, rays);
   });
   const double mean = std::accumulate(volumes.begin(), volumes.end(), 0.0) / double(volumes.size());
   for (double& volume : volumes) volume = max(volume, least_share * mean);

@@ -27,6 +27,15 @@ PLIANT_INLINE Mat3<T> complete_fit(const Mat3<T>& moment, const Mat3<T>& inverse
   return any(trace(thinness) > T(0)) ? fit + polar(moment).rotation * thinness : fit;
 }
 
+PLIANT_INLINE bool flows(const Material& m) { return m.plasticity != Plasticity::none || m.can_fail(); }
+
+/// See `least_stretch`. The values are in falling order.
+template <class T>
+PLIANT_INLINE Vec3<T> counted_stretch(const Material& m, const Vec3<T>& stretch) {
+  return flows(m) ? select(stretch.z < T(least_stretch), splat(T(1)), stretch)
+                  : max(stretch, splat(T(least_stretch)));
+}
+
 /// α.
 template <class T>
 PLIANT_INLINE T hourglass_modulus(const Material& m, const PlasticState<T>& state, const T& moment_share) {
@@ -59,22 +68,25 @@ struct Deform {
     const Material m = view.body(lanes.row).material;
     Mat3<T> offset = view.columns.matrix(lanes, column::offset);
     const Svd<T> elastic = svd(fit * offset);
-    const Vec3<T> stretch = max(elastic.sigma, splat(T(least_stretch)));
+    const Vec3<T> stretch = counted_stretch(m, elastic.sigma);
     const Mat3<T> axes = offset * elastic.v;
     Vec3<T> strain = each_log1p(stretch - splat(T(1)));
     PlasticState<T> state = view.plastic_state(lanes);
-    T flow_share(0);
-    if (m.plasticity != Plasticity::none || m.can_fail()) {
+
+    if (flows(m)) {
       const Vec3<T> trial = strain;
       return_map(m, step, strain, state);
       offset = offset + scaled_columns(axes, each_expm1(strain - trial)) * transpose(elastic.v);
       view.columns.put(lanes, column::offset, offset);
       view.columns.put(lanes, column::plastic_strain, Vec3<T>{state.strain, state.volume, state.damage});
       const T flow = select(rest.w > T(0), length(strain - trial), T(0));
-      flow_share = flow / max(max(length(deviator(trial)), flow), T(least_flow));
-      lanes.raise(view.report, report::flow(view.body_index(lanes.row)), finite_peak(flow));
+      const T share = flow / max(max(length(deviator(trial)), flow), T(least_flow));
+      const T before = view.columns.number(lanes, column::flow_share);
+      view.columns.put(lanes, column::flow_share, before + share * (T(1) - before));
+      lanes.raise(view.report, report::flow_share, share);
+      lanes.raise(view.report, report::flow, finite_peak(flow));
     }
-    view.columns.put(lanes, column::flow_share, flow_share);
+
     store_fit(lanes, fit, offset);
 
     // Flow shortens the offset and the stretch alike, so their ratio is that of the trial state.

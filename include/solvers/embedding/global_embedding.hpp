@@ -3,7 +3,7 @@
 // The best fit of rest space into three dimensions (Ward 2012, section 3.6). With S a link's mean misfit, the
 // particles' shifts δ in embedded space minimise
 //
-//   Σ over links of w |δⱼ - δᵢ - S e|² + Σ over particles of inertia × (Σ w) |δ|².
+//   Σ over links of w |δⱼ - δᵢ - S e|² + Σ over particles of inertia × (Σ w) |δ - kept_shift × the last δ|².
 //
 // The second term takes the place of pinning one particle in each piece. What it holds back stays in the
 // plastic offsets, and is taken up in the next steps.
@@ -41,6 +41,7 @@ struct PoseEmbedding {
   View<Executor> view;
   cg::View<Executor> system;
   SpanOf<Executor, Vec4f> local_shifts;
+  float eagerness;
 
   template <class Lanes, class T = RealOf<Lanes>>
   PLIANT_INLINE void operator()(const Lanes& lanes) const {
@@ -59,17 +60,17 @@ struct PoseEmbedding {
       misfit = misfit + full(Sym3<T>{along.x, along.y, along.z, across.x, across.y, across.z}) * e;
       missed = missed + weight * x - (own.matrix + other.matrix) * e;
     });
-    // Embedded space moves only as the body flows, so that a body at rest keeps its shape exactly.
-    const std::uint64_t flow = view.report[report::flow(view.body_index(lanes.row))];
-    const float eagerness = flow == 0 ? 0 : min(from_peak_bits(flow) / brisk_flow, 1.0f);
-    const T diagonal = EmbeddingProduct<Executor>{view.links, view.columns}.diagonal(lanes);
-    system.pose(lanes, T(-eagerness / fixed_per_size) * misfit, eagerness > 0 ? diagonal : T(0));
+    const T total = view.columns.number(lanes, column::link_weight) + T(least_link_weight);
+    system.pose(lanes,
+                T(kept_shift * embedding_inertia) * total * system.result(lanes) -
+                    T(eagerness / fixed_per_size) * misfit,
+                EmbeddingProduct<Executor>{view.links, view.columns}.diagonal(lanes));
 
-    const T share = view.columns.number(lanes, column::flow_share) /
-                    (view.columns.number(lanes, column::link_weight) + T(least_link_weight));
+    const T share = view.columns.number(lanes, column::flow_share) / total;
     const Vec3<T> shift =
         (T(-1 / fixed_per_size) * share) * (damped_inverse(own.matrix, least_stretch) * missed);
     lanes.store(local_shifts, lanes.row, Vec4<T>{shift, T(0)});
+    view.columns.put(lanes, column::flow_share, T(0));
   }
 };
 

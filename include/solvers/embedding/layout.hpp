@@ -55,7 +55,7 @@ enum : int {
   thinness = inverse_moment + 6,  ///< Λ (A + Λ)⁻¹
   moment_share = thinness + 6,    ///< volume / tr (A + Λ)
   link_weight,                    ///< Σ w
-  flow_share,                     ///< of the shear strain, that flowed in this step: Ward's γ
+  flow_share,                     ///< as in Snapshot: Ward's γ, over several steps
   count
 };
 }  // namespace column
@@ -113,13 +113,12 @@ struct MatrixSpans {
   }
 };
 
-/// What kernels tell the host after each step: maxima as `peak_bits`, then for each body its signal speed and
-/// its flow, then three impulses in fixed point for each obstacle.
+/// What kernels tell the host after each step: maxima as `peak_bits` and how many particles were removed,
+/// then for each body its signal speed, then three impulses in fixed point for each obstacle.
 namespace report {
-enum : int { highest_velocity = 0, lowest_velocity = 3, removed = 6, bodies };
+enum : int { highest_velocity = 0, lowest_velocity = 3, removed = 6, flow, flow_share, bodies };
 
-PLIANT_INLINE std::size_t signal(std::size_t body) { return bodies + 2 * body; }
-PLIANT_INLINE std::size_t flow(std::size_t body) { return signal(body) + 1; }
+PLIANT_INLINE std::size_t signal(std::size_t body) { return bodies + body; }
 PLIANT_INLINE std::size_t impulse(std::size_t body_count, std::size_t obstacle) {
   return signal(body_count) + 3 * obstacle;
 }

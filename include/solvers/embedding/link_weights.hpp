@@ -15,7 +15,8 @@ PLIANT_INLINE T poly6(const T& share) {
 /// The kernel is lowered to reach zero at the 32nd neighbour, so it does not matter which of two as far that
 /// is.
 PLIANT_INLINE Vec4f make_kernel(float squared_radius, float squared_cutoff) {
-  return {{1 / squared_radius, poly6(squared_cutoff / squared_radius), sqrt(squared_cutoff)}, 0};
+  return {{1 / squared_radius, poly6(squared_cutoff / squared_radius), sqrt(squared_radius) / support_radius},
+          0};
 }
 
 /// Sets the weight to which each link will fade: the mean of its two ends' kernels.
@@ -30,6 +31,7 @@ struct AimLinks {
     const Vec3<T> own = lanes.load(kernels, lanes.row).xyz;
     const Mat3<T> fit = view.fit.load(lanes).matrix;
     const T unit(1 / fixed_per_size);
+    const bool tears = flows(view.body(lanes.row).material);
     view.links.for_each(lanes.row, [&](std::size_t at) {
       const Vec3<T> x = unit * fixed_offset(lanes, place, lanes.gather(view.place, view.links.other, at));
       const Vec3<T> e = unit * fixed_offset(lanes, rest, lanes.gather(view.rest, view.links.other, at));
@@ -39,8 +41,8 @@ struct AimLinks {
           max(poly6(squared * own.x) - own.y, T(0)) + max(poly6(squared * other.x) - other.y, T(0));
       const T mismatch =
           length(x - T(0.5) * ((fit + view.fit.gather(lanes, view.links.other, at).matrix) * e));
-      const T held =
-          clamp(T(2) - mismatch / (T(tearing_mismatch / 2) * (own.z + other.z) + T(1e-20)), T(0), T(1));
+      const T allowed = T(tearing_mismatch) * (length(x) + sqrt(squared) + T(0.5) * (own.z + other.z));
+      const T held = tears ? clamp(T(2) - mismatch / allowed, T(0), T(1)) : T(1);
       // A link marked as padding has a target below zero.
       lanes.store(view.links.target, at,
                   select(lanes.load(view.links.target, at) < T(0), T(0), T(0.5) * held * weight));
@@ -107,7 +109,10 @@ struct Refit {
     // Nothing holds a sheet or a strand at its thickness. If that stayed stretched, it could not be drawn
     // out.
     const Mat3<T> rows = transpose(offset) * axes;
-    const auto slack = [&](int k) { return thin[k] * (T(1) - T(1) / max(length(rows.column(k)), T(1))); };
+    const auto slack = [&](int k) {
+      const T stretch = max(length(rows.column(k)), T(least_stretch));
+      return thin[k] * (T(1) - clamp(stretch, T(least_thin_stretch), T(1)) / stretch);
+    };
     view.columns.put(lanes, column::offset,
                      offset - scaled_columns(axes, Vec3<T>{slack(0), slack(1), slack(2)}) * transpose(rows));
   }

@@ -19,7 +19,9 @@ struct Progress {
   /// the kick that is owed lasts.
   double owed_kick = 0;
   double unlinked_flow = 0;  ///< since neighbours were last sought
-  int fading = 0;            ///< steps left
+  double eagerness = 0;      ///< from 0 to 1: the share of the misfit that embedded space takes up
+  double pending_share = 0;  ///< the steps' largest flow shares, since embedded space last moved
+  int fading = 0;            ///< stages left
   /// Bounds on the speed between any two particles, and on how far they have closed in since pairs were
   /// listed.
   double relative_speed = 0, closed_in = unlimited;
@@ -56,16 +58,23 @@ struct Progress {
     return status.failure == Failure::none;
   }
 
-  /// `flow` is the largest plastic strain of the step just counted.
-  Upkeep plan_upkeep(double flow, bool removed) {
-    const bool embed = flow > least_flow;
-    unlinked_flow += embed ? flow : 0;
-    const bool relink = status.steps % fade_steps == 0 && unlinked_flow > relinking_flow;
+  /// Takes the largest plastic strain and flow share of the step just counted. They may be NaN if nothing can
+  /// flow.
+  Upkeep plan_upkeep(double flow, double share, bool removed) {
+    const bool due = status.steps % upkeep_steps == 0;
+    if (flow > least_flow) {
+      unlinked_flow += flow;
+      pending_share += share;
+    }
+    eagerness = max(eagerness_decay * eagerness, flow > 0 ? min(flow / brisk_flow, 1.0) : 0);
+    const bool embed = eagerness > least_flow / brisk_flow && (due || pending_share > urgent_flow_share);
+    if (embed) pending_share = 0;
+    const bool relink = embed && fading == 0 && unlinked_flow > relinking_flow;
     if (relink) {
       unlinked_flow = 0;
-      fading = fade_steps;
+      fading = fade_stages;
     }
-    const float fade = fading > 0 ? 1 / float(fading--) : 0;
+    const float fade = fading > 0 && (embed || due) ? 1 / float(fading--) : 0;
     return {embed, relink, embed || removed || fade > 0, fade};
   }
 
@@ -74,6 +83,8 @@ struct Progress {
     archive.value("signal_speed", signal_speed);
     archive.value("owed_kick", owed_kick);
     archive.value("unlinked_flow", unlinked_flow);
+    archive.value("eagerness", eagerness);
+    archive.value("pending_share", pending_share);
     archive.value("fading", fading);
     archive.value("relative_speed", relative_speed);
     archive.value("closed_in", closed_in);

@@ -32,8 +32,7 @@ PLIANT_INLINE float energy_of(const View<Executor>& view, std::size_t row) {
                     fit * fixed_offset(lane, view.rest[row], view.rest[other]);
     missed += view.links.weight[at] * dot(r, r) / square(fixed_per_size);
   });
-  const Vec3f stretch =
-      max(svd(fit * view.columns.matrix(lane, column::offset)).sigma, splat(float(least_stretch)));
+  const Vec3f stretch = counted_stretch(m, svd(fit * view.columns.matrix(lane, column::offset)).sigma);
   return view.rest[row].w * stiffening(m, state) *
              Elasticities::energy(m, each_log1p(stretch - splat(1.0f))) +
          hourglass_modulus(m, state, view.columns.number(lane, column::moment_share)) * missed / 2;

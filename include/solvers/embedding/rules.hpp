@@ -21,7 +21,8 @@ inline constexpr float thin_share = 0.1f, least_moment = 0.03f;
 /// sampled bar is 8% too soft, and at 3 5%; more would stiffen thin parts in bending.
 inline constexpr float hourglass_stiffness = 3;
 
-/// Shorter and inverted principal stretches count as this one, and so push back.
+/// Shorter and inverted principal stretches count as this one, and so push back. Material that can
+/// flow or fail never gets there by straining, so it counts as unstrained instead.
 inline constexpr float least_stretch = 0.1f;
 
 /// Maps whose determinant is near this or smaller are not inverted in earnest.
@@ -31,24 +32,34 @@ inline constexpr float least_determinant = 1e-3f;
 /// `rpic_damping` = 1 adds.
 inline constexpr double least_viscosity = 0.02, damping_viscosity = 0.25;
 
-/// Each step's move in embedded space costs this share of the particle's link weights. It keeps thin parts
-/// from jumping, holds loose pieces in place, and bounds the condition number whatever the size of the body.
-inline constexpr float embedding_inertia = 0.02f;
+/// A particle's shift in embedded space is drawn towards a share of its last one, with the second share of
+/// its link weights. That keeps thin parts from jumping, holds loose pieces in place, and bounds the
+/// condition number whatever the size of the body.
+inline constexpr float kept_shift = 0.9f, embedding_inertia = 0.02f;
 
 /// Added to a particle's link weights wherever they divide.
 inline constexpr float least_link_weight = 0.5f;
 
-/// Plastic strains in one step: under the first, embedded space rests; from the second, it follows at once.
-inline constexpr float least_flow = 1e-6f, brisk_flow = 1e-3f;
+/// Plastic strains in one step: under the first, embedded space rests; from the second, it follows at full
+/// eagerness. That fades by the third number each step, which lets it catch up after the flow has stopped.
+inline constexpr float least_flow = 1e-6f, brisk_flow = 5e-5f, eagerness_decay = 0.995f;
 
-/// Neighbours are sought every so many steps if there has been this much flow since the last time. The links
-/// then fade to their new weights over as many steps.
-inline constexpr int fade_steps = 8;
-inline constexpr double relinking_flow = 0.01;
+/// The offsets hold the flow exactly, so embedded space need not follow in every step. It does every so many
+/// steps, and sooner once this share of some particle's shear strain has flowed.
+inline constexpr int upkeep_steps = 4;
+inline constexpr double urgent_flow_share = 0.75;
 
-/// A link is let go as its ends' places in the world come to disagree with embedded space by one to two times
-/// this many cutoff distances. So pieces that merely overlap in embedded space do not join.
-inline constexpr float tearing_mismatch = 0.75f;
+/// Neighbours are sought again after this much flow. The links then fade to their new weights in so many
+/// stages.
+inline constexpr double relinking_flow = 0.15;
+inline constexpr int fade_stages = 4;
+
+/// A link is let go as its ends' fits come to miss it by one to two times this share of its two lengths and a
+/// size. So pieces that merely overlap in embedded space do not join.
+inline constexpr float tearing_mismatch = 0.12f;
+
+/// Across a sheet or a strand that flows, the elastic stretch is kept between this and 1.
+inline constexpr float least_thin_stretch = 0.95f;
 
 /// One body's particles touch at this share of their distance in embedded space, but at no less than the
 /// second share of their mean size, which is under any sampling's closest pair, so a fresh crack does not
@@ -63,7 +74,7 @@ inline constexpr int contact_iterations = 4;
 /// default of 0.5 that is just inside the limit for the worst case, a lone pair.
 inline constexpr float step_times_frequency = 2.8f;
 
-inline constexpr double embedding_tolerance = 1e-2, viscosity_tolerance = 1e-3, exact_tolerance = 1e-6;
+inline constexpr double embedding_tolerance = 1e-2, exact_tolerance = 1e-6;
 
 inline constexpr std::array<StateArray, 6> state_arrays{{{"velocity_gradient", 9, Measure::rate},
                                                          {"displacement_gradient", 9, Measure::stretch},
@@ -87,6 +98,14 @@ inline double viscosity_of(const Body& body, const Model& model) {
   const double nu = m.poisson_ratio, modulus = m.youngs_modulus * (1 - nu) / ((1 + nu) * (1 - 2 * nu));
   return m.viscosity + (least_viscosity + damping_viscosity * model.rpic_damping) *
                            std::sqrt(modulus * m.density) * typical_size(body);
+}
+
+/// Viscosity that only stills ringing need not be solved for closely.
+inline double viscosity_tolerance(const Model& model) {
+  const bool asked_for = model.rpic_damping > 0 || std::ranges::any_of(model.bodies, [](const Body& body) {
+                           return body.material.viscosity > 0;
+                         });
+  return asked_for ? 3e-3 : 5e-2;
 }
 
 }  // namespace pliant::embedding

@@ -21,6 +21,7 @@ struct Snapshot {
   std::vector<Mat3<Real>> offset;      ///< from rest space to embedded space: the inverse of Ward's P
   std::vector<Real> volume;            ///< zero once the particle is removed
   std::vector<Real> plastic_strain, plastic_volume_strain, damage, friction_credit;
+  std::vector<Real> flow_share;  ///< of the shear strain, since embedded space last moved
 
   /// Each particle's links, one particle after another. Both ends list a link, with the same weights.
   std::vector<std::uint32_t> link_count, link_other;
@@ -44,7 +45,7 @@ struct Snapshot {
     }
     const std::size_t count = position.size();
     for (auto* array : {&acceleration, &last_shift}) array->resize(count);
-    for (auto* array : {&plastic_strain, &plastic_volume_strain, &damage, &friction_credit})
+    for (auto* array : {&plastic_strain, &plastic_volume_strain, &damage, &friction_credit, &flow_share})
       array->resize(count);
     offset.assign(count, identity<Real>());
     link_count.resize(count);
@@ -63,6 +64,7 @@ struct Snapshot {
     archive.fixed("plastic_volume_strain", std::span(plastic_volume_strain));
     archive.fixed("damage", std::span(damage));
     archive.fixed("friction_credit", std::span(friction_credit));
+    archive.fixed("flow_share", std::span(flow_share));
 
     archive.fixed("links.count", std::span(link_count));
     archive.array("links.other", link_other);

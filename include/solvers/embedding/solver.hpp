@@ -51,7 +51,7 @@ class EmbeddingSolver final : public Solver {
   void advance_towards(double until) override {
     if (present_ == 0) progress_.status.time = until;
     for (int i = 0;
-         i < fade_steps && progress_.status.time < until && progress_.status.failure == Failure::none; ++i)
+         i < longest_batch && progress_.status.time < until && progress_.status.failure == Failure::none; ++i)
       step(until);
   }
 
@@ -84,6 +84,8 @@ class EmbeddingSolver final : public Solver {
   Executor& executor() { return executor_; }
 
  private:
+  static constexpr int longest_batch = 8;
+
   void step(double until) {
     const double step = progress_.plan_step(model_, until);
     list_contacts(step);
@@ -94,7 +96,9 @@ class EmbeddingSolver final : public Solver {
     const std::vector<std::uint64_t> news = read_report();
     if (!note_speeds(news)) return;
     present_ -= news[report::removed];
-    const Upkeep upkeep = progress_.plan_upkeep(largest_flow(news), news[report::removed] > 0);
+    const Upkeep upkeep =
+        progress_.plan_upkeep(from_peak_bits(news[report::flow]), from_peak_bits(news[report::flow_share]),
+                              news[report::removed] > 0);
     if (upkeep.embed) timed("embed", [&] { embed(); });
     if (upkeep.relink) renew_links();
     if (upkeep.refit)
@@ -149,7 +153,8 @@ class EmbeddingSolver final : public Solver {
 
   void embed() {
     const cg::View<Executor> system = storage_.embedding.view();
-    executor_.for_lanes(storage_.rows(), PoseEmbedding<Executor>{view(), system, local_shifts_.span()});
+    executor_.for_lanes(storage_.rows(), PoseEmbedding<Executor>{view(), system, local_shifts_.span(),
+                                                                 float(progress_.eagerness)});
     solve("embedding", storage_.embedding, EmbeddingProduct<Executor>{view().links, view().columns},
           cg::Start::from_last_solution);
     shift_embedded_space(executor_, view(), system, local_shifts_.span());
@@ -238,13 +243,6 @@ class EmbeddingSolver final : public Solver {
     for (std::size_t body = 0; body < speeds.size(); ++body)
       speeds[body] = from_peak_bits(news[report::signal(body)]);
     return progress_.note_signals(model_, speeds);
-  }
-
-  double largest_flow(const std::vector<std::uint64_t>& news) const {
-    std::uint64_t flow = peak_bits(0);
-    for (std::size_t body = 0; body < model_.bodies.size(); ++body)
-      flow = max(flow, news[report::flow(body)]);
-    return from_peak_bits(flow);
   }
 
   void load(const Snapshot<float>& state) {

@@ -17,7 +17,7 @@ class Storage {
       : numbering(model),
         pairs(executor, rows()),
         embedding(executor, rows(), model.exact_solves ? exact_tolerance : embedding_tolerance),
-        viscosity(executor, rows(), model.exact_solves ? exact_tolerance : viscosity_tolerance) {
+        viscosity(executor, rows(), model.exact_solves ? exact_tolerance : viscosity_tolerance(model)) {
     std::vector<BodyConstants> bodies;
     std::vector<std::uint32_t> slice_bodies;
     std::vector<std::int32_t> grips(rows(), -1);
@@ -89,6 +89,7 @@ class Storage {
         own.put(lane, column::plastic_strain,
                 Vec3f{state.plastic_strain[i], state.plastic_volume_strain[i], state.damage[i]});
         own.put(lane, column::friction_credit, state.friction_credit[i]);
+        own.put(lane, column::flow_share, state.flow_share[i]);
         HostColumns<cg::column_count>{{solve.data()}}.put(lane, cg::solution, state.last_shift[i]);
       }
     }
@@ -127,6 +128,7 @@ class Storage {
       state.plastic_volume_strain[i] = own.number(lane, column::plastic_volume);
       state.damage[i] = own.number(lane, column::damage);
       state.friction_credit[i] = own.number(lane, column::friction_credit);
+      state.flow_share[i] = own.number(lane, column::flow_share);
     }
     save_links(executor, state);
     save_pairs(executor, state);
