@@ -3,6 +3,7 @@ project(pliant VERSION 0.1.0 LANGUAGES C CXX)
 
 option(PLIANT_CUDA "Build the cuda back end if nvcc is found" ON)
 option(PLIANT_TESTS "Build the tests" OFF)
+option(PLIANT_BENCH "Build the benchmarks that compare with other libraries" OFF)
 option(PLIANT_WERROR "Treat compiler warnings as errors" OFF)
 set(PLIANT_TEST_PYTHON python3 CACHE STRING "A Python that has the packages in tests/requirements.txt")
 
@@ -26,6 +27,10 @@ foreach(part cuda host/cpu host/reference host/geometry host/scene host/io host/
     host/run host/cli)
   add_subdirectory(${part})
 endforeach()
+
+if(PLIANT_BENCH)
+  add_subdirectory(bench)
+endif()
 
 if(PLIANT_TESTS)
   enable_testing()

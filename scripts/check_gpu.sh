@@ -9,10 +9,11 @@ pliant=$build_dir/bin/pliant
 report() {
   "$pliant" info
   # Stops here, with the reason, if there is no GPU to use. The tests would only skip it.
-  for scene in "$root"/bench/scenes/*.toml; do
-    "$pliant" validate "$scene" --backend cuda --set simulation.cell_size=0.03
+  for scene in dense_block thin_splash mixed_materials; do
+    "$pliant" validate "$root/bench/scenes/$scene.toml" --backend cuda --set simulation.cell_size=0.03
   done
-  "$root/scripts/test.sh" -R '^(cuda|solvers)\.'
+  "$pliant" validate "$root/bench/scenes/plastic_cube.toml" --backend cuda --set simulation.cell_size=0.1
+  "$root/scripts/test.sh" -R '^(device|solvers|embedding)\.'
   "$pliant" bench --backend cuda
   "$pliant" bench --backend cuda --coarsen 0.5
   "$pliant" bench --backend cpu

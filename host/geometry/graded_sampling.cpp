@@ -7,6 +7,9 @@
 namespace pliant {
 namespace {
 
+/// A sharper step in spacing lets pressure push the fine points into the coarse ones.
+constexpr double growth = 1.26;
+
 /// Whether the shape goes on for `depth` from the point in 26 directions. At a flat face, that takes in
 /// points up to a ninth shallower.
 bool lies_deeper(const Shape& shape, const PrimitiveSolid& primitive, const Vec3d& point, double depth) {
@@ -25,9 +28,9 @@ std::vector<Vec3d> sample_graded(const Shape& shape, double spacing, double inte
                                  std::uint64_t seed) {
   const PrimitiveSolid primitive(shape);
   std::vector<Vec3d> points;
-  for (double top = 0;; spacing = min(2 * spacing, interior)) {
+  for (double top = 0;; spacing = min(growth * spacing, interior)) {
     const bool last = spacing >= interior;
-    const double bottom = top + 2 * spacing;
+    const double bottom = top + 1.5 * spacing;
     const std::vector<Vec3d> all = sample(shape, spacing, sampling, seed).positions;
     std::vector<char> chosen(all.size());
     tbb::parallel_for(std::size_t{0}, all.size(), [&](std::size_t i) {

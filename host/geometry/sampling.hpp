@@ -27,8 +27,8 @@ double estimate_point_count(const Shape& shape, double spacing);
 /// The result does not depend on the number of threads. A cloud gives its own points, in their order.
 Samples sample(const Shape& shape, double spacing, Sampling sampling, std::uint64_t seed);
 
-/// Points at `spacing` near the surface, whose spacing doubles after every two layers until it is `interior`.
-/// The shape is not a cloud.
+/// Points at `spacing` near the surface, and then in shells each a quarter coarser than the last, until it is
+/// `interior`. The shape is not a cloud.
 std::vector<Vec3d> sample_graded(const Shape& shape, double spacing, double interior, Sampling sampling,
                                  std::uint64_t seed);
 

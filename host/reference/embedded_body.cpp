@@ -14,7 +14,7 @@ namespace {
 using Eigen::Matrix3d;
 using Eigen::Vector3d;
 using embedding::embedding_inertia, embedding::hourglass_stiffness, embedding::least_determinant,
-    embedding::least_flow, embedding::least_link_weight, embedding::least_moment, embedding::least_stretch,
+    embedding::least_shear, embedding::least_link_weight, embedding::least_moment, embedding::least_stretch,
     embedding::support_radius, embedding::tearing_mismatch, embedding::thin_share;
 
 constexpr std::size_t most_neighbors = 32;
@@ -61,6 +61,7 @@ struct EmbeddedBody::Moments {
   Matrix3d added = Matrix3d::Zero();                               ///< to the first, in thin directions
 
   Matrix3d total() const { return embedded + added; }
+  Matrix3d thinness() const { return added * total().inverse(); }
 };
 
 EmbeddedBody::Moments EmbeddedBody::moments(std::size_t i) const {
@@ -85,8 +86,10 @@ Matrix3d EmbeddedBody::fit_of(std::size_t i) const {
 }
 
 double EmbeddedBody::hourglass_modulus(std::size_t i) const {
-  return hourglass_stiffness * shear_modulus(material_, particles[i].state) * particles[i].volume /
-         (moments(i).total().trace() / 3);
+  const Moments m = moments(i);
+  const double thin = std::min(m.thinness().trace(), 1.0);
+  return hourglass_stiffness * (1 - embedding::thin_hourglass_loss * thin) *
+         shear_modulus(material_, particles[i].state) * particles[i].volume / (m.total().trace() / 3);
 }
 
 double EmbeddedBody::link_weight(std::size_t i) const {
@@ -150,14 +153,20 @@ void EmbeddedBody::fade_and_carry(double share) {
     EmbeddedParticle& p = particles[i];
     p.offset += cautious_inverse(p.fit, least_determinant) * (before[i] - p.fit) * p.offset;
     const Moments m = moments(i);
-    const Matrix3d axes = SignedSvd(m.embedded).v, thinness = m.added * m.total().inverse();
-    Matrix3d relaxing = Matrix3d::Identity();
-    for (const Vector3d axis : axes.colwise()) {
-      const double stretch = std::max<double>((p.offset.transpose() * axis).norm(), least_stretch);
-      const double kept = std::clamp<double>(stretch, embedding::least_thin_stretch, 1) / stretch;
-      relaxing -= axis.dot(thinness * axis) * (1 - kept) * axis * axis.transpose();
+    const Matrix3d axes = SignedSvd(m.embedded).v, thinness = m.thinness();
+    const Vector3d thin = (axes.transpose() * thinness * axes).diagonal();
+    const Matrix3d rows = axes.transpose() * p.offset, products = rows * rows.transpose();
+    for (int k = 0; k < 3; ++k) {
+      Eigen::RowVector3d row = rows.row(k);
+      for (int j = 0; j < 3; ++j) {
+        if (j != k)
+          row -= (1 - thin[j] / 2) * products(k, j) / std::max(products(j, j), std::pow(least_stretch, 2)) *
+                 rows.row(j);
+      }
+      const double stretch = std::max<double>(row.norm(), least_stretch);
+      row *= std::clamp<double>(stretch, embedding::least_thin_stretch, 1) / stretch;
+      p.offset += thin[k] * axes.col(k) * (row - rows.row(k));
     }
-    p.offset = relaxing * p.offset;
   }
 }
 
@@ -176,7 +185,7 @@ std::vector<double> EmbeddedBody::find_forces(double step) {
     const Vector3d strain = SignedSvd(trial).values.array().log();
     p.flow = SignedSvd(plastic).values.array().log().matrix().norm();
     p.flow_share =
-        p.flow / std::max({(strain.array() - strain.mean()).matrix().norm(), p.flow, double(least_flow)});
+        p.flow / std::max({(strain.array() - strain.mean()).matrix().norm(), p.flow, double(least_shear)});
     p.pending_share = 1 - (1 - p.pending_share) * (1 - p.flow_share);
 
     const Matrix3d inverse = moments(i).total().inverse(), stress = piola_stress(material_, p.state);
@@ -239,7 +248,8 @@ void EmbeddedBody::embed(double eagerness) {
       system.add(j, wanted);
       local[i] += link.weight * ((p.fit + q.fit) / 2 * e - (q.position - p.position));
     }
-    local[i] = std::exchange(particles[i].pending_share, 0) / weight *
+    const double trusted = std::clamp((1.5 - moments(i).thinness().trace()) / 0.5, 0.0, 1.0);
+    local[i] = trusted * std::exchange(particles[i].pending_share, 0) / weight *
                cautious_inverse(p.fit, least_stretch) * local[i];
   }
   const std::vector<Vector3d> shifts = system.solve();

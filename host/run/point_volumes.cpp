@@ -1,9 +1,9 @@
-// With poly6 weights w of radius c, material of one point per volume v has Σ w = (64π/315) c³ / v, and a
-// covariance of c²/11 in each direction. So v follows from the covariance's determinant, with no need of c.
+// A point's volume is that of its Voronoi cell, summed over rays from it. At a free surface the cell is open,
+// and the mirror image of its inner half closes it.
 //
-// Ward's equation 3.15 takes the moments about the point itself, which doubles the volumes at a surface and
-// multiplies those at a corner by eight. About the neighbours' centroid they shrink with the missing
-// material.
+// Ward takes the root of the determinant of the neighbours' moments (equation 3.15). Even about their
+// centroid, that gives coarse points beside fine ones under half their volume, and misses a tenth of a
+// flattened body.
 
 #include "run/point_volumes.hpp"
 

@@ -1,4 +1,4 @@
-pliant_test(cpu SOURCES cpu_test.cpp LINK pliant_cpu)
+pliant_test(cpu SOURCES cpu_test.cpp LINK pliant_cpu test_pieces)
 
 foreach(set sse2 avx2 avx512)
   add_test(NAME cpu.KernelsKeepTheirInstructionsToThemselves/${set}

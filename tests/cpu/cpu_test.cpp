@@ -1,7 +1,7 @@
 #include "cpu/kernels.hpp"
 #include "pliant/error.hpp"
 #include "support/decomposition_checks.hpp"
-#include "support/executor_contract.hpp"
+#include "support/shared_parts.hpp"
 
 namespace pliant::contract {
 INSTANTIATE_TYPED_TEST_SUITE_P(cpu, ExecutorContract, ::pliant::cpu::Executor);
@@ -28,6 +28,28 @@ TEST(Decompositions, HoldOnAMillionSeededMatrices) {
 
 TEST(Decompositions, HoldOnExactTurnsReflectionsAndDegenerateValues) {
   check_every_instruction_set(special_matrices());
+}
+
+TEST(NeighborSearch, EqualsBruteForceOnEveryInstructionSet) {
+  for (const cpu::Kernels& kernels : cpu::available_kernels()) {
+    SCOPED_TRACE(kernels.instruction_set);
+    cpu::Executor executor(kernels.set);
+    contract::check_neighbor_search(executor,
+                                    kernels.set == cpu::available_kernels().front().set ? 4200 : 1100);
+  }
+}
+
+TEST(ConjugateGradients, MatchADirectSolveOnEveryInstructionSet) {
+  for (const cpu::Kernels& kernels : cpu::available_kernels()) {
+    SCOPED_TRACE(kernels.instruction_set);
+    cpu::Executor executor(kernels.set);
+    contract::check_conjugate_gradients(executor);
+  }
+}
+
+TEST(Sum, IsExactForWholeNumbers) {
+  cpu::Executor executor;
+  contract::check_sum(executor);
 }
 
 TEST(Kernels, AreChosenByNameOrRefused) {

@@ -1,5 +1,5 @@
 # Built both ways into one program. The GPU half skips where there is no GPU.
-pliant_test(device)
+pliant_test(device LINK test_pieces)
 pliant_kernel_sources(test_device builtins_test.cu executor_test.cu)
 
 # Kernels that are wrong on purpose, for the emulator to catch.

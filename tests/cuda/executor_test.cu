@@ -1,5 +1,5 @@
 #include "device_test.cuh"
-#include "support/executor_contract.hpp"
+#include "support/shared_parts.hpp"
 
 namespace pliant::PLIANT_CUDA_TARGET {
 
@@ -21,6 +21,21 @@ TEST(PLIANT_SUITE(Devices), AreListedOrTheirAbsenceIsExplained) {
     EXPECT_GE(device.total_memory, device.free_memory);
   }
   EXPECT_EQ(error_of([] { DeviceExecutor executor; }), list.reason);
+}
+
+PLIANT_DEVICE_TEST(Executor, FindsTheNeighborsThatBruteForceFinds) {
+  DeviceExecutor executor;
+  contract::check_neighbor_search(executor, 1100);
+}
+
+PLIANT_DEVICE_TEST(Executor, SolvesAsADirectSolverDoes) {
+  DeviceExecutor executor;
+  contract::check_conjugate_gradients(executor);
+}
+
+PLIANT_DEVICE_TEST(Executor, SumsWholeNumbersExactly) {
+  DeviceExecutor executor;
+  contract::check_sum(executor);
 }
 
 PLIANT_DEVICE_TEST(Executor, RejectsABadDeviceIndex) {

@@ -203,6 +203,18 @@ def test_points_fly_straight_and_keep_their_ids(read):
             assert_allclose(values, expected[name], atol=1e-4, err_msg=f"{name} in frame {frame}")
 
 
+@pytest.mark.parametrize("solver", ["mpm", "embedding"])
+def test_every_solvers_frames_open_in_every_reader(tmp_path, solver):
+    kill = '[[kill_volumes]]\nshape = { type = "plane", point = [0.28, 0, 0], normal = [-1, 0, 0] }'
+    run(tmp_path, f'{SETTINGS}{cube("cube")}solver = "{solver}"\nspacing = {SPACING}\n{kill}')
+    for reader in (meshio_vtu, meshio_ply, vtk_vtu, usd_frame, usd_stage):
+        found = reader(tmp_path / "out", "cube", 2)
+        assert_array_equal(found["id"].ravel(), np.arange(64))
+        assert_allclose(found["velocity"], np.tile(VELOCITY, (64, 1)), atol=1e-4)
+        assert_allclose(found["position"], found["rest_position"] + VELOCITY * 2 / FPS, atol=1e-4)
+        assert len(reader(tmp_path / "out", "cube", 4)["position"]) == 0
+
+
 @pytest.mark.parametrize(("body", "counts"), [("gone", [64, 64, 0, 0]), ("late", [0, 0, 64, 64])])
 def test_empty_frames_are_empty(read, body, counts):
     for frame, count in zip(FRAMES, counts, strict=True):

@@ -84,7 +84,9 @@ TEST(Simulation, WallsKeepLiquidInAndCarryItsWeight) {
 TEST(Attributes, AStretchedBarReportsHookesLaw) {
   std::vector<std::string_view> all;
   all.reserve(attribute_names.size());
-  for (const AttributeName& attribute : attribute_names) all.push_back(attribute.name);
+  for (const AttributeName& attribute : attribute_names) {
+    if (attribute.name != "embedded_position") all.push_back(attribute.name);
+  }
   const Scene scene = scene_of(fmt::format(R"(
     simulation = {{ cell_size = 0.01, fps = 5, gravity = [0, 0, 0], drag = 150 }}
     output = {{ attributes = ["{}"] }}

@@ -71,6 +71,20 @@ TEST(SceneErrors, SayWhatThisVersionLacks) {
   }
 }
 
+TEST(SceneErrors, RefuseWhatABodysSolverCannotHonour) {
+  const std::string embedding = "solver = 'embedding'\n";
+  expect_error("interior_spacing = 1", 7, "needs solver = 'embedding'");
+  expect_error("[output]\nattributes = ['embedded_position']", 8, "needs bodies with solver = 'embedding'");
+  expect_error(embedding + "velocity = [0, 1, 0]\nemit = {}", 9, "needs solver = 'mpm'");
+  expect_error(embedding + "spacing = 0.01\ninterior_spacing = 0.005", 9, "at least 0.01");
+  expect_error(embedding + "friction = -1", 8, "at least 0");
+  expect_error(embedding + "[[bodies]]\nmaterial = 'sand'", 8, "all bodies need the same");
+  EXPECT_THAT(error_with(embedding, {"bodies.0.material=water"}), HasSubstr("is a fluid"));
+  const std::string viscous = "[materials.goo]\npreset = 'clay'\nviscosity = 5";
+  EXPECT_THAT(error_with(viscous, {"bodies.0.material=goo"}),
+              HasSubstr("or bodies with solver = 'embedding'"));
+}
+
 TEST(SceneErrors, RefuseFrictionOnAStickyCollider) {
   expect_error(collider("contact = 'sticky'\nfriction = 0"), 10, "not used by contact = 'sticky'");
 }

@@ -1,4 +1,5 @@
 #include "support/scenes.hpp"
+#include "support/solvers.hpp"
 
 namespace pliant::test {
 namespace {
@@ -27,7 +28,7 @@ std::string bytes_of(const Scene& scene, const SimulationOptions& options) {
     simulation.advance_frame();
     append(bytes, simulation.statistics());
     for (const Force& force : simulation.forces()) append(bytes, std::vector{force.value});
-    for (std::size_t body = 0; body < 2; ++body) {
+    for (std::size_t body = 0; body < simulation.statistics().size(); ++body) {
       const BodyFrame frame = simulation.points(body);
       append(bytes, frame.positions);
       append(bytes, frame.velocities);
@@ -68,6 +69,24 @@ TEST(Determinism, AGpuRepeatsItself) {
   const Scene scene = scene_of(collision, {"simulation.cell_size=0.004"});
   EXPECT_TRUE(bytes_of(scene, {.backend = "cuda"}) == bytes_of(scene, {.backend = "cuda"}));
 }
+
+class EverySolver : public ::testing::TestWithParam<SolverCase> {};
+
+TEST_P(EverySolver, GivesTheSameBitsOnAnyThreadsAndSchedule) {
+  const Scene fine = scene_of(GetParam().scene, {"simulation.cell_size=0.006", "simulation.fps=600"});
+  for (SimulationOptions options : fast_backends()) {
+    const bool emulated = options.backend == "cuda-emulated";
+    const Scene scene = emulated ? scene_of(GetParam().scene, {"simulation.fps=400"}) : fine;
+    const std::string expected = bytes_of(scene, options);
+    options.threads = 7;
+    options.schedule = emulated ? 1 : 0;
+    EXPECT_TRUE(bytes_of(scene, options) == expected) << label(options);
+    options.threads = 1;
+    EXPECT_TRUE(emulated || bytes_of(scene, options) == expected) << label(options);
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Determinism, EverySolver, every_solver(), ::testing::PrintToStringParamName());
 
 TEST(Determinism, PausingAndReadingChangeNothing) {
   const Scene scene = scene_of(collision, {"simulation.fps=20"});

@@ -44,6 +44,15 @@ output = { formats = ["vtu", "ply"], attributes = ["rest_position", "stress", "p
 bodies = [
   { name = "lump", material = "sand", shape = { type = "sphere", center = [0, 0.04, 0], radius = 0.04 }, velocity = [-1, -1, 0] },
   { name = "stream", material = "water", shape = { type = "sphere", center = [-0.06, 0.06, 0], radius = 0.015 }, velocity = [-1, -0.5, 0], emit = { start = 0.01 } },
+])" + shared_obstacles},
+                                          {"embedding", R"(
+simulation = { cell_size = 0.02, fps = 50, frames = 8 }
+output = { formats = ["vtu", "ply"], attributes = ["embedded_position", "stress", "plastic_strain"] }
+bodies = [
+  { name = "lump", solver = "embedding", material = "clay", shape = { type = "sphere", center = [0, 0.05, 0], radius = 0.05 }, velocity = [-1, -2, 0] },
+  { name = "ball", solver = "embedding", material = "rubber", shape = { type = "sphere", center = [-0.09, 0.03, 0], radius = 0.03 }, velocity = [-2, 0, 0] },
+  { name = "brick", solver = "embedding", material = "clay", shape = { type = "box", min = [-0.04, 0, 0.12], max = [0.04, 0.06, 0.18] }, velocity = [0, 0, -3] },
+  { name = "spectator", solver = "embedding", material = "snow", shape = { type = "box", min = [0.2, 0, 0.3], max = [0.28, 0.08, 0.38] } },
 ])" + shared_obstacles}};
 
 inline auto every_solver() { return ::testing::ValuesIn(solver_cases); }

@@ -17,14 +17,16 @@
 
 namespace pliant::embedding {
 
-/// Completes the least-squares fit from Σ w x eᵀ. In thin directions, where links say too little, it takes
-/// the nearest rotation. Ward takes the last step's fit (equation 3.14), which does not turn with a sheet and
-/// so strains it.
+/// The fit less I, from Σ w (x - e) eᵀ, which keeps the digits of a stiff body's small strains. In thin
+/// directions, where links say too little, it takes the nearest rotation. Ward takes the last step's fit
+/// (equation 3.14), which does not turn with a sheet and so strains it.
 template <class T>
 PLIANT_INLINE Mat3<T> complete_fit(const Mat3<T>& moment, const Mat3<T>& inverse_moment,
                                    const Mat3<T>& thinness) {
-  const Mat3<T> fit = moment * inverse_moment;
-  return any(trace(thinness) > T(0)) ? fit + polar(moment).rotation * thinness : fit;
+  const Mat3<T> change = moment * inverse_moment;
+  if (!any(trace(thinness) > T(0))) return change;
+  const Mat3<T> whole = moment + (identity<T>() - thinness) * damped_inverse(inverse_moment, 0);
+  return change + (polar(whole).rotation - identity<T>()) * thinness;
 }
 
 PLIANT_INLINE bool flows(const Material& m) { return m.plasticity != Plasticity::none || m.can_fail(); }
@@ -37,9 +39,12 @@ PLIANT_INLINE Vec3<T> counted_stretch(const Material& m, const Vec3<T>& stretch)
 }
 
 /// α.
-template <class T>
-PLIANT_INLINE T hourglass_modulus(const Material& m, const PlasticState<T>& state, const T& moment_share) {
-  return T(3 * hourglass_stiffness * m.mu) * stiffening(m, state) * moment_share;
+template <class Executor, class Lanes, class T>
+PLIANT_INLINE T hourglass_modulus(const View<Executor>& view, const Lanes& lanes, const Material& m,
+                                  const PlasticState<T>& state) {
+  const T thin = min(sum(view.columns.vector(lanes, column::thinness)), T(1));
+  return T(3 * hourglass_stiffness * m.mu) * (T(1) - T(thin_hourglass_loss) * thin) * stiffening(m, state) *
+         view.columns.number(lanes, column::moment_share);
 }
 
 template <class T>
@@ -59,11 +64,12 @@ struct Deform {
     view.links.for_each(lanes.row, [&](std::size_t at) {
       const Vec3<T> x = fixed_offset(lanes, place, lanes.gather(view.place, view.links.other, at));
       const Vec3<T> e = fixed_offset(lanes, rest, lanes.gather(view.rest, view.links.other, at));
-      moment = moment + outer(lanes.load(view.links.weight, at) * x, e);
+      moment = moment + outer(lanes.load(view.links.weight, at) * (x - e), e);
     });
     const Mat3<T> inverse_moment = view.columns.symmetric(lanes, column::inverse_moment);
-    const Mat3<T> fit = complete_fit(T(1 / square(fixed_per_size)) * moment, inverse_moment,
-                                     view.columns.symmetric(lanes, column::thinness));
+    const Mat3<T> change = complete_fit(T(1 / square(fixed_per_size)) * moment, inverse_moment,
+                                        view.columns.symmetric(lanes, column::thinness));
+    const Mat3<T> fit = identity<T>() + change;
 
     const Material m = view.body(lanes.row).material;
     Mat3<T> offset = view.columns.matrix(lanes, column::offset);
@@ -80,7 +86,7 @@ struct Deform {
       view.columns.put(lanes, column::offset, offset);
       view.columns.put(lanes, column::plastic_strain, Vec3<T>{state.strain, state.volume, state.damage});
       const T flow = select(rest.w > T(0), length(strain - trial), T(0));
-      const T share = flow / max(max(length(deviator(trial)), flow), T(least_flow));
+      const T share = flow / max(max(length(deviator(trial)), flow), T(least_shear));
       const T before = view.columns.number(lanes, column::flow_share);
       view.columns.put(lanes, column::flow_share, before + share * (T(1) - before));
       lanes.raise(view.report, report::flow_share, share);
@@ -94,11 +100,11 @@ struct Deform {
     const Mat3<T> gradient = inverse_moment * reach;
     const PrincipalResponse<T> response = Elasticities::respond(m, strain);
     const T amount = rest.w * stiffening(m, state);
-    const T hourglass = hourglass_modulus(m, state, view.columns.number(lanes, column::moment_share));
+    const T hourglass = select(rest.w > T(0), hourglass_modulus(view, lanes, m, state), T(0));
     const T stiffness = amount * (response.modulus + largest(abs(response.stress))) *
                         sqrt(T(1.0 / 3) * squared_norm(transpose(reach) * gradient));
     view.pull.store(
-        lanes, scaled_columns(elastic.u, amount * response.stress) * transpose(gradient) - hourglass * fit,
+        lanes, scaled_columns(elastic.u, amount * response.stress) * transpose(gradient) - hourglass * change,
         Vec3<T>{hourglass, stiffness + hourglass, T(0)});
   }
 
@@ -130,7 +136,7 @@ struct SumForces {
       const Vec3<T> x = fixed_offset(lanes, place, lanes.gather(view.place, view.links.other, at));
       const Vec3<T> e = fixed_offset(lanes, rest, lanes.gather(view.rest, view.links.other, at));
       const auto other = view.pull.gather(lanes, view.links.other, at);
-      force = force + weight * ((own.matrix + other.matrix) * e + (own.spare.x + other.spare.x) * x);
+      force = force + weight * ((own.matrix + other.matrix) * e + (own.spare.x + other.spare.x) * (x - e));
       stiffness += weight * (own.spare.y + other.spare.y);
     });
     const BodyConstants& body = view.body(lanes.row);

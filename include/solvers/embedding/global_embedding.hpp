@@ -66,7 +66,9 @@ struct PoseEmbedding {
                     T(eagerness / fixed_per_size) * misfit,
                 EmbeddingProduct<Executor>{view.links, view.columns}.diagonal(lanes));
 
-    const T share = view.columns.number(lanes, column::flow_share) / total;
+    // Along a strand the fits roll freely about its axis, so they would kink it every way.
+    const T trusted = clamp(T(3) - T(2) * sum(view.columns.vector(lanes, column::thinness)), T(0), T(1));
+    const T share = trusted * view.columns.number(lanes, column::flow_share) / total;
     const Vec3<T> shift =
         (T(-1 / fixed_per_size) * share) * (damped_inverse(own.matrix, least_stretch) * missed);
     lanes.store(local_shifts, lanes.row, Vec4<T>{shift, T(0)});

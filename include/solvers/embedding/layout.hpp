@@ -141,7 +141,8 @@ struct View {
   /// embedded space to rest space.
   MatrixSpans<Executor> fit;
   SpanOf<Executor, Vec4f> misfit_across;
-  /// Takes a link's embedded vector to a force. Beside it, the hourglass stiffness and the whole stiffness.
+  /// Takes a link's embedded vector e to a force, to which the hourglass stiffness adds its share of x - e.
+  /// Beside it, that stiffness and the whole stiffness.
   MatrixSpans<Executor> pull;
 
   SpanOf<Executor, std::uint64_t> report;

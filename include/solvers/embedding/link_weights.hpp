@@ -50,6 +50,31 @@ struct AimLinks {
   }
 };
 
+/// Nothing pulls on the faces of a sheet or a strand. So the offset's row along a thin axis is set square to
+/// the others, and to the length at which it is not stretched. Otherwise thin parts could not be drawn out,
+/// and would be pushed sideways by shear that no link measures.
+template <class T>
+PLIANT_INLINE Mat3<T> relaxed_across(const Mat3<T>& offset, const Mat3<T>& axes, const Vec3<T>& thin) {
+  const Mat3<T> rows = transpose(offset) * axes;
+  Mat3<T> changes{};
+  PLIANT_UNROLL
+  for (int k = 0; k < 3; ++k) {
+    Vec3<T> row = rows.column(k);
+    PLIANT_UNROLL
+    for (int step = 1; step < 3; ++step) {
+      const int j = (k + step) % 3;
+      const Vec3<T>& other = rows.column(j);
+      row = row - ((T(1) - T(0.5) * thin[j]) * dot(rows.column(k), other) /
+                   max(dot(other, other), T(square(least_stretch)))) *
+                      other;
+    }
+    const T stretch = max(length(row), T(least_stretch));
+    changes.column(k) =
+        thin[k] * ((clamp(stretch, T(least_thin_stretch), T(1)) / stretch) * row - rows.column(k));
+  }
+  return offset + axes * transpose(changes);
+}
+
 /// Fades the links, cuts those of removed particles, and fits the particle to them again.
 template <class Executor>
 struct Refit {
@@ -70,8 +95,8 @@ struct Refit {
       weight = select(min(rest.w, other.w) > T(0), weight, T(0));
       lanes.store(view.links.weight, at, weight);
       const Vec3<T> e = fixed_offset(lanes, rest, other), weighted = weight * e;
-      mixed =
-          mixed + outer(fixed_offset(lanes, place, lanes.gather(view.place, view.links.other, at)), weighted);
+      mixed = mixed +
+              outer(fixed_offset(lanes, place, lanes.gather(view.place, view.links.other, at)) - e, weighted);
       along = along + times(weighted, e);
       across = across + Vec3<T>{weighted.x * e.y, weighted.x * e.z, weighted.y * e.z};
       total += weight;
@@ -93,7 +118,7 @@ struct Refit {
     view.columns.put(lanes, column::moment_share, rest.w / sum(topped));
     view.columns.put(lanes, column::link_weight, total);
 
-    const Mat3<T> fit = complete_fit(unit * mixed, full(inverse_moment), full(thinness));
+    const Mat3<T> fit = identity<T>() + complete_fit(unit * mixed, full(inverse_moment), full(thinness));
     if (carry_offsets) carry(lanes, fit, moment.axes, thin);
     view.fit.store(lanes, fit, splat(T(0)));
   }
@@ -106,15 +131,8 @@ struct Refit {
                            const Vec3<T>& thin) const {
     Mat3<T> offset = view.columns.matrix(lanes, column::offset);
     offset = offset + damped_inverse(fit, least_determinant) * ((view.fit.load(lanes).matrix - fit) * offset);
-    // Nothing holds a sheet or a strand at its thickness. If that stayed stretched, it could not be drawn
-    // out.
-    const Mat3<T> rows = transpose(offset) * axes;
-    const auto slack = [&](int k) {
-      const T stretch = max(length(rows.column(k)), T(least_stretch));
-      return thin[k] * (T(1) - clamp(stretch, T(least_thin_stretch), T(1)) / stretch);
-    };
     view.columns.put(lanes, column::offset,
-                     offset - scaled_columns(axes, Vec3<T>{slack(0), slack(1), slack(2)}) * transpose(rows));
+                     any(largest(thin) > T(0)) ? relaxed_across(offset, axes, thin) : offset);
   }
 };
 

@@ -35,7 +35,7 @@ PLIANT_INLINE float energy_of(const View<Executor>& view, std::size_t row) {
   const Vec3f stretch = counted_stretch(m, svd(fit * view.columns.matrix(lane, column::offset)).sigma);
   return view.rest[row].w * stiffening(m, state) *
              Elasticities::energy(m, each_log1p(stretch - splat(1.0f))) +
-         hourglass_modulus(m, state, view.columns.number(lane, column::moment_share)) * missed / 2;
+         hourglass_modulus(view, lane, m, state) * missed / 2;
 }
 
 template <class Executor>

@@ -20,6 +20,8 @@ inline constexpr float thin_share = 0.1f, least_moment = 0.03f;
 /// Motion that a particle's affine fit misses is resisted with this many shear moduli. At 1 a randomly
 /// sampled bar is 8% too soft, and at 3 5%; more would stiffen thin parts in bending.
 inline constexpr float hourglass_stiffness = 3;
+/// It is all that a sheet or a strand has against bending, and they lose this share of it.
+inline constexpr float thin_hourglass_loss = 0.9f;
 
 /// Shorter and inverted principal stretches count as this one, and so push back. Material that can
 /// flow or fail never gets there by straining, so it counts as unstrained instead.
@@ -43,6 +45,9 @@ inline constexpr float least_link_weight = 0.5f;
 /// Plastic strains in one step: under the first, embedded space rests; from the second, it follows at full
 /// eagerness. That fades by the third number each step, which lets it catch up after the flow has stopped.
 inline constexpr float least_flow = 1e-6f, brisk_flow = 5e-5f, eagerness_decay = 0.995f;
+
+/// Flow is measured as a share of the shear strain, or of this, below which rounding would decide it.
+inline constexpr float least_shear = 2e-4f;
 
 /// The offsets hold the flow exactly, so embedded space need not follow in every step. It does every so many
 /// steps, and sooner once this share of some particle's shear strain has flowed.

@@ -1,0 +1,5 @@
+find_package(nanoflann REQUIRED)
+
+add_executable(bench_embedding embedding.cpp)
+target_link_libraries(bench_embedding PRIVATE pliant_run nanoflann::nanoflann)
+target_compile_definitions(bench_embedding PRIVATE PLIANT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
