@@ -153,20 +153,24 @@ void EmbeddedBody::fade_and_carry(double share) {
     EmbeddedParticle& p = particles[i];
     p.offset += cautious_inverse(p.fit, least_determinant) * (before[i] - p.fit) * p.offset;
     const Moments m = moments(i);
-    const Matrix3d axes = SignedSvd(m.embedded).v, thinness = m.thinness();
-    const Vector3d thin = (axes.transpose() * thinness * axes).diagonal();
-    const Matrix3d rows = axes.transpose() * p.offset, products = rows * rows.transpose();
+    // In the frame of the moments' axes.
+    const Matrix3d axes = SignedSvd(m.embedded).v;
+    const Vector3d thin = (axes.transpose() * m.thinness() * axes).diagonal(),
+                   thick = Vector3d::Ones() - thin;
+    Matrix3d rows = axes.transpose() * p.offset;
+    const Matrix3d products = rows * rows.transpose();
+    const Matrix3d coupling = Matrix3d::NullaryExpr([&](Eigen::Index k, Eigen::Index j) {
+      return thin[k] * (thin[k] - thin[j]) * thick[j] * products(k, j);
+    });
+    const Matrix3d among_thick =
+        products.cwiseProduct(thick * thick.transpose()) + Matrix3d(thin.asDiagonal());
+    rows -= coupling * cautious_inverse(among_thick, least_determinant) * thick.asDiagonal() * Matrix3d(rows);
     for (int k = 0; k < 3; ++k) {
-      Eigen::RowVector3d row = rows.row(k);
-      for (int j = 0; j < 3; ++j) {
-        if (j != k)
-          row -= (1 - thin[j] / 2) * products(k, j) / std::max(products(j, j), std::pow(least_stretch, 2)) *
-                 rows.row(j);
-      }
-      const double stretch = std::max<double>(row.norm(), least_stretch);
-      row *= std::clamp<double>(stretch, embedding::least_thin_stretch, 1) / stretch;
-      p.offset += thin[k] * axes.col(k) * (row - rows.row(k));
+      const double stretch = std::max<double>(rows.row(k).norm(), least_stretch);
+      rows.row(k) *=
+          thick[k] + thin[k] * std::clamp<double>(stretch, embedding::least_thin_stretch, 1) / stretch;
     }
+    p.offset = axes * rows;
   }
 }
 
@@ -175,13 +179,13 @@ std::vector<double> EmbeddedBody::find_forces(double step) {
   for (EmbeddedParticle& p : particles) p.acceleration.setZero();
   for (std::size_t i = 0; i < particles.size(); ++i) {
     EmbeddedParticle& p = particles[i];
-    if (!p.present) continue;
     p.fit = fit_of(i);
     const Matrix3d trial = not_too_flat(material_, p.fit * p.offset);
     p.state.deformation = trial;
     deform(material_, step, Matrix3d::Zero(), p.state);
     const Matrix3d plastic = trial.inverse() * p.state.deformation;
     p.offset *= plastic;
+    if (!p.present) continue;
     const Vector3d strain = SignedSvd(trial).values.array().log();
     p.flow = SignedSvd(plastic).values.array().log().matrix().norm();
     p.flow_share =
@@ -209,20 +213,22 @@ std::vector<double> EmbeddedBody::find_forces(double step) {
 }
 
 void EmbeddedBody::apply_viscosity(double duration) {
+  std::vector<double> strengths(particles.size());
+  for (std::size_t i = 0; i < particles.size(); ++i)
+    strengths[i] = 15 * viscosity_ * duration * particles[i].volume / moments(i).total().trace();
   LinearSystem system(particles.size());
   for (std::size_t i = 0; i < particles.size(); ++i) {
     const EmbeddedParticle& p = particles[i];
     system.add(i, i, mass(i) * Matrix3d::Identity());
     system.add(i, mass(i) * p.velocity);
-    const double strength = 15 * viscosity_ * duration * p.volume / moments(i).total().trace();
+    Matrix3d total = Matrix3d::Zero();
     for (const auto& [j, link] : p.links) {
       const Vector3d along = (particles[j].position - p.position).normalized();
-      const Matrix3d damper = strength * link.weight * along * along.transpose();
-      for (const std::size_t row : {i, j}) {
-        for (const std::size_t column : {i, j})
-          system.add(row, column, row == column ? damper : Matrix3d(-damper));
-      }
+      const Matrix3d damper = (strengths[i] + strengths[j]) * link.weight * along * along.transpose();
+      system.add(i, j, -damper);
+      total += damper;
     }
+    system.add(i, i, total);
   }
   const std::vector<Vector3d> velocities = system.solve();
   for (std::size_t i = 0; i < particles.size(); ++i) particles[i].velocity = velocities[i];

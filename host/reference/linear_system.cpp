@@ -18,7 +18,9 @@ std::vector<Eigen::Vector3d> LinearSystem::solve_by() const {
   }
   Sparse matrix(right_side_.size(), right_side_.size());
   matrix.setFromTriplets(entries.begin(), entries.end());
-  const Eigen::VectorXd all = Method(matrix).solve(right_side_);
+  Method method(matrix);
+  if constexpr (requires { method.setTolerance(0); }) method.setTolerance(1e-13);
+  const Eigen::VectorXd all = method.solve(right_side_);
   std::vector<Eigen::Vector3d> rows;
   for (Eigen::Index first = 0; first < all.size(); first += 3) rows.emplace_back(all.segment<3>(first));
   return rows;

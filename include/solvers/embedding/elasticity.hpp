@@ -11,7 +11,7 @@
 // and forces are its gradient. The second term is not Ward's. Without it, the many motions that no fit sees
 // cost nothing.
 
-#include "physics/return_map.hpp"
+#include "physics/material_point.hpp"
 #include "physics/svd.hpp"
 #include "solvers/embedding/layout.hpp"
 
@@ -31,11 +31,35 @@ PLIANT_INLINE Mat3<T> complete_fit(const Mat3<T>& moment, const Mat3<T>& inverse
 
 PLIANT_INLINE bool flows(const Material& m) { return m.plasticity != Plasticity::none || m.can_fail(); }
 
-/// See `least_stretch`. The values are in falling order.
+/// The singular value decomposition of an elastic deformation gradient, as far as it counts.
 template <class T>
-PLIANT_INLINE Vec3<T> counted_stretch(const Material& m, const Vec3<T>& stretch) {
-  return flows(m) ? select(stretch.z < T(least_stretch), splat(T(1)), stretch)
-                  : max(stretch, splat(T(least_stretch)));
+struct ElasticPart {
+  Mat3<T> u, v;
+  Vec3<T> strain, inverse_stretch;
+};
+
+/// Of I + h. The eigenvectors of F Fᵀ keep more digits of a small strain, and cost less, but only a whole SVD
+/// copes with a flat or an inverted F. See `least_stretch`.
+template <class T>
+PLIANT_INLINE ElasticPart<T> elastic_part(const Material& m, const Mat3<T>& h) {
+  const Mat3<T> f = identity<T>() + h;
+  const SymmetricEigen<T> left = principal_strains(h);
+  const Vec3<T> inverse = splat(T(1)) + each_expm1(-left.values);
+  ElasticPart<T> part{left.axes, scaled_columns(transpose(f) * left.axes, inverse), left.values, inverse};
+  const auto crushed = largest(inverse) > T(3) || determinant(f) < T(0);
+  if (!any(crushed)) return part;
+
+  const Svd<T> whole = svd(f);
+  const Vec3<T> stretch = flows(m) ? select(whole.sigma.z < T(least_stretch), splat(T(1)), whole.sigma)
+                                   : max(whole.sigma, splat(T(least_stretch)));
+  PLIANT_UNROLL
+  for (int k = 0; k < 3; ++k) {
+    part.u.column(k) = select(crushed, whole.u.column(k), part.u.column(k));
+    part.v.column(k) = select(crushed, whole.v.column(k), part.v.column(k));
+    part.strain[k] = select(crushed, log1p(stretch[k] - T(1)), part.strain[k]);
+    part.inverse_stretch[k] = select(crushed, T(1) / stretch[k], inverse[k]);
+  }
+  return part;
 }
 
 /// α.
@@ -73,10 +97,9 @@ struct Deform {
 
     const Material m = view.body(lanes.row).material;
     Mat3<T> offset = view.columns.matrix(lanes, column::offset);
-    const Svd<T> elastic = svd(fit * offset);
-    const Vec3<T> stretch = counted_stretch(m, elastic.sigma);
+    const ElasticPart<T> elastic = elastic_part(m, change * offset + (offset - identity<T>()));
     const Mat3<T> axes = offset * elastic.v;
-    Vec3<T> strain = each_log1p(stretch - splat(T(1)));
+    Vec3<T> strain = elastic.strain;
     PlasticState<T> state = view.plastic_state(lanes);
 
     if (flows(m)) {
@@ -96,7 +119,7 @@ struct Deform {
     store_fit(lanes, fit, offset);
 
     // Flow shortens the offset and the stretch alike, so their ratio is that of the trial state.
-    const Mat3<T> reach = scaled_columns(axes, Vec3<T>{T(1) / stretch.x, T(1) / stretch.y, T(1) / stretch.z});
+    const Mat3<T> reach = scaled_columns(axes, elastic.inverse_stretch);
     const Mat3<T> gradient = inverse_moment * reach;
     const PrincipalResponse<T> response = Elasticities::respond(m, strain);
     const T amount = rest.w * stiffening(m, state);

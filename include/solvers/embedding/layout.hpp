@@ -13,12 +13,12 @@
 namespace pliant::embedding {
 
 /// Neighbours read each other's places in fixed point that wraps around. An offset is then as exact anywhere
-/// as at the origin, as long as it is under 512 sizes.
-inline constexpr float fixed_per_size = 0x1p22f;
+/// as at the origin, as long as it is under 128 sizes.
+inline constexpr float fixed_per_size = 0x1p24f;
 
 PLIANT_INLINE Vec3f to_fixed(const Vec3d& sizes) {
   const auto bits = [](double value) {
-    const double scaled = clamp(value, -1e12, 1e12) * fixed_per_size;
+    const double scaled = clamp(value, -1e11, 1e11) * fixed_per_size;
     return std::bit_cast<float>(std::uint32_t(std::int64_t(scaled + (scaled < 0 ? -0.5 : 0.5))));
   };
   return {bits(sizes.x), bits(sizes.y), bits(sizes.z)};

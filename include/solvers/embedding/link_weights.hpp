@@ -55,24 +55,19 @@ struct AimLinks {
 /// and would be pushed sideways by shear that no link measures.
 template <class T>
 PLIANT_INLINE Mat3<T> relaxed_across(const Mat3<T>& offset, const Mat3<T>& axes, const Vec3<T>& thin) {
-  const Mat3<T> rows = transpose(offset) * axes;
-  Mat3<T> changes{};
-  PLIANT_UNROLL
-  for (int k = 0; k < 3; ++k) {
-    Vec3<T> row = rows.column(k);
-    PLIANT_UNROLL
-    for (int step = 1; step < 3; ++step) {
-      const int j = (k + step) % 3;
-      const Vec3<T>& other = rows.column(j);
-      row = row - ((T(1) - T(0.5) * thin[j]) * dot(rows.column(k), other) /
-                   max(dot(other, other), T(square(least_stretch)))) *
-                      other;
-    }
-    const T stretch = max(length(row), T(least_stretch));
-    changes.column(k) =
-        thin[k] * ((clamp(stretch, T(least_thin_stretch), T(1)) / stretch) * row - rows.column(k));
-  }
-  return offset + axes * transpose(changes);
+  // The projection on the thick rows, in a form that does not depend on the choice of axes among them.
+  const Mat3<T> across = full(from_principal(axes, thin)), along = identity<T>() - across;
+  const Mat3<T> products = offset * transpose(offset),
+                coupling = across * (across * products - products * across) * along;
+  const Mat3<T> upright = offset - coupling *
+                                       damped_inverse(along * products * along + across, least_determinant) *
+                                       along * offset;
+  const Mat3<T> rows = transpose(upright) * axes;
+  const auto slack = [&](int k) {
+    const T stretch = max(length(rows.column(k)), T(least_stretch));
+    return thin[k] * (T(1) - clamp(stretch, T(least_thin_stretch), T(1)) / stretch);
+  };
+  return upright - scaled_columns(axes, Vec3<T>{slack(0), slack(1), slack(2)}) * transpose(rows);
 }
 
 /// Fades the links, cuts those of removed particles, and fits the particle to them again.

@@ -32,9 +32,9 @@ PLIANT_INLINE float energy_of(const View<Executor>& view, std::size_t row) {
                     fit * fixed_offset(lane, view.rest[row], view.rest[other]);
     missed += view.links.weight[at] * dot(r, r) / square(fixed_per_size);
   });
-  const Vec3f stretch = counted_stretch(m, svd(fit * view.columns.matrix(lane, column::offset)).sigma);
-  return view.rest[row].w * stiffening(m, state) *
-             Elasticities::energy(m, each_log1p(stretch - splat(1.0f))) +
+  const Vec3f strain =
+      elastic_part(m, fit * view.columns.matrix(lane, column::offset) - identity<float>()).strain;
+  return view.rest[row].w * stiffening(m, state) * Elasticities::energy(m, strain) +
          hourglass_modulus(view, lane, m, state) * missed / 2;
 }
 
