@@ -91,7 +91,7 @@ struct Deform {
       moment = moment + outer(lanes.load(view.links.weight, at) * (x - e), e);
     });
     const Mat3<T> inverse_moment = view.columns.symmetric(lanes, column::inverse_moment);
-    const Mat3<T> change = complete_fit(T(1 / square(fixed_per_size)) * moment, inverse_moment,
+    const Mat3<T> change = complete_fit(T(1 / squared_fixed_per_size) * moment, inverse_moment,
                                         view.columns.symmetric(lanes, column::thinness));
     const Mat3<T> fit = identity<T>() + change;
 

@@ -14,7 +14,7 @@ namespace pliant::embedding {
 
 /// Neighbours read each other's places in fixed point that wraps around. An offset is then as exact anywhere
 /// as at the origin, as long as it is under 128 sizes.
-inline constexpr float fixed_per_size = 0x1p24f;
+inline constexpr float fixed_per_size = 0x1p24f, squared_fixed_per_size = fixed_per_size * fixed_per_size;
 
 PLIANT_INLINE Vec3f to_fixed(const Vec3d& sizes) {
   const auto bits = [](double value) {

@@ -96,7 +96,7 @@ struct Refit {
       across = across + Vec3<T>{weighted.x * e.y, weighted.x * e.z, weighted.y * e.z};
       total += weight;
     });
-    const T unit(1 / square(fixed_per_size));
+    const T unit(1 / squared_fixed_per_size);
     along = unit * along;
     across = unit * across;
     const SymmetricEigen<T> moment =

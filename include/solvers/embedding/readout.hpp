@@ -30,7 +30,7 @@ PLIANT_INLINE float energy_of(const View<Executor>& view, std::size_t row) {
     const std::uint32_t other = view.links.other[at];
     const Vec3f r = fixed_offset(lane, view.place[row], view.place[other]) -
                     fit * fixed_offset(lane, view.rest[row], view.rest[other]);
-    missed += view.links.weight[at] * dot(r, r) / square(fixed_per_size);
+    missed += view.links.weight[at] * dot(r, r) / squared_fixed_per_size;
   });
   const Vec3f strain =
       elastic_part(m, fit * view.columns.matrix(lane, column::offset) - identity<float>()).strain;

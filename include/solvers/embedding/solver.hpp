@@ -50,9 +50,10 @@ class EmbeddingSolver final : public Solver {
 
   void advance_towards(double until) override {
     if (present_ == 0) progress_.status.time = until;
-    for (int i = 0;
-         i < longest_batch && progress_.status.time < until && progress_.status.failure == Failure::none; ++i)
+    for (int taken = 0; taken != longest_batch; ++taken) {
+      if (progress_.status.time >= until || progress_.status.failure != Failure::none) return;
       step(until);
+    }
   }
 
   void exchange_state(Archive& archive) override {

@@ -6,12 +6,19 @@
 
 namespace pliant::neighbors {
 
+/// std::popcount is a host compiler's builtin, which CUDA does not promise in device code.
+PLIANT_INLINE int count_bits(std::uint32_t mask) {
+  mask -= mask >> 1 & 0x55555555U;
+  mask = (mask & 0x33333333U) + (mask >> 2 & 0x33333333U);
+  return int(((mask + (mask >> 4)) & 0x0f0f0f0fU) * 0x01010101U >> 24);
+}
+
 /// Calls visit(entry, its index) for each bit of the mask.
 template <class Span, class Visit>
 PLIANT_INLINE void for_each_chosen(const Span& lists, std::size_t point, std::uint32_t mask,
                                    const Visit& visit) {
   for (; mask != 0; mask &= mask - 1) {
-    const int entry = std::countr_zero(mask);
+    const int entry = count_bits(~mask & (mask - 1));
     visit(entry, lists[list_size * point + entry]);
   }
 }
@@ -38,9 +45,8 @@ template <class Executor, class MakeKey>
 SortSpans<Executor> list_chosen(Executor& executor, SpanOf<Executor, std::uint32_t> lists,
                                 SpanOf<Executor, std::uint32_t> masks, SpanOf<Executor, std::uint32_t> ends,
                                 SortBuffers<Executor>& buffers, MakeKey make_key) {
-  executor.for_each(masks.size(), [=] PLIANT_LAMBDA(std::size_t i) {
-    ends.store(i, std::uint32_t(std::popcount(masks[i])));
-  });
+  executor.for_each(masks.size(),
+                    [=] PLIANT_LAMBDA(std::size_t i) { ends.store(i, std::uint32_t(count_bits(masks[i]))); });
   executor.inclusive_scan(ends);
   const SortSpans<Executor> pairs =
       buffers.reset(download_one<Executor, std::uint32_t>(executor, ends, ends.size() - 1));
