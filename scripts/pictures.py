@@ -35,28 +35,50 @@ PRESETS: list[Shot] = [
     (name, "drop", frame, [f"bodies.brick.material={name}", *FINER.get(name, [])])
     for name, frame in PRESET_FRAMES.items()
 ]
+EMBEDDED: list[Shot] = [
+    (name, f"embedding/{name}", frame, [])
+    for name, frame in (
+        ("cubes_on_bar", 8),
+        ("cubes_on_ground", 8),
+        ("tower_on_stairs", 14),
+        ("bunny_on_rod", 4),
+    )
+]
+IN_EMBEDDED_SPACE = ["--positions", "embedded_position", "--color", "plastic_strain"]
+SHEETS: dict[str, tuple[list[Shot], list[list[str]]]] = {
+    "presets": (PRESETS, [[]]),
+    "scenes": (SCENES, [[]]),
+    "embedding": (EMBEDDED, [[], IN_EMBEDDED_SPACE]),
+}
 
 
-def shoot(pliant: str, shot: Shot) -> Image.Image:
+def shoot(pliant: str, shot: Shot, views: list[list[str]]) -> list[Image.Image]:
+    """One run, drawn once with each list of options."""
     label, scene, frame, changes = shot
     with tempfile.TemporaryDirectory() as folder:
         run = [pliant, "run", f"{ROOT}/scenes/{scene}.toml", "-o", folder, "--frames", str(frame), "--quiet"]
         subprocess.run(run + [word for change in changes for word in ("--set", change)], check=True)
         size = ["--width", str(WIDTH), "--height", str(HEIGHT), "--samples", "9"]
-        subprocess.run([pliant, "render", folder, "--first", str(frame), "--quiet", *size], check=True)
-        picture = Image.open(f"{folder}/preview/frame_{frame:04}.png").convert("RGB")
-    ImageDraw.Draw(picture).text((10, 8), label, fill="white", font_size=18)
-    return picture
+        pictures = []
+        for view in views:
+            render = [pliant, "render", folder, "--first", str(frame), "--quiet", "--no-movie"]
+            subprocess.run([*render, *size, *view], check=True)
+            pictures.append(Image.open(f"{folder}/preview/frame_{frame:04}.png").convert("RGB"))
+    ImageDraw.Draw(pictures[0]).text((10, 8), label, fill="white", font_size=18)
+    return pictures
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("pliant", help="the pliant program")
-    pliant = parser.parse_args().pliant
-    for name, shots in (("presets", PRESETS), ("scenes", SCENES)):
-        sheet = Image.new("RGB", (4 * WIDTH, len(shots) // 4 * HEIGHT))
+    parser.add_argument("sheets", nargs="*", default=list(SHEETS), help="which pictures; all by default")
+    arguments = parser.parse_args()
+    for name in arguments.sheets:
+        shots, views = SHEETS[name]
+        sheet = Image.new("RGB", (4 * WIDTH, len(shots) // 4 * len(views) * HEIGHT))
         for index, shot in enumerate(shots):
-            sheet.paste(shoot(pliant, shot), (index % 4 * WIDTH, index // 4 * HEIGHT))
+            for row, picture in enumerate(shoot(arguments.pliant, shot, views), index // 4 * len(views)):
+                sheet.paste(picture, (index % 4 * WIDTH, row * HEIGHT))
         sheet.save(ROOT / "docs" / "pictures" / f"{name}.jpg", quality=85)
 
 

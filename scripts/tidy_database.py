@@ -5,8 +5,15 @@ commands are left out. A file that is compiled once per instruction set keeps al
 """
 
 import json
+import re
 import sys
 from pathlib import Path
+
+
+def source_size(file: Path) -> int:
+    """With the sources that it includes, if CMake made it to compile several at once."""
+    included = re.findall(r'#include "(/.*\.cpp)"', file.read_text())
+    return sum(path.stat().st_size for path in [file, *map(Path, included)])
 
 
 def main() -> None:
@@ -14,7 +21,7 @@ def main() -> None:
     commands = [entry for entry in json.loads(source.read_text()) if " -x cu " not in entry["command"]]
     folder.mkdir(exist_ok=True)
     (folder / "compile_commands.json").write_text(json.dumps(commands))
-    for file in sorted({Path(entry["file"]) for entry in commands}, key=lambda path: -path.stat().st_size):
+    for file in sorted({Path(entry["file"]) for entry in commands}, key=source_size, reverse=True):
         print(file)
 
 
