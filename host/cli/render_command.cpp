@@ -67,6 +67,11 @@ Drawing draw(const Arguments& arguments, Console& console) {
 }
 
 bool film(const std::filesystem::path& folder, const RunRecord& record, Console& console) {
+  if (has_foreign_movie(folder)) {
+    console.warn(fmt::format("no movie was made, as {} is not Pliant's; move it to get one",
+                             (folder / preview_folder_name / movie_file_name).string()));
+    return false;
+  }
   const bool made = make_movie(folder, record);
   console.note(made ? "Wrote " + (folder / preview_folder_name / movie_file_name).string()
                     : "No movie was made, as ffmpeg is not on PATH");

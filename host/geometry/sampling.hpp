@@ -32,4 +32,7 @@ Samples sample(const Shape& shape, double spacing, Sampling sampling, std::uint6
 std::vector<Vec3d> sample_graded(const Shape& shape, double spacing, double interior, Sampling sampling,
                                  std::uint64_t seed);
 
+/// About how many points that gives, taking the surface to be that of the box around the shape.
+double estimate_graded_count(const Shape& shape, double spacing, double interior);
+
 }  // namespace pliant

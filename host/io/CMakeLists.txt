@@ -4,7 +4,7 @@ find_library(ZSTD_LIBRARY zstd REQUIRED)
 find_library(XXHASH_LIBRARY xxhash REQUIRED)
 
 pliant_library(io SOURCES
-  atomic_file.cpp checkpoint_file.cpp checkpoint_store.cpp checksum.cpp folder_lock.cpp number_packing.cpp
+  atomic_file.cpp checkpoint_file.cpp checkpoint_store.cpp checksum.cpp folder_lock.cpp movie_signature.cpp number_packing.cpp
   collider_meshes.cpp earlier_run.cpp frame_check.cpp frame_reader.cpp growing_file.cpp
   layout.cpp output_folder.cpp paraview_index.cpp ply_frame.cpp ply_mesh.cpp run_record.cpp surface_nets.cpp
   tables.cpp text.cpp vtu_frame.cpp writable_file.cpp)

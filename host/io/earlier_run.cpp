@@ -8,6 +8,7 @@
 
 #include "io/frame_formats.hpp"
 #include "io/layout.hpp"
+#include "io/movie_signature.hpp"
 #include "io/tables.hpp"
 #include "pliant/error.hpp"
 
@@ -148,7 +149,7 @@ void add_previews(const fs::path& previews, FolderContents& contents) {
     if (is_plain_file(picture)) contents.results.push_back(picture);
   }
   add_unfinished(previews, "png", contents);
-  if (is_plain_file(previews / movie_file_name)) contents.results.push_back(previews / movie_file_name);
+  if (is_signed_movie(previews / movie_file_name)) contents.results.push_back(previews / movie_file_name);
   add_unfinished(previews / movie_file_name, contents);
   contents.results.push_back(previews);
 }
@@ -224,6 +225,16 @@ FolderContents survey_after(const fs::path& folder, const RunRecord& run, int fr
     return name.starts_with(frame_prefix) && is_plain_file(path) && !lies_after(folder, path, frame);
   });
   return contents;
+}
+
+int last_frame_among(const fs::path& folder, const FolderContents& contents) {
+  int last = -1;
+  for (const fs::path& file : contents.results) {
+    if (file.parent_path().parent_path() == folder / collider_folder_name) continue;
+    for (const FrameFormat& format : frame_formats)
+      last = std::max(last, frame_number(file.filename().string(), format.name).value_or(-1));
+  }
+  return last;
 }
 
 void remove_results(const FolderContents& contents) {

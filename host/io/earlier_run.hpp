@@ -29,6 +29,9 @@ FolderContents survey_folder(const std::filesystem::path& folder, const RunRecor
 /// it.
 FolderContents survey_after(const std::filesystem::path& folder, const RunRecord& run, int frame);
 
+/// The highest number of a body's frame file among the results, or -1.
+int last_frame_among(const std::filesystem::path& folder, const FolderContents& contents);
+
 /// Removes the results, leaving each folder that holds anything else. Throws InputError.
 void remove_results(const FolderContents& contents);
 

@@ -13,6 +13,11 @@ GrowingFile::GrowingFile(std::filesystem::path file, std::string_view header, st
   write_atomically(file_, std::string(header) + footer_);
 }
 
+bool GrowingFile::is_intact() const {
+  std::error_code missing;
+  return std::filesystem::file_size(file_, missing) == footer_offset_ + footer_.size();
+}
+
 void GrowingFile::append(std::string_view entries) {
   WritableFile output = WritableFile::open_existing(file_);
   try {

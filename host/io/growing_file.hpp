@@ -16,6 +16,9 @@ class GrowingFile {
   /// Adds all of the entries, or throws RunError and adds none.
   void append(std::string_view entries);
 
+  /// Whether the file is still as long as this left it.
+  bool is_intact() const;
+
   const std::filesystem::path& path() const { return file_; }
 
  private:

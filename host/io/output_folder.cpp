@@ -100,6 +100,13 @@ fs::path rewound(const fs::path& path, const RunRecord& record, int last_frame, 
   check_names(record);
   const FolderContents contents = survey_after(path, record, last_frame);
   check_contents(path, contents, true);
+  if (const int last = last_frame_among(path, contents); last > record.frames_requested) {
+    throw InputError(
+        fmt::format("'{}' holds frames up to {}, which are later than its checkpoint and would be removed. "
+                    "Pass --frames {} "
+                    "to make them again, or move them away",
+                    path.string(), last, last));
+  }
   for (const fs::path& table : set_aside_edited_tables(path, texts)) {
     if (warn)
       warn(fmt::format("a table was changed since the checkpoint; that version is kept as {}",
@@ -149,6 +156,8 @@ OutputFolder::OutputFolder(const fs::path& path, const RunRecord& record, int la
       record_(record),
       tables_(path_, texts),
       first_unsynced_(last_frame + 1) {
+  // A stage of surfaces alone may list some that have just been removed.
+  if (!has_format(record_, "usd") && has_own_usd_stage(path_)) rewrite_usd_stage(path_, record_);
   if (warn && last_frame >= 0) warn_of_missing_frames(path_, record_, warn);
   if (!has_format(record_, "vtu")) return;
   for (const BodyRecord& body : record_.bodies) {

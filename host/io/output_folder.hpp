@@ -44,7 +44,7 @@ class OutputFolder {
   /// Returns once every frame file written so far would outlast a power cut.
   void sync_frames();
 
-  TableTexts table_texts() const { return tables_.read(); }
+  const TableTexts& table_texts() const { return tables_.texts(); }
 
  private:
   std::filesystem::path path_;

@@ -32,15 +32,11 @@ fs::path surface_file(const fs::path& body_folder, int frame, const SurfaceForma
 }
 
 std::optional<RenderMesh> read_surface(const fs::path& body_folder, int frame) {
-  // A user's own export may lie beside Pliant's file under another extension.
-  const SurfaceFormat* found = nullptr;
   for (const SurfaceFormat& format : surface_formats) {
     const fs::path file = surface_file(body_folder, frame, format);
     if (is_ours(file)) return format.read(file);
-    if (found == nullptr && fs::exists(status_of(file))) found = &format;
   }
-  if (found == nullptr) return std::nullopt;
-  return found->read(surface_file(body_folder, frame, *found));
+  return std::nullopt;
 }
 
 void require_replaceable(const fs::path& body_folder, int frame, const SurfaceFormat& format) {

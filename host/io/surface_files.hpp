@@ -36,7 +36,8 @@ inline constexpr std::array surface_formats{
 std::filesystem::path surface_file(const std::filesystem::path& body_folder, int frame,
                                    const SurfaceFormat& format);
 
-/// A frame's surface in whichever format is there, or nothing. Throws InputError if the file is damaged.
+/// The surface that Pliant wrote for a frame, in whichever format, or nothing. Throws InputError if the file
+/// is damaged.
 std::optional<RenderMesh> read_surface(const std::filesystem::path& body_folder, int frame);
 
 /// Throws InputError if write_surface would have to replace a file or a link that is not Pliant's.

@@ -52,43 +52,52 @@ class Row {
   std::string text_;
 };
 
-std::optional<std::string> text_of(const std::filesystem::path& file) {
+bool is_edited(const std::filesystem::path& file, const std::string& expected) {
   std::ifstream stream(file, std::ios::binary);
-  if (!stream) return std::nullopt;
-  return std::string(std::istreambuf_iterator<char>(stream), {});
+  const std::string text(std::istreambuf_iterator<char>(stream), {});
+  if (!text.starts_with(expected)) return !expected.starts_with(text);
+  // Later rows begin with their frame. A kill may have cut the last one short.
+  for (std::size_t line = expected.size(); line < text.size();
+       line = std::min(text.find('\n', line), text.size()) + 1) {
+    const std::size_t end = text.find_first_not_of("0123456789", line);
+    if (end == line || (end != text.npos && text[end] != ',')) return true;
+  }
+  return false;
+}
+
+std::filesystem::path set_aside(const std::filesystem::path& file) {
+  std::error_code error;
+  std::filesystem::path name;
+  for (int number = 1; name.empty() || std::filesystem::exists(name, error); ++number)
+    name = file.parent_path() / fmt::format("{}.edited-{}.csv", file.stem().string(), number);
+  std::filesystem::rename(file, name, error);
+  if (error) throw_write_error(name, error);
+  return name;
+}
+
+void add_rows(GrowingFile& table, std::string& text, const std::string& rows) {
+  if (!table.is_intact()) {
+    if (is_edited(table.path(), text)) set_aside(table.path());
+    table = GrowingFile(table.path(), text);
+  }
+  table.append(rows);
+  text += rows;
 }
 
 }  // namespace
 
 Tables::Tables(const std::filesystem::path& folder, const TableTexts& texts)
-    : statistics_(folder / statistics_file_name, texts.statistics),
+    : texts_(texts),
+      statistics_(folder / statistics_file_name, texts.statistics),
       forces_(folder / forces_file_name, texts.forces) {}
-
-TableTexts Tables::read() const {
-  const auto read_one = [](const GrowingFile& table) {
-    std::optional<std::string> text = text_of(table.path());
-    if (!text) throw RunError("cannot read back " + table.path().string());
-    return std::move(*text);
-  };
-  return {read_one(statistics_), read_one(forces_)};
-}
 
 std::vector<std::filesystem::path> set_aside_edited_tables(const std::filesystem::path& folder,
                                                            const TableTexts& texts) {
   std::vector<std::filesystem::path> names;
-  const auto check = [&](const std::filesystem::path& file, const std::string& expected) {
-    const std::string text = text_of(file).value_or("");
-    if (text.starts_with(expected) || expected.starts_with(text)) return;
-    std::error_code error;
-    std::filesystem::path name;
-    for (int number = 1; name.empty() || std::filesystem::exists(name, error); ++number)
-      name = folder / fmt::format("{}.edited-{}.csv", file.stem().string(), number);
-    std::filesystem::rename(file, name, error);
-    if (error) throw_write_error(name, error);
-    names.push_back(name);
-  };
-  check(folder / statistics_file_name, texts.statistics);
-  check(folder / forces_file_name, texts.forces);
+  if (is_edited(folder / statistics_file_name, texts.statistics))
+    names.push_back(set_aside(folder / statistics_file_name));
+  if (is_edited(folder / forces_file_name, texts.forces))
+    names.push_back(set_aside(folder / forces_file_name));
   return names;
 }
 
@@ -109,8 +118,8 @@ void Tables::add(const RunRecord& record, int frame, const std::vector<BodyStati
   for (const Force& force : forces)
     force_rows += (Row(forces_, frame, time, force.name) << force.value).line();
 
-  statistics_.append(statistics_rows);
-  forces_.append(force_rows);
+  add_rows(statistics_, texts_.statistics, statistics_rows);
+  add_rows(forces_, texts_.forces, force_rows);
 }
 
 std::vector<std::string> bodies_in_statistics(const std::filesystem::path& file) {

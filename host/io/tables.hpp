@@ -29,20 +29,23 @@ class Tables {
   /// Replaces both files.
   explicit Tables(const std::filesystem::path& folder, const TableTexts& texts = {});
 
-  /// Throws RunError.
-  TableTexts read() const;
+  /// What has been written, whatever has become of the files.
+  const TableTexts& texts() const { return texts_; }
 
-  /// Adds a frame's rows. If any value is not finite it throws RunError and adds to neither table.
+  /// Adds a frame's rows. If any value is not finite it throws RunError and adds to neither table. A table
+  /// that
+  /// someone has changed or removed is set aside and written anew.
   void add(const RunRecord& record, int frame, const std::vector<BodyStatistics>& statistics,
            const std::vector<Force>& forces);
 
  private:
+  TableTexts texts_;
   GrowingFile statistics_;
   GrowingFile forces_;
 };
 
-/// Renames each table that Tables(folder, texts) would replace with something that it does not begin with, as
-/// after it was edited. Returns the new names. Throws RunError.
+/// Renames each table that holds anything but the start of its text, or that and the rows of later frames.
+/// Returns the new names. Throws RunError.
 std::vector<std::filesystem::path> set_aside_edited_tables(const std::filesystem::path& folder,
                                                            const TableTexts& texts);
 

@@ -174,7 +174,12 @@ std::string children_text(const fs::path& folder, const RunRecord& record, const
                           std::string_view prim) {
   const std::vector<int> frames = file_frames(record);
   Clips points{"Points", "points", frame_prefix, {}};
-  if (std::ranges::count(record.formats, extension) > 0) points.frames = frames;
+  if (std::ranges::count(record.formats, extension) > 0) {
+    // Early frames may have been moved away to make room.
+    std::ranges::set_intersection(frames, frames_in(folder / body, extension),
+                                  std::back_inserter(points.frames));
+    if (!points.frames.empty()) points.model = points.frames.back();
+  }
   const Clips surfaces = surfaces_in(folder / body, frames.back());
   return clips_text(body, prim, points, visibility_text(frames, surfaces, false)) +
          clips_text(body, prim, surfaces, visibility_text(frames, surfaces, true));
@@ -213,12 +218,15 @@ void check_record(const RunRecord& record) {
 
 }  // namespace
 
+bool has_own_usd_stage(const fs::path& folder) {
+  return top_of(folder / stage_file_name).find(signature) != std::string::npos;
+}
+
 void check_usd_stage(const fs::path& folder, const RunRecord& record) {
   check_record(record);
   const fs::path file = folder / stage_file_name;
   std::error_code unknown;
-  if (fs::exists(file, unknown) && !fs::is_empty(file, unknown) &&
-      top_of(file).find(signature) == std::string::npos) {
+  if (fs::exists(file, unknown) && !fs::is_empty(file, unknown) && !has_own_usd_stage(folder)) {
     throw InputError(fmt::format("{} is in the way, and Pliant did not write it. Move it", file.string()));
   }
 }

@@ -12,8 +12,10 @@ namespace pliant {
 /// stage's name.
 void check_usd_stage(const std::filesystem::path& folder, const RunRecord& record);
 
-/// Replaces the stage, whole or not at all, with one for frames 0 to `record.frames` and the surfaces that
-/// exist among them. Throws RunError, or InputError for a body's name.
+bool has_own_usd_stage(const std::filesystem::path& folder);
+
+/// Replaces the stage, whole or not at all, with one for the frames and surfaces that exist up to
+/// `record.frames`. Throws RunError, or InputError for a body's name.
 void rewrite_usd_stage(const std::filesystem::path& folder, const RunRecord& record);
 
 /// The same, for calling after every frame. A stage must list each file, because USD's name templates need a

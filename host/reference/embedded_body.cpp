@@ -220,7 +220,7 @@ void EmbeddedBody::apply_viscosity(double duration) {
   for (std::size_t i = 0; i < particles.size(); ++i) {
     const EmbeddedParticle& p = particles[i];
     system.add(i, i, mass(i) * Matrix3d::Identity());
-    system.add(i, mass(i) * p.velocity);
+    system.add(i, Vector3d(mass(i) * (p.velocity + duration * p.reaction)));
     Matrix3d total = Matrix3d::Zero();
     for (const auto& [j, link] : p.links) {
       const Vector3d along = (particles[j].position - p.position).normalized();
@@ -231,7 +231,8 @@ void EmbeddedBody::apply_viscosity(double duration) {
     system.add(i, i, total);
   }
   const std::vector<Vector3d> velocities = system.solve();
-  for (std::size_t i = 0; i < particles.size(); ++i) particles[i].velocity = velocities[i];
+  for (std::size_t i = 0; i < particles.size(); ++i)
+    particles[i].velocity = velocities[i] - duration * particles[i].reaction;
 }
 
 void EmbeddedBody::embed(double eagerness) {

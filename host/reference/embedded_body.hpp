@@ -21,7 +21,7 @@ struct EmbeddedParticle {
   double volume = 0;
   bool present = true;
   int grip = -1;
-  Eigen::Vector3d acceleration, last_shift;
+  Eigen::Vector3d acceleration, last_shift, reaction;
   Eigen::Matrix3d offset = Eigen::Matrix3d::Identity();  ///< from rest space to embedded space
   MaterialState state;
   double friction_credit = 0, pending_share = 0;

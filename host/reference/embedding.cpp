@@ -144,6 +144,7 @@ class EmbeddingSolver final : public Solver {
                                 (p.velocity + kick * (p.acceleration + to_eigen(model_.gravity)) - wind);
       });
       state_.bodies[b].apply_viscosity(kick);
+      each_of(b, [&](std::size_t, EmbeddedParticle& p) { p.reaction = -p.velocity / kick; });
     }
     push_apart(model_, state_.bodies, step, kick, state_.contact_forces);
 
@@ -171,12 +172,16 @@ class EmbeddingSolver final : public Solver {
           constrain(c, meet(model_.colliders[c], colliders.surface(c, p.position), step, p));
         if (moves) p.position = colliders.guard(p.position, p.position + step * p.velocity);
       });
+      each_of(b, [&](std::size_t, EmbeddedParticle& p) { p.reaction += p.velocity / kick; });
     }
   }
 
   Vector3d meet(const Collider& collider, const Surface& surface, double step, EmbeddedParticle& p) const {
     const double dx = model_.policy.cell_size;
-    const double gap = std::max(surface.distance - dx * embedding::touch_radius(float(p.size() / dx)), 0.0);
+    const double radius = std::min(
+        p.size() / 2,
+        collider.level_set ? embedding::level_set_touch * collider.level_set->voxel_size : unlimited);
+    const double gap = std::max(surface.distance - radius, 0.0);
     double none = 0;
     const bool near = gap < holding_gap * dx;
     return collide(near ? collider.contact : Contact::separate, collider.friction, surface, gap / step,

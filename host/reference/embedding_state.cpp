@@ -29,7 +29,8 @@ EmbeddingState::EmbeddingState(const Model& model, const embedding::Snapshot<dou
                        snapshot.volume[i] > 0,
                        body.grip.empty() ? -1 : body.grip[id],
                        to_eigen(snapshot.acceleration[i]),
-                       to_eigen(embedding::typical_size(body) * snapshot.last_shift[i])};
+                       to_eigen(embedding::typical_size(body) * snapshot.last_shift[i]),
+                       to_eigen(snapshot.reaction[i])};
     for (int axis = 0; axis < 3; ++axis) p.offset.col(axis) = to_eigen(snapshot.offset[i].column(axis));
     p.state = {Eigen::Matrix3d::Identity(), snapshot.plastic_strain[i], snapshot.plastic_volume_strain[i],
                snapshot.damage[i]};
@@ -60,6 +61,7 @@ embedding::Snapshot<double> EmbeddingState::snapshot(const Model& model) const {
     result.position[i] = from_eigen(p.position);
     result.embedded[i] = from_eigen(p.embedded / embedding::typical_size(model.bodies[b]));
     result.last_shift[i] = from_eigen(p.last_shift / embedding::typical_size(model.bodies[b]));
+    result.reaction[i] = from_eigen(p.reaction);
     result.velocity[i] = from_eigen(p.velocity);
     result.acceleration[i] = from_eigen(p.acceleration);
     for (int axis = 0; axis < 3; ++axis) result.offset[i].column(axis) = from_eigen(p.offset.col(axis));

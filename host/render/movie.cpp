@@ -8,6 +8,7 @@
 #include <sstream>
 
 #include "io/layout.hpp"
+#include "io/movie_signature.hpp"
 #include "io/writable_file.hpp"
 #include "pliant/error.hpp"
 #include "render/child_process.hpp"
@@ -82,6 +83,12 @@ struct TemporaryName {
 
 }  // namespace
 
+bool has_foreign_movie(const fs::path& folder) {
+  const fs::path movie = folder / preview_folder_name / movie_file_name;
+  std::error_code unknown;
+  return fs::exists(fs::symlink_status(movie, unknown)) && !is_signed_movie(movie);
+}
+
 bool make_movie(const fs::path& folder, const RunRecord& record) {
   const std::optional<fs::path> program = render::find_program("ffmpeg");
   if (!program) return false;
@@ -102,6 +109,7 @@ bool make_movie(const fs::path& folder, const RunRecord& record) {
     throw RunError(fmt::format("cannot make {}: ffmpeg stopped with {}{}{}", movie.string(), outcome.ending,
                                outcome.output.empty() ? "" : ": ", outcome.output));
   }
+  sign_movie(temporary.path);
   std::error_code error;
   fs::rename(temporary.path, movie, error);
   if (error) throw_write_error(movie, error);

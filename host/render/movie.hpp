@@ -11,4 +11,7 @@ namespace pliant {
 /// fails, and InputError if there is no picture or one cannot be read.
 bool make_movie(const std::filesystem::path& folder, const RunRecord& record);
 
+/// Whether a file that Pliant did not write has the movie's name. Ask before making one.
+bool has_foreign_movie(const std::filesystem::path& folder);
+
 }  // namespace pliant

@@ -52,6 +52,7 @@ std::string read_table(const std::filesystem::path& file, std::string_view name_
   std::string record;
   if (!read_record(stream, record)) return fmt::format("{} is missing or cannot be read.", table);
 
+  if (record.starts_with("\xEF\xBB\xBF")) record.erase(0, 3);  // as spreadsheets save it
   const std::vector<std::string> header = split_csv(record);
   std::vector<std::string_view> columns{"frame", name_column};
   columns.insert(columns.end(), value_columns.begin(), value_columns.end());

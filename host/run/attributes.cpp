@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <functional>
 #include <map>
+#include <numeric>
 #include <type_traits>
 
 #include "physics/material_point.hpp"
@@ -88,7 +89,9 @@ class AttributeMaker {
     std::vector<Vec3d> positions;
     positions.reserve(ids_.size());
     for (const auto& [x, y, z] : points_.positions) positions.push_back({x, y, z});
-    return [volumes = estimate_volumes(positions), factor = volume_factor_](std::size_t i) {
+    std::vector<double> own(ids_.size());
+    for (std::size_t i = 0; i < own.size(); ++i) own[i] = rest_.volume_of(ids_[i]);
+    return [volumes = estimate_volumes(positions, own), factor = volume_factor_](std::size_t i) {
       return factor * volumes[i];
     };
   }
@@ -138,10 +141,11 @@ SampledBody::SampledBody(const Body& sampled, const std::vector<std::string>& at
                       0) {
   if (keeps_positions) body.positions = sampled.positions;
   if (std::ranges::count(attributes, "volume") == 0) return;
-  double known = 0, estimated = 0;
-  for (std::size_t id = 0; id < sampled.positions.size(); ++id) known += sampled.volume_of(id);
-  for (const double volume : estimate_volumes(sampled.positions)) estimated += volume;
-  if (estimated > 0) volume_factor = known / estimated;
+  std::vector<double> own(sampled.positions.size());
+  for (std::size_t id = 0; id < own.size(); ++id) own[id] = sampled.volume_of(id);
+  const std::vector<double> found = estimate_volumes(sampled.positions, own);
+  const double estimated = std::accumulate(found.begin(), found.end(), 0.0);
+  if (estimated > 0) volume_factor = std::accumulate(own.begin(), own.end(), 0.0) / estimated;
 }
 
 std::vector<Attribute> read_attributes(Solver& solver, std::size_t body, const SampledBody& sampled,

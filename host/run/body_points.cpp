@@ -18,8 +18,6 @@ constexpr double farthest_cell = 1e9;
 /// The estimated volumes of an even cloud differ by less than this factor, but for a twentieth at either end.
 constexpr double even_spread = 2.5;
 
-constexpr double most_over_median = 512;
-
 double quantile(std::vector<double> values, double share) {
   const auto nth = values.begin() + std::ptrdiff_t(share * double(values.size()));
   std::ranges::nth_element(values, nth);
@@ -31,9 +29,7 @@ std::vector<double> uneven_volumes(const BodyDescription& body, const std::vecto
   if (body.solver != SolverKind::embedding || !(body.interior_spacing || body.shape.cloud)) return {};
   std::vector<double> volumes = estimate_volumes(points);
   if (body.shape.cloud && !(quantile(volumes, 0.95) > even_spread * quantile(volumes, 0.05))) return {};
-  // A stray point would otherwise stand for all the space around it.
-  const double most = most_over_median * quantile(volumes, 0.5);
-  for (double& each : volumes) each = std::min(each, most);
+
   if (body.measured_spacing) return volumes;
   const double estimated = std::accumulate(volumes.begin(), volumes.end(), 0.0), known = volume(body.shape);
   for (double& each : volumes)

@@ -72,7 +72,12 @@ MemoryNeed estimate_memory(const SceneDescription& scene, Backend backend) {
       (frame_bytes_per_point + (attributes > 0 ? attribute_bytes_per_point + 4 * 9 * double(attributes) : 0));
   const double host = program_bytes + std::max(frame, points * sizeof(Vec3d));
   if (scene.solver() == SolverKind::embedding) {
-    const double beside = host + points * embedding_checkpoint_bytes_per_point,
+    // Uneven sampling begins by filling the whole shape at its finest spacing.
+    double finest = 0;
+    for (const BodyDescription& body : scene.bodies)
+      finest = std::max(finest, estimate_point_count(body.shape, body.spacing));
+    const double beside = host + std::max(points * embedding_checkpoint_bytes_per_point,
+                                          finest * (sizeof(Vec3d) + 1)),
                  state = points * embedding_bytes_per_point;
     if (backend == Backend::reference) return {beside + points * embedding_reference_bytes_per_point, 0};
     return backend == Backend::cpu ? MemoryNeed{beside + state, 0} : MemoryNeed{beside, state};

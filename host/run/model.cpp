@@ -49,9 +49,15 @@ StepPolicy step_policy(const SimulationDescription& settings, const Model& model
   const double cell_size = model.solver == SolverKind::mpm
                                ? settings.cell_size
                                : std::min(settings.cell_size, embedding::smallest_size(model));
-  return {cell_size, settings.cfl,
-          settings.drag > 0 ? std::min(settings.time_step, most_drag_per_step / settings.drag)
-                            : settings.time_step,
+  double longest = settings.drag > 0 ? std::min(settings.time_step, most_drag_per_step / settings.drag)
+                                     : settings.time_step;
+  for (const Body& body : model.bodies) {
+    if (model.solver != SolverKind::embedding) break;
+    const double inertia = body.material.density * square(embedding::typical_size(body));
+    longest = std::min(
+        longest, embedding::most_viscous_stiffness * inertia / (15 * embedding::viscosity_of(body, model)));
+  }
+  return {cell_size, settings.cfl, longest,
           std::sqrt(length(settings.gravity + settings.drag * settings.wind) * cell_size)};
 }
 
@@ -100,10 +106,11 @@ Model build_model(const SceneDescription& scene, const Warn& warn) {
 
   const double steps = steps_to_cover(model.policy, first_stable_step(model), 1 / settings.fps);
   if (!(steps <= most_steps_per_frame)) {
-    throw InputError(fmt::format(
-        "{}: one frame would take {:.3g} steps. Check the units of the moduli, densities, speeds, "
-        "gravity, `time_step` and `fps`",
-        scene.file.string(), steps));
+    throw InputError(
+        fmt::format("{}: one frame would take {:.3g} steps. Check the units of the moduli, viscosities, "
+                    "densities, speeds, "
+                    "gravity, `time_step` and `fps`",
+                    scene.file.string(), steps));
   }
   return model;
 }

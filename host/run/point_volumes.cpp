@@ -8,7 +8,6 @@
 #include "run/point_volumes.hpp"
 
 #include <array>
-#include <numeric>
 
 #include "cpu/executor.hpp"
 #include "geometry/bounds.hpp"
@@ -25,8 +24,10 @@ constexpr double open_share = 0.75;
 /// No ray of an open cell goes beyond this share of the second nearest distance. It gives sheets their
 /// thickness.
 constexpr double open_reach = 0.8;
-/// Of the mean. Every point must have a mass.
-constexpr double least_share = 1e-3;
+/// Of the median.
+constexpr double least_share = 1e-3, most_share = 512;
+/// Of a point's own volume.
+constexpr double most_if_open = 1.5, most_if_closed = 8;
 
 using Rays = std::array<Vec3d, ray_count>;
 
@@ -41,7 +42,7 @@ Rays make_rays() {
 }
 
 double volume_among(const std::vector<Vec3d>& points, std::size_t own, const std::uint32_t* list,
-                    const Rays& rays) {
+                    const Rays& rays, double own_volume) {
   // One over the distance to the cell's wall, along each ray and against it.
   std::array<double, ray_count> ahead{}, behind{};
   double nearest = unlimited, second = unlimited, farthest = 0;
@@ -70,13 +71,14 @@ double volume_among(const std::vector<Vec3d>& points, std::size_t own, const std
   const auto coincides = [&](std::uint32_t other) {
     return other != neighbors::none && length(points[other] - points[own]) == 0;
   };
-  return 4 * pi / 3 * total / ray_count /
-         double(1 + std::count_if(list, list + neighbors::list_size, coincides));
+  const double volume = 4 * pi / 3 * total / ray_count /
+                        double(1 + std::count_if(list, list + neighbors::list_size, coincides));
+  return min(volume, (open ? most_if_open : most_if_closed) * own_volume);
 }
 
 }  // namespace
 
-std::vector<double> estimate_volumes(const std::vector<Vec3d>& points) {
+std::vector<double> estimate_volumes(const std::vector<Vec3d>& points, const std::vector<double>& own) {
   if (points.empty()) return {};
   Bounds box = empty_bounds();
   for (const Vec3d& point : points) box = merged(box, point);
@@ -90,10 +92,14 @@ std::vector<double> estimate_volumes(const std::vector<Vec3d>& points) {
   const Rays rays = make_rays();
   std::vector<double> volumes(points.size());
   executor.for_each(points.size(), [&](std::size_t i) {
-    volumes[i] = volume_among(points, i, lists + neighbors::list_size * i, rays);
+    volumes[i] =
+        volume_among(points, i, lists + neighbors::list_size * i, rays, own.empty() ? unlimited : own[i]);
   });
-  const double mean = std::accumulate(volumes.begin(), volumes.end(), 0.0) / double(volumes.size());
-  for (double& volume : volumes) volume = max(volume, least_share * mean);
+  if (!own.empty()) return volumes;
+  std::vector<double> sorted = volumes;
+  const auto median = sorted.begin() + std::ssize(sorted) / 2;
+  std::ranges::nth_element(sorted, median);
+  for (double& volume : volumes) volume = clamp(volume, least_share * *median, most_share * *median);
   return volumes;
 }
 

@@ -45,7 +45,8 @@ RunRecord first_record(const SceneDescription& scene, const std::string& backend
 constexpr int before_the_start = -1;
 
 /// Whether starting again would throw away frames that took work to make.
-bool holds_work(const std::filesystem::path& folder) {
+bool holds_work(const std::filesystem::path& folder, const RunRecord& next) {
+  if (last_frame_among(folder, survey_folder(folder, next)) > 0) return true;
   if (survey_top_files(folder).results.empty()) return false;
   std::error_code unknown;
   return !std::filesystem::exists(folder / record_file_name, unknown) ||
@@ -107,7 +108,7 @@ class Run {
   std::optional<CheckpointReader> open_checkpoint(const SimulationOptions& options) {
     std::optional<CheckpointReader> checkpoint = store_.open_newest(options.warn);
     if (!checkpoint) {
-      if (!holds_work(options_.folder)) return std::nullopt;
+      if (!holds_work(options_.folder, first_record(scene_, {}))) return std::nullopt;
       throw InputError(
           fmt::format("'{}' holds results but no checkpoint to resume from; start again with --overwrite or "
                       "in another folder",

@@ -28,7 +28,7 @@ std::vector<std::string> differences(const std::vector<Setting>& now, const std:
                                       setting.value, old ? old.mapped() : "not set")
                         : fmt::format("{}: {}: the contents of {}{} are not those that the run began with",
                                       setting.location, setting.key, setting.files.front().string(),
-                                      setting.files.size() > 1 ? " and the files after it" : ""));
+                                      setting.files.size() > 1 ? " or the files that go with it" : ""));
   }
   for (const auto& [key, value] : before)
     found.push_back(fmt::format("{} is not set, and was {}", key, value));

@@ -1,8 +1,10 @@
 #include "scene/setting_list.hpp"
 
 #include <fmt/format.h>
+#include <strings.h>
 
 #include "geometry/file_sequence.hpp"
+#include "geometry/input_file.hpp"
 #include "scene/names.hpp"
 
 namespace pliant {
@@ -28,6 +30,20 @@ std::string spelt(const Value& value) {
   }
 }
 
+/// A .gltf file keeps its vertices in .bin files that it names.
+std::vector<std::filesystem::path> with_buffers(std::vector<std::filesystem::path> files) {
+  for (const std::filesystem::path& file : std::vector(files)) {
+    if (strcasecmp(file.extension().c_str(), ".gltf") != 0) continue;
+    const std::string text = read_input_file(file);
+    for (std::size_t end = text.find(".bin\""); end != text.npos; end = text.find(".bin\"", end + 1)) {
+      const std::size_t begin = text.rfind('"', end) + 1;
+      const std::filesystem::path buffer = file.parent_path() / text.substr(begin, end + 4 - begin);
+      if (std::error_code unknown; std::filesystem::is_regular_file(buffer, unknown)) files.push_back(buffer);
+    }
+  }
+  return files;
+}
+
 class Lister {
  public:
   explicit Lister(std::filesystem::path folder) : folder_(std::move(folder)) {}
@@ -45,7 +61,7 @@ class Lister {
     } else if (value.key == "file") {
       const std::filesystem::path file = folder_ / value.text;
       settings.push_back({key, spelt(value), value.location,
-                          names_sequence(file) ? list_sequence(file) : std::vector{file}});
+                          with_buffers(names_sequence(file) ? list_sequence(file) : std::vector{file})});
     } else if (value.key != "color" && value.key != "name") {
       settings.push_back({key, spelt(value), value.location});
     }

@@ -155,7 +155,7 @@ class Solver {
             errors_.span(),    totals_.span(),    squared_tolerance_};
   }
 
-  /// Returns whether it converged within `most_iterations`.
+  /// Returns whether it converged within `most_iterations`, and without overflow.
   template <class Product>
   bool solve(Executor& executor, const Product& product, Start start) {
     const View<Executor> v = view();
@@ -177,7 +177,7 @@ class Solver {
     if (start == Start::from_zero) next_look = std::max(next_look, 1);
     for (int issued = 0;; ++issued) {
       if (issued >= std::min(next_look, most_iterations)) {
-        if (has_converged(executor, issued)) return true;
+        if (has_ended(executor, issued)) return finite_;
         if (issued == most_iterations) return false;
         next_look += Executor::waits_are_free ? 1 : 2 + issued / 4;
       }
@@ -192,13 +192,14 @@ class Solver {
   int iterations() const { return iterations_; }
 
  private:
-  bool has_converged(Executor& executor, int issued) {
+  bool has_ended(Executor& executor, int issued) {
     const std::vector<float> totals =
         download_all<Executor, float>(executor, totals_.span().subspan(0, first_error + issued + 1));
     const auto done = std::find_if(totals.begin() + first_error, totals.end(), [&](float error) {
       return !(error > squared_tolerance_ * totals[right_side_size]);
     });
     iterations_ = std::min(int(done - totals.begin()) - first_error, issued);
+    finite_ = std::isfinite(totals[right_side_size] + totals.back());
     return done != totals.end();
   }
 
@@ -206,6 +207,7 @@ class Solver {
   BufferOf<Executor, float> columns_, terms_, errors_, totals_;
   BufferOf<Executor, Vec4f> direction_;
   int iterations_ = 0;
+  bool finite_ = true;
 };
 
 }  // namespace pliant::cg

@@ -45,6 +45,47 @@ TEST(Contact, AStackStandsAndTheFloorBearsItsWeight) {
   EXPECT_LT(length(vec(bodies[1].momentum)) / bodies[1].mass, 1e-3);
 }
 
+TEST(Contact, AThickBodyRestsOnWhatHoldsItAndStoresNoMoreThanItsWeightGives) {
+  const std::string grip =
+      "[[grips]]\nbody = 'body'\nshape = { type = 'plane', point = [0, 0.05, 0], normal = [0, -1, 0] }";
+  // A column of height h under its own weight holds (ρ g h)² / 6 E in each unit of volume.
+  const double most = square(1000 * 9.81 * 0.06) / (6 * 1e5) * std::pow(0.06, 3);
+  for (const std::string& holder : {floor_toml, grip}) {
+    for (const char* viscosity : {"materials.m.viscosity=1e3", "materials.m.viscosity=1e5"}) {
+      const Simulation simulation =
+          simulate(scene_of(embedded_cube + "translate = [0, 0.03, 0]\n" + holder,
+                            {box_override(0.06, 0.06, 0.06), "simulation.gravity=[0,-9.81,0]", viscosity}),
+                   3);
+      EXPECT_LT(measured(viscosity, simulation.statistics()[0].elastic_energy / most), 1)
+          << viscosity << holder;
+      EXPECT_NEAR(simulation.forces()[0].value[1] / (9.81 * 0.216), -1, 0.02);
+    }
+  }
+}
+
+TEST(Contact, AFarBodyChangesNothingHoweverFineAndThick) {
+  const std::string alone =
+      embedded_cube + "translate = [0, 0.05, 0]\nvelocity = [0, -1, 0]\nsampling = 'grid'" + floor_toml;
+  const std::string speck = R"(
+    [materials.tar]
+    preset = "jelly"
+    viscosity = 1e4
+    [[bodies]]
+    solver = "embedding"
+    material = "tar"
+    shape = { type = "box", min = [1, 0, 0], max = [1.008, 0.008, 0.008] }
+    spacing = 0.004
+    velocity = [0, -1, 0]
+  )";
+  const Overrides settings{
+      "simulation.cell_size=0.025",   "simulation.time_step=5e-5", "simulation.fps=25", yielding,
+      "materials.m.yield_stress=500", "materials.m.viscosity=20"};
+  const BodyStatistics expected = simulate(scene_of(alone, settings), 1).statistics()[0];
+  const BodyStatistics beside = simulate(scene_of(alone + speck, settings), 1).statistics()[0];
+  EXPECT_NEAR(beside.min[1], expected.min[1], 1e-4);
+  EXPECT_NEAR(beside.max[1], expected.max[1], 1e-4);
+}
+
 TEST(Contact, ABodyDoesNotPassThroughItself) {
   // The two prongs of a fork are thrown at each other by the grips that hold them for a moment.
   std::vector<Vec3d> fork = lattice({20, 13, 4});

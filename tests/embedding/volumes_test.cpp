@@ -1,6 +1,7 @@
 #include <numeric>
 
 #include "embedding/helpers.hpp"
+#include "geometry/sampling.hpp"
 #include "run/point_volumes.hpp"
 
 namespace pliant::test {
@@ -17,6 +18,23 @@ TEST(Volumes, PointsThatCoincideShareTheirCell) {
   points.push_back({});
   EXPECT_NEAR(estimate_volumes(points).back(), 0.5e-6, 0.5e-7);
   EXPECT_EQ(estimate_volumes({{1, 2, 3}}).size(), 1);
+}
+
+TEST(Volumes, AStrayPointDoesNotStandForTheSpaceAroundIt) {
+  std::vector<Vec3d> points = lattice({5, 5, 5});
+  points.push_back({1, 0, 0});
+  const ScratchFolder folder;
+  const BodyFrame frame =
+      simulate(scene_of(embedded_cube, {points_override(folder, points), "output.attributes=[volume]"}), 0)
+          .points(0);
+  EXPECT_NEAR(values_of(frame, "volume")[62], 1e-6, 1e-7);
+  EXPECT_LT(values_of(frame, "volume").back(), 2e-6);
+}
+
+TEST(Volumes, TheCountOfGradedPointsIsForeseen) {
+  const Shape cube = placed_box({}, splat(1.0), {});
+  const double count = double(sample_graded(cube, 0.02, 0.08, Sampling::poisson, 0).size());
+  EXPECT_NEAR(estimate_graded_count(cube, 0.02, 0.08) / count, 1.15, 0.2);
 }
 
 TEST(Volumes, AnUnevenCloudWeighsWhatItsShapeWeighs) {

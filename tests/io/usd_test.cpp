@@ -1,5 +1,6 @@
 // What can be checked without a USD library. readers_test.py checks what USD makes of the files.
 
+#include <fmt/core.h>
 #include <fstream>
 #include <limits>
 
@@ -31,7 +32,11 @@ class Usd : public testing::Test {
  protected:
   Usd() { record.formats = {"usd"}; }
 
+  int next_file = 0;
+
   std::string stage_after(int frames) {
+    for (; next_file <= frames; ++next_file)
+      folder.write(fmt::format("{}/frame_{:04}.usd", record.bodies[0].name, next_file), "");
     record.frames = frames;
     write_usd_stage(folder.path(), record);
     return read_bytes(folder.path() / "stage.usda");
@@ -130,6 +135,12 @@ TEST_F(Usd, TheStageOfALiveRunLagsByUnderOnePercent) {
   EXPECT_THAT(stage_after(1009), Not(HasSubstr("frame_1010.usd"))) << "a resumed run goes back";
   record.status = "interrupted";
   EXPECT_THAT(stage_after(1010), HasSubstr("frame_1010.usd"));
+}
+
+TEST_F(Usd, AStageDoesWithoutFramesThatWereMovedAway) {
+  stage_after(2);
+  std::filesystem::remove(folder.path() / record.bodies[0].name / "frame_0000.usd");
+  EXPECT_THAT(stage_after(3), testing::AllOf(HasSubstr("frame_0001.usd"), Not(HasSubstr("frame_0000.usd"))));
 }
 
 TEST_F(Usd, AStageNeedsItsFileNameAndUsableBodyNames) {

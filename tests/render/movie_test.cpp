@@ -84,7 +84,7 @@ TEST_F(Movie, FfmpegGetsThePicturesInOrderAndAHiddenName) {
   const std::string last = read_bytes(draw(10000, 8, 8)), first = read_bytes(draw(9999, 8, 8));
   fake_ffmpeg("cat > \"$output\"; basename \"$output\" > name");
   EXPECT_TRUE(make_movie(folder, record));
-  EXPECT_EQ(read_bytes(movie), first + last);
+  EXPECT_TRUE(read_bytes(movie).starts_with(first + last));
   EXPECT_EQ(read_bytes("name"), ".preview.mp4.partial\n");
 }
 
@@ -97,6 +97,15 @@ TEST_F(Movie, AFailureGivesFfmpegsMessageAndLeavesNoMovie) {
   fake_ffmpeg("cat > \"$output\"; kill -9 $$");
   EXPECT_THAT(filming, throws_with<RunError>("signal 9"));
   EXPECT_THAT(files_under(previews), ElementsAre("frame_0000.png"));
+}
+
+TEST_F(Movie, IsToldFromAUsersOwn) {
+  draw(0, 8, 8);
+  EXPECT_FALSE(has_foreign_movie(folder));
+  ASSERT_TRUE(make_movie(folder, record));
+  EXPECT_FALSE(has_foreign_movie(folder));
+  fs::resize_file(movie, fs::file_size(movie) - 1);
+  EXPECT_TRUE(has_foreign_movie(folder));
 }
 
 TEST_F(Movie, IsLeftOutWithoutFfmpeg) {

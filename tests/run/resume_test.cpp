@@ -5,6 +5,7 @@
 #include "io/checkpoint_file.hpp"
 #include "io/frame_formats.hpp"
 #include "io/layout.hpp"
+#include "io/movie_signature.hpp"
 #include "run/disk_budget.hpp"
 #include "run/run.hpp"
 #include "scene/description.hpp"
@@ -159,12 +160,55 @@ TEST_P(Resume, KeepsAnEditedTableAndDoesWithoutFramesThatWereMovedAway) {
   EXPECT_TRUE(same_results(out, unbroken));
 }
 
+TEST_P(Resume, FramesThatWouldNotBeMadeAgainAreNeverRemoved) {
+  run(out, {"simulation.frames=3"});
+  fs::remove(checkpoints().back());
+  expect_refusal({"simulation.frames=1"}, HasSubstr("--frames 3"));
+  for (const char* name : {"checkpoints", "run.json", "stats.csv", "forces.csv"}) fs::remove_all(out / name);
+  expect_refusal({}, HasSubstr("no checkpoint"));
+}
+
+TEST_P(Resume, ATableThatIsSavedOverOrAddedToIsKept) {
+  run(unbroken);
+  run(out, {"simulation.frames=2"});
+  const std::string added = read_bytes(out / "forces.csv") + "total,,,=SUM(D2:D9)\n";
+  scratch.write("out/forces.csv", added);
+  bool saved = false;
+  run_scene(scene_of(text), options, {.folder = out, .resume = true}, [&](const RunProgress&) {
+    if (!std::exchange(saved, true)) scratch.write("out/stats.csv", "mine\n");
+    return true;
+  });
+  EXPECT_EQ(read_bytes(out / "forces.edited-1.csv"), added);
+  EXPECT_EQ(read_bytes(out / "stats.edited-1.csv"), "mine\n");
+  for (const char* name : {"forces.edited-1.csv", "stats.edited-1.csv"}) fs::remove(out / name);
+  EXPECT_TRUE(same_results(out, unbroken));
+}
+
+TEST_P(Resume, TheBuffersOfAGltfFileCountAsPartOfIt) {
+  text += "[[colliders]]\nshape = { type = 'mesh', file = 'shelf.gltf' }\n";
+  scratch.write(
+      "shelf.gltf",
+      R"({"asset": {"version": "2.0"}, "scene": 0, "scenes": [{"nodes": [0]}], "nodes": [{"mesh": 0}],
+    "meshes": [{"primitives": [{"attributes": {"POSITION": 0}}]}],
+    "accessors": [{"bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3"}],
+    "bufferViews": [{"buffer": 0, "byteLength": 36}], "buffers": [{"uri": "shelf.bin", "byteLength": 36}]})");
+  const auto place_at = [this](float y) {
+    const std::array<float, 9> corners{0, y, 0, 1, y, 0, 0, y, 1};
+    scratch.write("shelf.bin", {reinterpret_cast<const char*>(corners.data()), sizeof(corners)});
+  };
+  place_at(0.5F);
+  run(out, {"simulation.frames=0"});
+  place_at(0.6F);
+  expect_refusal({}, HasSubstr("shelf.gltf or the files that go with it"));
+}
+
 TEST_P(Resume, OverwritingLeavesNothingOfTheEarlierRun) {
   run(out, {"output.checkpoint_every=1"});
   const std::string mark = std::string(signature) + "1";
-  for (const char* name : {"lump/surface_0007.obj", "report.html", "stage.usda", "preview/preview.mp4",
-                           "checkpoints/.checkpoint_0100.pliant.partial"})
+  for (const char* name :
+       {"lump/surface_0007.obj", "report.html", "stage.usda", "checkpoints/.checkpoint_0100.pliant.partial"})
     scratch.write(std::string("out/") + name, mark);
+  sign_movie(scratch.write("out/preview/preview.mp4", "movie"));
   run_scene(scene_of(text, {"simulation.frames=1"}), options, {.folder = out, .overwrite = true});
   run(unbroken, {"simulation.frames=1"});
   EXPECT_TRUE(same_results(out, unbroken));

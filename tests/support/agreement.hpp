@@ -21,7 +21,7 @@ inline void expect_agreement(const Scene& scene, int steps = 50) {
   for (const auto& [field, error] : worst) measured(field, error);
 }
 
-inline const std::string solid = "density = 1000, youngs_modulus = 1e5, poisson_ratio = 0.3, ";
+inline const std::string soft_solid = "density = 1000, youngs_modulus = 1e5, poisson_ratio = 0.3, ";
 
 inline const std::map<std::string, std::string> materials{
     {"snow", "preset = 'snow'"},
@@ -32,15 +32,16 @@ inline const std::map<std::string, std::string> materials{
     {"metal", "preset = 'metal', yield_stress = 1e6"},
     {"water", "preset = 'water'"},
     {"honey", "preset = 'honey'"},
-    {"hencky", solid + "elasticity = 'hencky'"},
+    {"hencky", soft_solid + "elasticity = 'hencky'"},
     {"corotated_snow", "preset = 'snow', elasticity = 'corotated'"},
     {"cohesive_sand", "preset = 'sand', cohesion = 2e3"},
-    {"hardening", solid + "plasticity = 'von_mises', yield_stress = 2e3, hardening_modulus = 3e4"},
-    {"viscoplastic", solid + "plasticity = 'von_mises', yield_stress = 2e3, flow_rate = 300"},
-    {"rankine", solid + "plasticity = 'rankine', tensile_strength = 500, hardening_modulus = 1e4"},
-    {"softening", solid + "plasticity = 'rankine_von_mises', tensile_strength = 2e3, yield_stress = 4e3, "
-                          "hardening_modulus = -2e4"},
-    {"fracture_strain", solid + "fracture_strain = 0.08"}};
+    {"hardening", soft_solid + "plasticity = 'von_mises', yield_stress = 2e3, hardening_modulus = 3e4"},
+    {"viscoplastic", soft_solid + "plasticity = 'von_mises', yield_stress = 2e3, flow_rate = 300"},
+    {"rankine", soft_solid + "plasticity = 'rankine', tensile_strength = 500, hardening_modulus = 1e4"},
+    {"softening", soft_solid +
+                      "plasticity = 'rankine_von_mises', tensile_strength = 2e3, yield_stress = 4e3, "
+                      "hardening_modulus = -2e4"},
+    {"fracture_strain", soft_solid + "fracture_strain = 0.08"}};
 
 inline Scene thrown_ball(const std::string& material, const std::vector<std::string>& overrides = {}) {
   return scene_of("materials.m = { " + material + R"( }

@@ -53,7 +53,8 @@ TEST_F(SurfaceFiles, CutShortAreRefused) {
   for (const SurfaceFormat& format : surface_formats) {
     write(format, tetrahedron(true));
     const std::string bytes = read_bytes(folder.path() / name_in(format));
-    for (std::size_t size = 0; size < bytes.size(); size += 3) {
+    // Without its signature a file is not taken for Pliant's.
+    for (std::size_t size = bytes.find("format 1") + 8; size < bytes.size(); size += 3) {
       folder.write(name_in(format), bytes.substr(0, size));
       EXPECT_THROW(read(), InputError) << format.name << " at " << size;
     }
@@ -93,6 +94,7 @@ TEST_F(SurfaceFiles, NothingThatIsNotFiniteIsWritten) {
 
 TEST_F(SurfaceFiles, AUsersFileIsNeitherReplacedNorRemovedNorPreferred) {
   const std::filesystem::path own = folder.write("surface_0007.ply", "my own");
+  EXPECT_FALSE(read_surface(folder.path(), 7));
   EXPECT_THROW(write(surface_formats[0], tetrahedron(false)), InputError);
   write(surface_formats[1], tetrahedron(false));
   EXPECT_EQ(read_bytes(own), "my own");

@@ -134,6 +134,9 @@ struct View {
   SpanOf<Executor, Vec4f> place;  ///< the position in fixed point; and the moment share, from the kick on
   SpanOf<Executor, Vec4f> rest;   ///< the embedded position in fixed point; and the volume
   SpanOf<Executor, Vec4f> velocity, acceleration;
+  /// Between kicks, the acceleration that contacts, colliders and grips last gave. Within one, the velocity
+  /// that viscosity is to see, and then the velocity before them.
+  SpanOf<Executor, Vec4f> reaction;
   Columns<SpanOf<Executor, float>, column::count> columns;
   LinkView<Executor> links;
 

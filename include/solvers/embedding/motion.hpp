@@ -15,7 +15,7 @@ struct Surroundings : ObstacleView<Executor> {
   std::uint32_t collider_count;
   double cells_per_metre;
 
-  float step;
+  float step, kick;
   bool moves;  ///< false in the kick that closes a frame
   float credit_decay, most_credit;
   float collider_travel;  ///< in cells
@@ -51,6 +51,7 @@ class Mover {
     } else {
       meet_colliders();
     }
+    view_.reaction.store(row_, {(1 / around_.kick) * (velocity_ - view_.reaction[row_].xyz), 0});
     if (around_.moves) move();
   }
 
@@ -69,16 +70,19 @@ class Mover {
 
   PLIANT_INLINE void meet_colliders() {
     const OneLane lane{row_};
-    const float radius = touch_radius(view_.size_of(row_) * float(around_.cells_per_metre));
+    const float half_size = view_.size_of(row_) * float(around_.cells_per_metre) / 2;
     const float stored = view_.columns.number(lane, column::friction_credit);
     float credit = min(around_.credit_decay * stored, around_.most_credit);
-    const float reach =
-        radius + max(holding_gap, thin_skin) + cells_per_speed_ * length(velocity_) + around_.collider_travel;
+    const float reach = half_size + max(holding_gap, thin_skin) + cells_per_speed_ * length(velocity_) +
+                        around_.collider_travel;
     for (std::uint32_t c = 0; c < around_.collider_count; ++c) {
       const ObstaclePose& pose = around_.poses[c];
       const Nearest near = nearest_on_collider<Thin>(around_, c, pose, pose.offset_of(cells_), reach);
       if (near.distance >= reach) continue;
       near_ |= std::uint64_t(1) << min(c, 63U);
+      const float radius = pose.form == Form::level_set
+                               ? min(half_size, level_set_touch * around_.obstacles[c].surface.voxel_size)
+                               : half_size;
       const float gap = max(near.distance - radius, 0.0f);
       const Contact contact = gap < holding_gap ? pose.contact : Contact::separate;
       float spendable = gap < holding_gap ? credit : 0;

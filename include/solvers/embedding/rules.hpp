@@ -88,8 +88,13 @@ inline constexpr std::array<StateArray, 6> state_arrays{{{"velocity_gradient", 9
                                                          {"plastic_volume_strain", 1},
                                                          {"damage", 1}}};
 
-/// From how far a particle touches a collider, in cells. Level sets are not right much farther out.
-PLIANT_INLINE float touch_radius(float size_in_cells) { return min(size_in_cells / 2, 2.0f); }
+/// A particle touches a collider from half its size away, but a level set from no more than this many voxels,
+/// as its distances are not right much farther out.
+inline constexpr float level_set_touch = 3;
+
+/// The most that 15 × step × viscosity / (density × size²) may be. Beyond it a float loses the mass beside
+/// it.
+inline constexpr double most_viscous_stiffness = 1e4;
 
 inline double typical_size(const Body& body) { return std::cbrt(body.point_volume); }
 

@@ -17,6 +17,7 @@ struct Snapshot {
   std::vector<Vec3d> position;
   std::vector<Vec3d> embedded;  ///< from the body's first centre
   std::vector<Vec3<Real>> velocity, acceleration;
+  std::vector<Vec3<Real>> reaction;    ///< the acceleration by contacts, colliders and grips in the last kick
   std::vector<Vec3<Real>> last_shift;  ///< in embedded space, from which the next solve starts
   std::vector<Mat3<Real>> offset;      ///< from rest space to embedded space: the inverse of Ward's P
   std::vector<Real> volume;            ///< zero once the particle is removed
@@ -44,7 +45,7 @@ struct Snapshot {
       }
     }
     const std::size_t count = position.size();
-    for (auto* array : {&acceleration, &last_shift}) array->resize(count);
+    for (auto* array : {&acceleration, &reaction, &last_shift}) array->resize(count);
     for (auto* array : {&plastic_strain, &plastic_volume_strain, &damage, &friction_credit, &flow_share})
       array->resize(count);
     offset.assign(count, identity<Real>());
@@ -57,6 +58,7 @@ struct Snapshot {
     archive.fixed("embedded", std::span(embedded));
     archive.fixed("velocity", std::span(velocity));
     archive.fixed("acceleration", std::span(acceleration));
+    archive.fixed("reaction", std::span(reaction));
     archive.fixed("last_shift", std::span(last_shift));
     archive.fixed("offset", std::span(offset));
     archive.fixed("volume", std::span(volume));

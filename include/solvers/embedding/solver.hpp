@@ -124,8 +124,8 @@ class EmbeddingSolver final : public Solver {
                                          cast<float>((1 - decay) * model_.wind)});
       executor_.for_lanes(storage_.rows(), PoseViscosity<Executor>{product, storage_.viscosity.view()});
       solve("viscosity", storage_.viscosity, product, cg::Start::from_zero);
-      executor_.for_lanes(storage_.rows(),
-                          ApplyViscosity<Executor>{view().velocity, storage_.viscosity.view()});
+      executor_.for_lanes(storage_.rows(), ApplyViscosity<Executor>{view().velocity, view().reaction,
+                                                                    storage_.viscosity.view()});
     });
     timed("contact", [&] {
       storage_.pairs.push(executor_, view(),
@@ -190,7 +190,7 @@ class EmbeddingSolver final : public Solver {
     solve_counts_[name].iterations += solver.iterations();
     if (!converged)
       throw RunError(std::string("the ") + name + " solve did not converge in step " +
-                     std::to_string(progress_.status.steps) + "; lower `viscosity` or `time_step`");
+                     std::to_string(progress_.status.steps) + "; try a shorter `time_step`");
   }
 
   Surroundings<Executor> surroundings(double kick, double step, bool moves, float impulse_scale) {
@@ -215,6 +215,7 @@ class EmbeddingSolver final : public Solver {
             std::uint32_t(model_.colliders.size()),
             1 / cell_size,
             float(step),
+            float(kick),
             moves,
             float(std::exp(-kick * progress_.signal_speed / (friction_memory * cell_size))),
             float(progress_.signal_speed),

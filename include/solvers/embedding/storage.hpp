@@ -55,6 +55,7 @@ class Storage {
             rest_.span(),
             velocity_.span(),
             acceleration_.span(),
+            reaction_.span(),
             {columns_.span()},
             links.view(),
             {part(0), part(1), part(2)},
@@ -66,7 +67,7 @@ class Storage {
   /// Leaves what Refit works out undone.
   void load(Executor& executor, const Model& model, const Snapshot<float>& state) {
     std::vector<Vec3d> position(rows()), embedded(rows());
-    std::vector<Vec4f> place(rows()), rest(rows()), velocity(rows()), acceleration(rows());
+    std::vector<Vec4f> place(rows()), rest(rows()), velocity(rows()), acceleration(rows()), reaction(rows());
     std::vector<float> columns(column::count * rows()), solve(cg::column_count * rows());
     const HostColumns<column::count> own{{columns.data()}};
     for (std::size_t b = 0; b < model.bodies.size(); ++b) {
@@ -86,6 +87,7 @@ class Storage {
         rest[row] = {to_fixed(state.embedded[i]), state.volume[i]};
         velocity[row].xyz = state.velocity[i];
         acceleration[row].xyz = state.acceleration[i];
+        reaction[row].xyz = state.reaction[i];
         own.put(lane, column::plastic_strain,
                 Vec3f{state.plastic_strain[i], state.plastic_volume_strain[i], state.damage[i]});
         own.put(lane, column::friction_credit, state.friction_credit[i]);
@@ -99,6 +101,7 @@ class Storage {
     upload_all(executor, rest_, rest);
     upload_all(executor, velocity_, velocity);
     upload_all(executor, acceleration_, acceleration);
+    upload_all(executor, reaction_, reaction);
     upload_all(executor, columns_, columns);
     executor.upload(embedding.view().columns.values, solve.data());
     load_links(executor, state);
@@ -112,6 +115,7 @@ class Storage {
     const auto rest = download_all<Executor, Vec4f>(executor, rest_.span());
     const auto velocity = download_all<Executor, Vec4f>(executor, velocity_.span());
     const auto acceleration = download_all<Executor, Vec4f>(executor, acceleration_.span());
+    const auto reaction = download_all<Executor, Vec4f>(executor, reaction_.span());
     auto columns = download_all<Executor, float>(executor, columns_.span());
     auto solve = download_all<Executor, float>(executor, embedding.view().columns.values);
     const HostColumns<column::count> own{{columns.data()}};
@@ -121,6 +125,7 @@ class Storage {
       state.embedded[i] = embedded[lane.row];
       state.velocity[i] = velocity[lane.row].xyz;
       state.acceleration[i] = acceleration[lane.row].xyz;
+      state.reaction[i] = reaction[lane.row].xyz;
       state.last_shift[i] = HostColumns<cg::column_count>{{solve.data()}}.vector(lane, cg::solution);
       state.offset[i] = own.matrix(lane, column::offset);
       state.volume[i] = rest[lane.row].w;
@@ -227,7 +232,7 @@ class Storage {
   BufferOf<Executor, std::uint32_t> slice_bodies_;
   BufferOf<Executor, std::int32_t> grips_;
   BufferOf<Executor, Vec3d> position_, embedded_;
-  BufferOf<Executor, Vec4f> place_, rest_, velocity_, acceleration_;
+  BufferOf<Executor, Vec4f> place_, rest_, velocity_, acceleration_, reaction_;
   BufferOf<Executor, float> columns_;
   std::array<BufferOf<Executor, Vec4f>, 7> matrices_;
   BufferOf<Executor, std::uint64_t> report_;
