@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <ranges>
+
 #include <stdexcept>
 
 #include "pliant/error.hpp"
@@ -11,7 +11,9 @@ namespace pliant {
 
 bool is_finite(const RenderMesh& mesh) {
   const auto all_finite = [](const auto& rows) {
-    return std::ranges::all_of(rows | std::views::join, [](float value) { return std::isfinite(value); });
+    return std::ranges::all_of(rows, [](const auto& row) {
+      return std::ranges::all_of(row, [](float value) { return std::isfinite(value); });
+    });
   };
   return all_finite(mesh.positions) && all_finite(mesh.velocities) && all_finite(mesh.uvs);
 }

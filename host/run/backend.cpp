@@ -14,7 +14,7 @@
 namespace pliant {
 namespace {
 
-const std::array<std::string, 4> names{"cuda", "cpu", "reference", "cuda-emulated"};
+const std::array<std::string, 4> backend_names{"cuda", "cpu", "reference", "cuda-emulated"};
 
 Backend automatic_backend(const SimulationOptions& options) {
   const DeviceList gpus = list_gpus();
@@ -26,17 +26,17 @@ Backend automatic_backend(const SimulationOptions& options) {
 }
 
 Backend named_backend(const std::string& name) {
-  const auto* found = std::ranges::find(names, name);
-  if (found == names.end()) {
+  const auto* found = std::ranges::find(backend_names, name);
+  if (found == backend_names.end()) {
     throw InputError(
-        fmt::format("there is no back end '{}'; choose from auto, {}", name, fmt::join(names, ", ")));
+        fmt::format("there is no back end '{}'; choose from auto, {}", name, fmt::join(backend_names, ", ")));
   }
-  return Backend(found - names.begin());
+  return Backend(found - backend_names.begin());
 }
 
 }  // namespace
 
-const std::string& backend_name(Backend backend) { return names.at(std::size_t(backend)); }
+const std::string& backend_name(Backend backend) { return backend_names.at(std::size_t(backend)); }
 
 DeviceList list_gpus() {
 #ifdef PLIANT_HAS_CUDA

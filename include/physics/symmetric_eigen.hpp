@@ -27,7 +27,8 @@ struct PlaneRotation {
 template <class T>
 PLIANT_INLINE PlaneRotation<T> jacobi_rotation(const T& h, const T& b) {
   const T radius = sqrt(h * h + b * b);
-  const T along = abs(h) + radius + T(1e-18);
+  // The floor is so far above the root of the least float that flushing b² to zero cannot stretch the turn.
+  const T along = abs(h) + radius + T(1e-15);
   const T inverse = T(1) / sqrt(along * along + b * b);
   const T side = sign_of(h);
   return {along * inverse, side * b * inverse, side * radius};

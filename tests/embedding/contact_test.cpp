@@ -51,11 +51,10 @@ TEST(Contact, AThickBodyRestsOnWhatHoldsItAndStoresNoMoreThanItsWeightGives) {
   // A column of height h under its own weight holds (ρ g h)² / 6 E in each unit of volume.
   const double most = square(1000 * 9.81 * 0.06) / (6 * 1e5) * std::pow(0.06, 3);
   for (const std::string& holder : {floor_toml, grip}) {
+    const std::string text = fmt::format("{}translate = [0, 0.03, 0]\n{}", embedded_cube, holder);
     for (const char* viscosity : {"materials.m.viscosity=1e3", "materials.m.viscosity=1e5"}) {
-      const Simulation simulation =
-          simulate(scene_of(embedded_cube + "translate = [0, 0.03, 0]\n" + holder,
-                            {box_override(0.06, 0.06, 0.06), "simulation.gravity=[0,-9.81,0]", viscosity}),
-                   3);
+      const Simulation simulation = simulate(
+          scene_of(text, {box_override(0.06, 0.06, 0.06), "simulation.gravity=[0,-9.81,0]", viscosity}), 3);
       EXPECT_LT(measured(viscosity, simulation.statistics()[0].elastic_energy / most), 1)
           << viscosity << holder;
       EXPECT_NEAR(simulation.forces()[0].value[1] / (9.81 * 0.216), -1, 0.02);
@@ -123,7 +122,7 @@ TEST(Contact, ABlockSlidesByCoulombsLawAndStaysAboveTheFrictionAngle) {
   const double angle = 25 * pi / 180;
   for (const double friction : {0.0, 0.3, 0.6}) {
     const Scene scene = scene_of(
-        embedded_cube + "translate = [0, 0.015, 0]" + floor_toml + fmt::format("friction = {}", friction),
+        fmt::format("{}translate = [0, 0.015, 0]{}friction = {}", embedded_cube, floor_toml, friction),
         {box_override(0.08, 0.03, 0.06), "bodies.0.sampling=grid",
          fmt::format("simulation.gravity=[{},{},0]", 9.81 * std::sin(angle), -9.81 * std::cos(angle))});
     const double way = simulate(scene, 5).statistics()[0].center_of_mass[0];

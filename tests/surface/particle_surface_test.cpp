@@ -195,7 +195,7 @@ TEST(ParticleSurface, SmallPiecesAreDroppedAndCounted) {
   const RenderMesh alone = surface_of(points).mesh;
   points.insert(points.end(), {{9, 0, 0}, {0, -40, 0}});
   const RenderMesh all = surface_of(points).mesh;
-EXPECT_EQ(shell_count(all), 3);
+  EXPECT_EQ(shell_count(all), 3);
 
   const Surface surface = surface_of(points, {.min_piece = 5});
   EXPECT_TRUE(is_one_shell_without_holes(surface.mesh));
