@@ -14,6 +14,8 @@ namespace {
 constexpr double safe_cfl = 0.577;
 /// Energy above this many times the supply is no artefact of contact or plasticity.
 constexpr double energy_factor = 10;
+/// Rounding alone may strain a body at rest this much.
+constexpr double rounding_strain = 1e-5;
 
 std::string likely_cause(const SceneDescription& scene, const BodyDescription& body) {
   if (scene.simulation.cfl > (body.solver == SolverKind::mpm ? safe_cfl : 0.5)) {
@@ -58,13 +60,15 @@ EnergyWatch::EnergyWatch(const SceneDescription& scene, const std::vector<BodySt
 
 void EnergyWatch::check(const std::vector<BodyStatistics>& now, const SolverStatus& status) {
   const Vec3d& gravity = scene_.simulation.gravity;
-  double supply = 0, released = 0, energy = 0;
+  double rounding = 0, supply = 0, released = 0, energy = 0;
   std::size_t worst = 0;
   for (std::size_t i = 0; i < now.size(); ++i) {
     if (!std::isfinite(energy_of(now[i]))) diverged(scene_, i, status, "its energy is no longer finite");
     energy += energy_of(now[i]);
     if (energy_of(now[i]) > energy_of(now[worst])) worst = i;
     supply += energy_of(start_[i]);
+    const MaterialParameters& material = scene_.bodies[i].material;
+    rounding += start_[i].mass / material.density * material.youngs_modulus * square(rounding_strain);
     // No point has fallen farther than from the top of the body as it began to its bottom now, or out of the
     // domain.
     for (int axis = 0; axis < 3; ++axis) {
@@ -81,7 +85,7 @@ void EnergyWatch::check(const std::vector<BodyStatistics>& now, const SolverStat
   released_ = std::max(released_, released);
   supply += released_;
   // Material in a kill volume may have fallen any way, and left its energy behind.
-  if (!driven_ && scene_.kill_volumes.empty() && supply > 0 && energy > energy_factor * supply) {
+  if (!driven_ && scene_.kill_volumes.empty() && supply > 0 && energy > energy_factor * supply + rounding) {
     diverged(scene_, worst, status,
              fmt::format("the scene holds {:.3g} J and was given at most {:.3g} J", energy, supply));
   }

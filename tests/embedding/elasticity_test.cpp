@@ -41,6 +41,13 @@ TEST(Mechanics, ARigidRotationGivesNoForce) {
   }
 }
 
+TEST(Mechanics, ASheetAtRestIsNotTakenForDiverging) {
+  const ScratchFolder folder;
+  const Scene scene =
+      scene_of(embedded_cube + "rotate = [20, 30, 40]", {points_override(folder, lattice({6, 1, 6}))});
+  EXPECT_LT(simulate(scene, 3).statistics()[0].kinetic_energy, 1e-9);
+}
+
 TEST(Mechanics, ATumblingPlasticBodyKeepsItsMomentum) {
   const Scene scene =
       scene_of(embedded_cube, {box_override(0.12, 0.07, 0.05), yielding, "materials.m.yield_stress=2e3",

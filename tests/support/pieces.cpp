@@ -10,6 +10,7 @@ namespace pliant::contract {
 Pieces::Pieces() : other(rows * width), weight(rows * width), columns(rows * embedding::column::count) {
   reference::LinearSystem system(rows);
   std::vector<Vec3d> points;
+  points.reserve(rows);
   for (int i = 0; i < 256; ++i) points.push_back(cast<double>(Vec3i{i % 8, i / 8 % 8, i / 64}));
   for (int i = 0; points.size() < rows; ++i)
     points.push_back({i < 55 ? i : i < 57 ? 100.0 + i : 10.0 * i, 20, 0});
