@@ -1,6 +1,7 @@
 #include "support/agreement.hpp"
 
 #include "embedding/helpers.hpp"
+#include "geometry/test_volumes.hpp"
 #include "support/meshes.hpp"
 
 namespace pliant::test {
@@ -71,6 +72,23 @@ TEST(Agreement, ASheetAndAStrand) {
     )",
                  {points_override(folder, lattice(counts)), yielding, "materials.m.yield_stress=1e3"}));
   }
+}
+
+TEST(Agreement, ATurningLevelSet) {
+  const ScratchFolder folder;
+  write_vdb(folder.path() / "ball.vdb", {ball_grid(0.1)});
+  const Scene scene = Scene::parse(embedded_cube + R"(
+    velocity = [0, -1.5, 0]
+    [[colliders]]
+    shape = { type = "volume", file = "ball.vdb" }
+    scale = 0.04
+    translate = [0.002, -0.1, 0]
+    friction = 0.3
+    motion = { angular_velocity = [0, 5, 3] }
+  )",
+                                   folder.path() / "scene.toml", {"simulation.cell_size=0.02"});
+  expect_agreement(scene);
+  EXPECT_GT(simulate(scene, 1).statistics()[0].momentum[1], 0);
 }
 
 TEST(Agreement, UnevenSampling) {
