@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <array>
-#include <fstream>
 #include <set>
 #include <string>
 
+#include "io/file_top.hpp"
 #include "io/frame_formats.hpp"
 #include "io/layout.hpp"
 #include "io/movie_signature.hpp"
@@ -32,9 +32,7 @@ bool is_plain_folder(const fs::path& path) { return type_of(path) == fs::file_ty
 /// Whether this is a plain file with `mark` near its top.
 bool carries(const fs::path& file, std::string_view mark) {
   if (!is_plain_file(file)) return false;
-  std::string top(1024, '\0');
-  std::ifstream(file, std::ios::binary).read(top.data(), static_cast<std::streamsize>(top.size()));
-  return top.find(mark) != std::string::npos;
+  return top_of(file).find(mark) != std::string::npos;
 }
 
 /// Any one of the three files will do, as the others may be damaged.

@@ -1,8 +1,8 @@
 #include "io/surface_files.hpp"
 
-#include <fstream>
 #include <string>
 
+#include "io/file_top.hpp"
 #include "io/layout.hpp"
 #include "pliant/error.hpp"
 
@@ -19,10 +19,8 @@ fs::file_status status_of(const fs::path& path) {
 /// An empty file is what a power cut leaves of a surface, and nothing is lost with it.
 bool is_ours(const fs::path& file) {
   if (!fs::is_regular_file(status_of(file))) return false;
-  std::string top(1024, '\0');
-  std::ifstream(file, std::ios::binary).read(top.data(), static_cast<std::streamsize>(top.size()));
   std::error_code unknown;
-  return top.find(signature) != std::string::npos || fs::is_empty(file, unknown);
+  return top_of(file).find(signature) != std::string::npos || fs::is_empty(file, unknown);
 }
 
 }  // namespace

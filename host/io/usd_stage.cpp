@@ -4,10 +4,10 @@
 
 #include <algorithm>
 #include <charconv>
-#include <fstream>
 #include <set>
 
 #include "io/atomic_file.hpp"
+#include "io/file_top.hpp"
 #include "io/layout.hpp"
 #include "io/usd_names.hpp"
 #include "io/usd_prim.hpp"
@@ -183,15 +183,6 @@ std::string children_text(const fs::path& folder, const RunRecord& record, const
   const Clips surfaces = surfaces_in(folder / body, frames.back());
   return clips_text(body, prim, points, visibility_text(frames, surfaces, false)) +
          clips_text(body, prim, surfaces, visibility_text(frames, surfaces, true));
-}
-
-std::string top_of(const fs::path& file) {
-  std::string top(1024, '\0');
-  std::error_code unknown;
-  if (fs::is_regular_file(file, unknown)) {
-    std::ifstream(file, std::ios::binary).read(top.data(), static_cast<std::streamsize>(top.size()));
-  }
-  return top;
 }
 
 /// The last frame of the stage that is on disk, or 0 if there is none.

@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include <cmath>
-#include <fstream>
 #include <map>
 
 #include "io/atomic_file.hpp"
+#include "io/file_top.hpp"
 #include "io/layout.hpp"
 #include "page_files.hpp"
 #include "pliant/error.hpp"
@@ -131,9 +131,7 @@ bool is_replaceable(const fs::path& file) {
   const fs::file_status status = fs::symlink_status(file, unknown);
   if (!fs::exists(status)) return true;
   if (!fs::is_regular_file(status)) return false;
-  std::string top(1024, '\0');
-  std::ifstream(file, std::ios::binary).read(top.data(), std::streamsize(top.size()));
-  return top.find(signature) != std::string::npos || fs::is_empty(file, unknown);
+  return top_of(file).find(signature) != std::string::npos || fs::is_empty(file, unknown);
 }
 
 }  // namespace
