@@ -14,7 +14,7 @@ pliant_library(geometry
   SOURCES box_tree.cpp cloud_spacing.cpp exclusion.cpp file_sequence.cpp graded_sampling.cpp input_file.cpp level_set_collider.cpp
           level_set_solid.cpp mesh_checks.cpp mesh_collider.cpp mesh_file.cpp mesh_solid.cpp nano_grid.cpp
           ply_check.cpp point_file.cpp poisson_tile.cpp pouring.cpp sampling.cpp shape.cpp shells.cpp
-          table_row.cpp thick_surface.cpp tile.cpp triangle_tree.cpp vdb_grid.cpp volume_estimate.cpp weld.cpp
+          table_row.cpp tet_mesh.cpp thick_surface.cpp tile.cpp triangle_tree.cpp vdb_grid.cpp volume_estimate.cpp weld.cpp
           winding_tree.cpp word_lines.cpp
   LINK assimp::assimp fmt::fmt TBB::tbb)
 target_link_libraries(pliant_geometry PRIVATE pliant_openvdb)

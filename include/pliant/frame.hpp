@@ -21,6 +21,8 @@ struct BodyFrame {
   std::vector<std::array<float, 3>> velocities;  ///< m/s
   std::vector<std::int32_t> ids;                 ///< stable for the whole run and never reused
   std::vector<Attribute> attributes;
+  /// The unbroken links of a shape-matching body, as places in `positions`: the lower first, in rising order.
+  std::vector<std::array<std::uint32_t, 2>> edges;
 };
 
 /// Totals over one body, in SI units. All are zero for a body that has no points left.

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "geometry/triangle_mesh.hpp"
+
+namespace pliant {
+
+/// Four indices of vertices, in an order that makes the volume positive.
+using Tet = std::array<int, 4>;
+
+struct TetMesh {
+  std::vector<Vec3d> vertices;
+  std::vector<Tet> tets;
+
+  double volume_of(const Tet& tet) const {
+    const Vec3d& origin = vertices[tet[0]];
+    return dot(vertices[tet[1]] - origin, cross(vertices[tet[2]] - origin, vertices[tet[3]] - origin)) / 6;
+  }
+
+  Vec3d center_of(const Tet& tet) const {
+    return 0.25 * (vertices[tet[0]] + vertices[tet[1]] + vertices[tet[2]] + vertices[tet[3]]);
+  }
+
+  Triangle triangle(const Face& face) const {
+    return {vertices[face[0]], vertices[face[1]], vertices[face[2]]};
+  }
+};
+
+/// The face opposite a corner, facing out of the tetrahedron.
+inline Face face_of(const Tet& tet, int corner) {
+  constexpr std::array<Face, 4> corners{{{1, 2, 3}, {0, 3, 2}, {0, 1, 3}, {0, 2, 1}}};
+  return {tet[corners[corner][0]], tet[corners[corner][1]], tet[corners[corner][2]]};
+}
+
+double volume(const TetMesh& mesh);
+
+/// For each tetrahedron and corner, the tetrahedron across the opposite face, or -1 at the boundary.
+std::vector<std::array<int, 4>> face_neighbors(const TetMesh& mesh);
+
+}  // namespace pliant
