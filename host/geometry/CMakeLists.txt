@@ -18,3 +18,4 @@ pliant_library(geometry
           winding_tree.cpp word_lines.cpp
   LINK assimp::assimp fmt::fmt TBB::tbb)
 target_link_libraries(pliant_geometry PRIVATE pliant_openvdb)
+target_sources(pliant_geometry PRIVATE fragments.cpp k_means.cpp)
