@@ -17,5 +17,6 @@ pliant_library(geometry
           table_row.cpp tet_mesh.cpp thick_surface.cpp tile.cpp triangle_tree.cpp vdb_grid.cpp volume_estimate.cpp weld.cpp
           winding_tree.cpp word_lines.cpp
   LINK assimp::assimp fmt::fmt TBB::tbb)
+target_sources(pliant_geometry PRIVATE carried_skin.cpp make_fragment_mesh.cpp open_rims.cpp)
 target_link_libraries(pliant_geometry PRIVATE pliant_openvdb)
 target_sources(pliant_geometry PRIVATE fragments.cpp k_means.cpp)

@@ -30,9 +30,15 @@ TriangleTree::TriangleTree(std::vector<Triangle> triangles)
     : triangles_(std::move(triangles)), tree_(tree_over(triangles_)) {}
 
 double TriangleTree::distance(const Vec3d& point, double limit) const {
-  double least_squared = square(limit);
-  if (!triangles_.empty()) approach(0, point, least_squared);
-  return least_squared < square(limit) ? sqrt(least_squared) : limit;
+  Nearest best{square(limit)};
+  if (!triangles_.empty()) approach(0, point, best);
+  return best.triangle >= 0 ? sqrt(best.squared_distance) : limit;
+}
+
+int TriangleTree::nearest(const Vec3d& point, double limit) const {
+  Nearest best{square(limit)};
+  if (!triangles_.empty()) approach(0, point, best);
+  return best.triangle;
 }
 
 bool TriangleTree::reaches(const Vec3d& point, double reach) const {
@@ -41,12 +47,14 @@ bool TriangleTree::reaches(const Vec3d& point, double reach) const {
   });
 }
 
-void TriangleTree::approach(int index, const Vec3d& point, double& least_squared) const {
+void TriangleTree::approach(int index, const Vec3d& point, Nearest& best) const {
   const std::vector<BoxTree::Node>& nodes = tree_.nodes();
   const BoxTree::Node& node = nodes[index];
   if (node.is_leaf()) {
     for (int place = node.first; place < node.first + node.count; ++place) {
-      least_squared = min(least_squared, squared_distance(point, triangles_[tree_.order()[place]]));
+      const int triangle = tree_.order()[place];
+      const double squared = squared_distance(point, triangles_[triangle]);
+      if (squared < best.squared_distance) best = {squared, triangle};
     }
     return;
   }
@@ -55,8 +63,8 @@ void TriangleTree::approach(int index, const Vec3d& point, double& least_squared
   };
   auto nearer = with_distance(index + 1), farther = with_distance(nodes[index + 1].skip);
   if (farther < nearer) std::swap(nearer, farther);
-  if (nearer.first < least_squared) approach(nearer.second, point, least_squared);
-  if (farther.first < least_squared) approach(farther.second, point, least_squared);
+  if (nearer.first < best.squared_distance) approach(nearer.second, point, best);
+  if (farther.first < best.squared_distance) approach(farther.second, point, best);
 }
 
 }  // namespace pliant

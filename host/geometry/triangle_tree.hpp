@@ -15,11 +15,19 @@ class TriangleTree {
   /// The distance to the nearest triangle, or `limit` if that is less.
   double distance(const Vec3d& point, double limit) const;
 
+  /// The index of the nearest triangle, or -1 if all are `limit` away or more.
+  int nearest(const Vec3d& point, double limit) const;
+
   /// Whether any triangle is at most `reach` away.
   bool reaches(const Vec3d& point, double reach) const;
 
  private:
-  void approach(int node, const Vec3d& point, double& least_squared) const;
+  struct Nearest {
+    double squared_distance;
+    int triangle = -1;
+  };
+
+  void approach(int node, const Vec3d& point, Nearest& best) const;
 
   std::vector<Triangle> triangles_;
   BoxTree tree_;

@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
+#include <functional>
 #include <limits>
 #include <stdexcept>
 #include <string_view>
@@ -30,7 +32,15 @@ bool is_plain_word(std::string_view name) {
 
 }  // namespace
 
+bool has_sound_edges(const BodyFrame& frame) {
+  const auto joins_points = [&](const auto& edge) { return edge[0] < edge[1] && edge[1] < frame.ids.size(); };
+  return std::ranges::all_of(frame.edges, joins_points) &&
+         std::ranges::adjacent_find(frame.edges, std::greater_equal()) == frame.edges.end();
+}
+
 void require_writable(const BodyFrame& frame, const std::filesystem::path& file) {
+  if (!has_sound_edges(frame))
+    throw std::invalid_argument("a frame's edges are not pairs of its points in order");
   const auto check = [&](std::string_view name, const auto& values, std::size_t per_point) {
     if (values.size() != frame.ids.size() * per_point) {
       throw std::invalid_argument(fmt::format("a frame's {} does not match its ids in length", name));

@@ -8,6 +8,7 @@
 
 #include "io/collider_meshes.hpp"
 #include "io/earlier_run.hpp"
+#include "io/fragment_file.hpp"
 #include "io/frame_formats.hpp"
 #include "io/layout.hpp"
 #include "io/usd_stage.hpp"
@@ -169,14 +170,20 @@ OutputFolder::OutputFolder(const fs::path& path, const RunRecord& record, int la
 
 void OutputFolder::write_body(std::size_t body, int frame, const BodyFrame& points) {
   last_written_ = frame;
-  const fs::path folder = path_ / record_.bodies.at(body).name;
+  const BodyRecord& about = record_.bodies.at(body);
+  const fs::path folder = path_ / about.name;
   const double time = record_.time_of(frame);
   for (const FrameFormat& format : frame_formats) {
     if (has_format(record_, format.name))
       format.write(folder / frame_file_name(frame, format.name), points,
-                   {frame, record_.fps, record_.bodies[body].spacing, record_.bodies[body].color});
+                   {frame, record_.fps, about.spacing, about.color, about.has_fragments()});
   }
   if (!indexes_.empty()) indexes_[body].add(frame, time);
+}
+
+void OutputFolder::write_fragments(std::size_t body, const FragmentMesh& mesh) {
+  if (!record_.formats.empty())
+    write_fragment_file(path_ / record_.bodies.at(body).name / fragment_file_name, mesh);
 }
 
 void OutputFolder::sync_frames() {

@@ -12,6 +12,8 @@
 
 namespace pliant {
 
+struct FragmentMesh;
+
 /// Writes one run's results. Each write throws RunError if a value is not finite or the disk refuses it, and
 /// leaves the files as they were.
 class OutputFolder {
@@ -34,6 +36,9 @@ class OutputFolder {
 
   /// Writes a frame file in each of the record's formats. `body` is an index into the record's bodies.
   void write_body(std::size_t body, int frame, const BodyFrame& points);
+
+  /// Writes the mesh at rest of a body that has fragments, unless the record has no formats.
+  void write_fragments(std::size_t body, const FragmentMesh& mesh);
 
   /// Adds a frame's rows to stats.csv and forces.csv. `statistics` has an entry for each body.
   void write_tables(int frame, const std::vector<BodyStatistics>& statistics,

@@ -11,12 +11,14 @@
 #include "io/frame_reader.hpp"
 #include "io/layout.hpp"
 #include "io/run_record.hpp"
+#include "io/text.hpp"
 
 namespace pliant {
 namespace {
 
 constexpr std::string_view ply_opening = "ply\nformat binary_little_endian 1.0\n";
 constexpr std::string_view point_element = "element vertex ";
+constexpr std::string_view edge_element = "element edge ";
 constexpr std::string_view fixed_properties =
     "property float x\nproperty float y\nproperty float z\n"
     "property float vx\nproperty float vy\nproperty float vz\nproperty int id\n";
@@ -31,12 +33,9 @@ struct Vertex {
 };
 static_assert(sizeof(Vertex) == 28);
 
-std::string property_name(std::string_view attribute, int components, int index) {
-  constexpr std::string_view axes = "xyz";
-  if (components == 1) return std::string(attribute);
-  if (components == 3) return fmt::format("{}_{}", attribute, axes[index]);
-  if (components == 9) return fmt::format("{}_{}{}", attribute, axes[index / 3], axes[index % 3]);
-  return fmt::format("{}_{}", attribute, index);
+std::string edge_declaration(std::size_t count) {
+  return count == 0 ? ""
+                    : fmt::format("{}{}\nproperty int vertex1\nproperty int vertex2\n", edge_element, count);
 }
 
 std::string header_of(const BodyFrame& frame, double time) {
@@ -45,10 +44,10 @@ std::string header_of(const BodyFrame& frame, double time) {
   for (const Attribute& attribute : frame.attributes) {
     for (int index = 0; index < attribute.components; ++index) {
       header +=
-          fmt::format("{}{}\n", float_property, property_name(attribute.name, attribute.components, index));
+          fmt::format("{}{}\n", float_property, component_name(attribute.name, attribute.components, index));
     }
   }
-  return header.append(header_end);
+  return header.append(edge_declaration(frame.edges.size())).append(header_end);
 }
 
 /// The attribute, still without values, that the longest run of properties from the first one spells.
@@ -56,7 +55,8 @@ Attribute leading_attribute(std::span<const std::string_view> properties) {
   const std::string_view stem = properties[0].substr(0, properties[0].rfind('_'));
   for (int components = static_cast<int>(properties.size()); components > 1; --components) {
     int matched = 0;
-    while (matched < components && properties[matched] == property_name(stem, components, matched)) ++matched;
+    while (matched < components && properties[matched] == component_name(stem, components, matched))
+      ++matched;
     if (matched == components) return {std::string(stem), components, {}};
   }
   return {std::string(properties[0]), 1, {}};
@@ -65,7 +65,8 @@ Attribute leading_attribute(std::span<const std::string_view> properties) {
 /// The attributes that the header's lines after the fixed properties declare.
 std::vector<Attribute> declared_attributes(const FrameReader& reader, std::string_view lines) {
   std::vector<std::string_view> properties;
-  while (lines != header_end) {
+  const std::string ending = edge_declaration(reader.count_after(edge_element)).append(header_end);
+  while (lines != ending) {
     if (!lines.starts_with(float_property)) reader.fail("it holds a property that Pliant does not write");
     const std::size_t end = lines.find('\n');
     properties.push_back(lines.substr(float_property.size(), end - float_property.size()));
@@ -125,6 +126,7 @@ void write_ply_frame(const std::filesystem::path& file, const BodyFrame& frame, 
       }
     }
   }
+  output.write_array(frame.edges);
   output.commit();
 }
 
@@ -139,6 +141,8 @@ BodyFrame read_ply_frame(const std::filesystem::path& file) {
   BodyFrame frame;
   frame.attributes = declared_attributes(reader, header.substr(properties + fixed_properties.size()));
   read_vertices(reader, reader.parse_count(header.substr(element + point_element.size())), frame);
+  reader.read(frame.edges, reader.count_after(edge_element));
+  if (!has_sound_edges(frame)) reader.fail(unsound_edges);
   return frame;
 }
 

@@ -25,6 +25,9 @@ struct BodyRecord {
   double spacing = 0;            ///< between points, m
   std::array<float, 3> color{};  ///< sRGB from 0 to 1
   std::optional<double> interior_spacing;
+
+  /// Whether its points are linked fragments, whose mesh at rest lies beside its frames.
+  bool has_fragments() const { return solver == "shape_matching"; }
 };
 
 /// What run.json says of a collider's triangles, which lie in files of their own.

@@ -2,6 +2,14 @@
 
 namespace pliant {
 
+std::string component_name(std::string_view attribute, int components, int index) {
+  constexpr std::string_view axes = "xyzw";
+  const std::string name(attribute);
+  if (components == 3 || components == 4) return name + '_' + axes[index];
+  if (components == 9) return name + '_' + axes[index / 3] + axes[index % 3];
+  return components == 1 ? name : name + '_' + std::to_string(index);
+}
+
 std::string escape_xml(std::string_view text) {
   std::string escaped;
   for (const char letter : text) {

@@ -1,12 +1,15 @@
 #pragma once
 
-// Names as they must be spelt inside XML and CSV.
+// Names as they must be spelt inside PLY, XML and CSV.
 
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace pliant {
+
+/// "stress_xy" from "stress", 9 and 1. A scalar keeps its name.
+std::string component_name(std::string_view attribute, int components, int index);
 
 std::string escape_xml(std::string_view text);
 

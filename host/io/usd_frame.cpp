@@ -8,6 +8,8 @@
 namespace pliant {
 namespace {
 
+constexpr const char* edges_name = "pliant:edges";
+
 UsdArray primvar_of(const Attribute& attribute) {
   const bool is_vector = attribute.components == 3;
   return borrowed_array(std::string(primvar_prefix) + attribute.name, is_vector ? usd_float3s : usd_floats,
@@ -44,6 +46,10 @@ void write_usd_frame(const std::filesystem::path& file, const BodyFrame& frame, 
                     "widths", usd_floats, 1, [width](std::size_t) { return width; }, "constant"),
                 extent_array(frame.positions, width / 2), display_color_array(info.color)}};
   for (const Attribute& attribute : frame.attributes) prim.arrays.push_back(primvar_of(attribute));
+  // A body whose last link has broken states its empty edges, or a stage would fill them in from another
+  // frame.
+  if (info.is_linked || !frame.edges.empty())
+    prim.arrays.push_back(borrowed_array(edges_name, usd_ints, frame.edges));
   write_crate(file, prim, info);
 }
 
@@ -61,6 +67,8 @@ BodyFrame read_usd_frame(const std::filesystem::path& file) {
     frame.ids.push_back(static_cast<std::int32_t>(id));
   }
   if (frame.positions.size() != count || frame.ids.size() != count) reader.fail_as_damaged();
+  if (reader.has(edges_name)) frame.edges = reader.read<std::array<std::uint32_t, 2>>(edges_name, usd_ints);
+  if (!has_sound_edges(frame)) reader.fail_as_damaged();
   for (const CrateReader::Property& property : reader.properties()) {
     if (property.name.starts_with(primvar_prefix) && property.name != display_color_name) {
       frame.attributes.push_back(read_attribute(reader, property, count));

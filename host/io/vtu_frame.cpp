@@ -42,11 +42,15 @@ constexpr std::string_view vtu_footer = "\n  </AppendedData>\n</VTKFile>\n";
 
 constexpr std::uint8_t vertex_cell = 1;
 constexpr std::uint8_t poly_vertex_cell = 2;
+constexpr std::uint8_t line_cell = 3;
 using ByteCount = std::uint64_t;  ///< comes before each appended array
 
 /// A vertex for each point. meshio fails on a grid with no cells, so an empty frame has one cell of no
 /// points.
-std::size_t cell_count(std::size_t points) { return std::max<std::size_t>(points, 1); }
+std::size_t point_cells(std::size_t points) { return std::max<std::size_t>(points, 1); }
+
+/// A line for each edge follows them.
+std::size_t cell_count(const BodyFrame& frame) { return point_cells(frame.ids.size()) + frame.edges.size(); }
 
 /// Lists arrays in the XML, given in the order of their data.
 class ArrayList {
@@ -77,12 +81,12 @@ std::string vtu_header(const BodyFrame& frame, double time) {
   for (const Attribute& attribute : frame.attributes) {
     arrays.add(point_data, "Float32", attribute.name, attribute.components, bytes_of(attribute.values));
   }
-  arrays.add(cells, "Int32", "connectivity", 1, count * sizeof(std::int32_t));
-  arrays.add(cells, "Int32", "offsets", 1, cell_count(count) * sizeof(std::int32_t));
-  arrays.add(cells, "UInt8", "types", 1, cell_count(count));
+  arrays.add(cells, "Int32", "connectivity", 1, count * sizeof(std::int32_t) + bytes_of(frame.edges));
+  arrays.add(cells, "Int32", "offsets", 1, cell_count(frame) * sizeof(std::int32_t));
+  arrays.add(cells, "UInt8", "types", 1, cell_count(frame));
   return fmt::format(header_layout, fmt::arg("signature", signature), fmt::arg("format", output_format),
                      fmt::arg("time", time), fmt::arg("point_count", count),
-                     fmt::arg("cell_count", cell_count(count)), fmt::arg("cells", cells),
+                     fmt::arg("cell_count", cell_count(frame)), fmt::arg("cells", cells),
                      fmt::arg("point_data", point_data), fmt::arg("points", points))
       .append(vtu_header_end);
 }
@@ -96,16 +100,22 @@ void write_array(AtomicFile& output, const std::vector<T>& values) {
 /// Writes first, first + step, and so on.
 template <class T>
 void write_sequence(AtomicFile& output, std::size_t count, T first, T step) {
-  output.write_value(ByteCount{count * sizeof(T)});
   for (std::size_t index = 0; index < count; ++index)
     output.write_value(static_cast<T>(first + index * step));
 }
 
 /// Connectivity, offsets and types.
-void write_cells(AtomicFile& output, std::size_t points) {
+void write_cells(AtomicFile& output, const BodyFrame& frame) {
+  const std::size_t points = frame.ids.size(), edges = frame.edges.size();
+  output.write_value(ByteCount{points * sizeof(std::int32_t) + bytes_of(frame.edges)});
   write_sequence<std::int32_t>(output, points, 0, 1);
-  write_sequence<std::int32_t>(output, cell_count(points), points > 0 ? 1 : 0, 1);
-  write_sequence<std::uint8_t>(output, cell_count(points), points > 0 ? vertex_cell : poly_vertex_cell, 0);
+  output.write_array(frame.edges);
+  output.write_value(ByteCount{cell_count(frame) * sizeof(std::int32_t)});
+  write_sequence<std::int32_t>(output, point_cells(points), points > 0 ? 1 : 0, 1);
+  write_sequence<std::int32_t>(output, edges, static_cast<std::int32_t>(points + 2), 2);
+  output.write_value(ByteCount{cell_count(frame)});
+  write_sequence<std::uint8_t>(output, point_cells(points), points > 0 ? vertex_cell : poly_vertex_cell, 0);
+  write_sequence<std::uint8_t>(output, edges, line_cell, 0);
 }
 
 /// What lies between the first `opening` and the next `closing`, or nothing.
@@ -144,6 +154,21 @@ void read_array(FrameReader& reader, std::vector<T>& values, std::size_t count) 
   reader.read(values, count);
 }
 
+void read_cells(FrameReader& reader, BodyFrame& frame) {
+  const std::size_t points = frame.ids.size();
+  const std::size_t cells = reader.parse_count(between(reader.header(), "NumberOfCells=\"", "\""));
+  if (cells < point_cells(points)) reader.fail("its header is damaged");
+  const std::size_t edges = cells - point_cells(points);
+  expect_array(reader, (points + 2 * edges) * sizeof(std::int32_t));
+  reader.skip(points * sizeof(std::int32_t));
+  reader.read(frame.edges, edges);
+  if (!has_sound_edges(frame)) reader.fail(unsound_edges);
+  for (const std::size_t bytes : {cells * sizeof(std::int32_t), cells}) {
+    expect_array(reader, bytes);
+    reader.skip(bytes);
+  }
+}
+
 }  // namespace
 
 void write_vtu_frame(const std::filesystem::path& file, const BodyFrame& frame, double time) {
@@ -154,7 +179,7 @@ void write_vtu_frame(const std::filesystem::path& file, const BodyFrame& frame, 
   write_array(output, frame.velocities);
   write_array(output, frame.ids);
   for (const Attribute& attribute : frame.attributes) write_array(output, attribute.values);
-  write_cells(output, frame.ids.size());
+  write_cells(output, frame);
   output.write(vtu_footer);
   output.commit();
 }
@@ -169,11 +194,7 @@ BodyFrame read_vtu_frame(const std::filesystem::path& file) {
   read_array(reader, frame.ids, count);
   for (Attribute& attribute : frame.attributes)
     read_array(reader, attribute.values, count * attribute.components);
-  for (const std::size_t bytes :
-       {count * sizeof(std::int32_t), cell_count(count) * sizeof(std::int32_t), cell_count(count)}) {
-    expect_array(reader, bytes);
-    reader.skip(bytes);
-  }
+  read_cells(reader, frame);
   reader.skip(vtu_footer.size());
   return frame;
 }

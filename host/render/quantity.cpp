@@ -2,15 +2,10 @@
 
 #include <cmath>
 
+#include "io/text.hpp"
+
 namespace pliant::render {
 namespace {
-
-std::string component_name(const std::string& name, int components, int index) {
-  constexpr std::string_view axes = "xyz";
-  if (components == 3) return name + '_' + axes[index];
-  if (components == 9) return name + '_' + axes[index / 3] + axes[index % 3];
-  return name + '_' + std::to_string(index);
-}
 
 /// `element` takes a point and a component.
 template <class Element>

@@ -1,6 +1,6 @@
 pliant_test(io
-  SOURCES checkpoint_file_test.cpp collider_meshes_test.cpp earlier_run_test.cpp frame_formats_test.cpp
-          output_folder_test.cpp run_record_test.cpp usd_test.cpp
+  SOURCES checkpoint_file_test.cpp collider_meshes_test.cpp earlier_run_test.cpp fragment_file_test.cpp
+          frame_formats_test.cpp output_folder_test.cpp run_record_test.cpp usd_test.cpp
   LINK pliant_io)
 
 add_executable(usd_samples usd_samples.cpp)

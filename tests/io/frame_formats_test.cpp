@@ -12,6 +12,13 @@ namespace {
 
 using testing::HasSubstr;
 
+BodyFrame linked_frame() {
+  BodyFrame frame = sample_frame(4);
+  frame.edges = {{0, 1}, {1, 3}, {2, 3}};
+  frame.attributes.push_back({"orientation", 4, {0, 0, 0, 1, 0, 0, 1, 0, 0, 1, 0, 0, 1, 0, 0, 0}});
+  return frame;
+}
+
 class EveryFormat : public testing::TestWithParam<FrameFormat> {
  protected:
   void write(const BodyFrame& frame) const { GetParam().write(file, frame, {12, 24, 0.01, {1, 0.5F, 0}}); }
@@ -41,6 +48,27 @@ TEST_P(EveryFormat, ReadsBackWhatWasWritten) {
   }
 }
 
+TEST_P(EveryFormat, ReadsBackEdgesAndQuaternions) {
+  const BodyFrame written = linked_frame();
+  write(written);
+  const BodyFrame frame = read();
+  EXPECT_EQ(frame.edges, written.edges);
+  EXPECT_EQ(frame.ids, written.ids);
+  EXPECT_EQ(frame.attributes.back().name, "orientation");
+  EXPECT_EQ(frame.attributes.back().values, written.attributes.back().values);
+}
+
+TEST_P(EveryFormat, RefusesEdgesThatAreNotPairsOfPointsInOrder) {
+  BodyFrame frame = linked_frame();
+  write(frame);
+  std::string bytes = read_bytes(file);
+  bytes[bytes.find(std::string("\1\0\0\0\3\0\0\0\2\0\0\0\3\0\0\0", 16)) + 12] = 4;
+  folder.write("frame", bytes);
+  EXPECT_THAT([&] { read(); }, throws_with<InputError>(file.string(), "damaged"));
+  std::swap(frame.edges[0], frame.edges[1]);
+  EXPECT_THROW(write(frame), std::invalid_argument);
+}
+
 TEST_P(EveryFormat, GivesTheSameBytesEveryTime) {
   write(sample_frame(100));
   const std::string first = read_bytes(file);
@@ -68,10 +96,12 @@ TEST_P(EveryFormat, AFailedWriteKeepsTheOldFileAndNamesTheCause) {
 }
 
 TEST_P(EveryFormat, RefusesAFileCutAtAnyByte) {
-  write(sample_frame(2));
-  for (std::size_t size = std::filesystem::file_size(file); size-- > 0;) {
-    std::filesystem::resize_file(file, size);
-    ASSERT_THAT([&] { read(); }, throws_with<InputError>(file.string())) << size;
+  for (const BodyFrame& frame : {sample_frame(2), linked_frame()}) {
+    write(frame);
+    for (std::size_t size = std::filesystem::file_size(file); size-- > 0;) {
+      std::filesystem::resize_file(file, size);
+      ASSERT_THAT([&] { read(); }, throws_with<InputError>(file.string())) << size;
+    }
   }
 }
 
