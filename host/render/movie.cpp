@@ -11,7 +11,7 @@
 #include "io/movie_signature.hpp"
 #include "io/writable_file.hpp"
 #include "pliant/error.hpp"
-#include "render/child_process.hpp"
+#include "system/child_process.hpp"
 
 namespace pliant {
 namespace {

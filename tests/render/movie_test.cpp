@@ -5,9 +5,9 @@
 #include "io/layout.hpp"
 #include "io/sample_data.hpp"
 #include "pliant/error.hpp"
-#include "render/child_process.hpp"
 #include "render/picture.hpp"
 #include "support/scratch_folder.hpp"
+#include "system/child_process.hpp"
 
 namespace pliant::test {
 namespace {
@@ -47,8 +47,8 @@ class Movie : public testing::Test {
   }
 
   std::string probe() const {
-    render::ChildProcess ffprobe(
-        render::find_program("ffprobe").value_or("ffprobe"),
+    ChildProcess ffprobe(
+        find_program("ffprobe").value_or("ffprobe"),
         {"-v", "error", "-count_frames", "-show_entries",
          "stream=codec_name,pix_fmt,width,height,avg_frame_rate,nb_read_frames", "file:" + movie.string()});
     return ffprobe.finish().output;

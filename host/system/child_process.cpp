@@ -1,4 +1,4 @@
-#include "render/child_process.hpp"
+#include "system/child_process.hpp"
 
 #include <spawn.h>
 #include <sys/socket.h>
@@ -13,7 +13,7 @@
 
 #include "pliant/error.hpp"
 
-namespace pliant::render {
+namespace pliant {
 namespace {
 
 std::optional<int> wait_for(pid_t id) {
@@ -89,6 +89,18 @@ bool ChildProcess::feed(std::string_view bytes) {
   return true;
 }
 
+bool ChildProcess::ends_within(double seconds) const {
+  // Naps are counted, not the clock, so that time spent suspended is not held against the program.
+  constexpr double nap = 0.002;
+  for (double waited = 0; waited < seconds;) {
+    siginfo_t info{};
+    if (::waitid(P_PID, id_, &info, WEXITED | WNOHANG | WNOWAIT) != 0 || info.si_pid != 0) return true;
+    ::usleep(static_cast<useconds_t>(nap * 1e6));
+    waited += nap;
+  }
+  return false;
+}
+
 ChildProcess::Outcome ChildProcess::finish() {
   input_.reset();
   const std::optional<int> ended = wait_for(std::exchange(id_, 0));
@@ -100,4 +112,4 @@ ChildProcess::Outcome ChildProcess::finish() {
           end_of(output_.get())};
 }
 
-}  // namespace pliant::render
+}  // namespace pliant

@@ -10,7 +10,7 @@
 #include <string_view>
 #include <vector>
 
-namespace pliant::render {
+namespace pliant {
 
 /// The first executable file of that name in the folders of PATH.
 std::optional<std::filesystem::path> find_program(std::string_view name);
@@ -34,6 +34,9 @@ class ChildProcess {
     std::string output;  ///< the end of what it printed
   };
 
+  /// Waits for at most that long, and says whether the program has ended.
+  bool ends_within(double seconds) const;
+
   /// Ends the input and waits.
   Outcome finish();
 
@@ -45,4 +48,4 @@ class ChildProcess {
   pid_t id_ = 0;
 };
 
-}  // namespace pliant::render
+}  // namespace pliant

@@ -1,0 +1,1 @@
+pliant_library(system SOURCES child_process.cpp)
