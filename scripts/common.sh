@@ -9,7 +9,7 @@ build_dir=${PLIANT_BUILD_DIR:-$root/build}
 
 build_packages=(g++ cmake ninja-build libtbb-dev libxsimd-dev libeigen3-dev libcxxopts-dev libfmt-dev
   libspdlog-dev libtomlplusplus-dev nlohmann-json3-dev libassimp-dev libembree-dev libstb-dev
-  libboost-context-dev zlib1g-dev libopenvdb-dev libnanovdb-dev libzstd-dev libxxhash-dev)
+  libboost-context-dev zlib1g-dev libopenvdb-dev libnanovdb-dev libzstd-dev libxxhash-dev tetgen)
 
 say() { echo "pliant: $*" >&2; }
 

@@ -11,12 +11,18 @@ target_include_directories(pliant_openvdb SYSTEM INTERFACE ${OPENVDB_INCLUDE_DIR
 target_link_libraries(pliant_openvdb INTERFACE ${OPENVDB_LIBRARY} Imath::Imath TBB::tbb)
 
 pliant_library(geometry
-  SOURCES box_tree.cpp cloud_spacing.cpp exclusion.cpp file_sequence.cpp graded_sampling.cpp input_file.cpp level_set_collider.cpp
-          level_set_solid.cpp mesh_checks.cpp mesh_collider.cpp mesh_file.cpp mesh_solid.cpp nano_grid.cpp
-          ply_check.cpp point_file.cpp poisson_tile.cpp pouring.cpp sampling.cpp shape.cpp shells.cpp
-          table_row.cpp tet_mesh.cpp thick_surface.cpp tile.cpp triangle_tree.cpp vdb_grid.cpp volume_estimate.cpp weld.cpp
-          winding_tree.cpp word_lines.cpp
+  SOURCES box_tree.cpp carried_skin.cpp cloud_spacing.cpp exclusion.cpp file_sequence.cpp fill_shape.cpp
+          fill_surface.cpp fragments.cpp graded_sampling.cpp input_file.cpp k_means.cpp level_set_collider.cpp
+          level_set_solid.cpp make_fragment_mesh.cpp mesh_checks.cpp mesh_collider.cpp mesh_file.cpp
+          mesh_solid.cpp nano_grid.cpp open_rims.cpp ply_check.cpp point_file.cpp poisson_tile.cpp pouring.cpp
+          primitive_surface.cpp sampling.cpp shape.cpp shells.cpp surface_refinement.cpp table_row.cpp
+          tet_mesh.cpp tetgen_file.cpp tetgen_program.cpp thick_surface.cpp tile.cpp triangle_tree.cpp
+          vdb_grid.cpp volume_estimate.cpp weld.cpp winding_tree.cpp word_lines.cpp
   LINK assimp::assimp fmt::fmt TBB::tbb)
+<<<<<<< HEAD
 target_sources(pliant_geometry PRIVATE carried_skin.cpp make_fragment_mesh.cpp open_rims.cpp)
 target_link_libraries(pliant_geometry PRIVATE pliant_openvdb)
 target_sources(pliant_geometry PRIVATE fragments.cpp k_means.cpp)
+=======
+target_link_libraries(pliant_geometry PRIVATE pliant_openvdb pliant_system)
+>>>>>>> 713d008 (Fill primitives with tetrahedra)

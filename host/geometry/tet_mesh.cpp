@@ -1,9 +1,11 @@
 #include "geometry/tet_mesh.hpp"
 
-#include <oneapi/tbb/parallel_sort.h>
+#include <oneapi/tbb/parallel_for.h>
 
 #include <algorithm>
-#include <utility>
+#include <cstdint>
+#include <numeric>
+#include <span>
 
 namespace pliant {
 
@@ -13,21 +15,66 @@ double volume(const TetMesh& mesh) {
   return total;
 }
 
+// Faces are binned by their lowest vertex, which leaves only short runs to sort.
 std::vector<std::array<int, 4>> face_neighbors(const TetMesh& mesh) {
-  std::vector<std::pair<Face, std::uint32_t>> sides(4 * mesh.tets.size());
+  struct Side {
+    int middle, high;
+    std::uint32_t index;  ///< four times the tetrahedron, plus the corner
+  };
+  const auto face_at = [&](std::uint32_t side) {
+    return sorted_face(face_of(mesh.tets[side / 4], int(side % 4)));
+  };
+  std::vector<Side> sides(4 * mesh.tets.size());
+  std::vector<std::uint32_t> starts(mesh.vertices.size() + 1);
+  for (std::uint32_t side = 0; side < sides.size(); ++side) ++starts[face_at(side)[0]];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
   for (std::uint32_t side = 0; side < sides.size(); ++side) {
-    sides[side] = {face_of(mesh.tets[side / 4], int(side % 4)), side};
-    std::ranges::sort(sides[side].first);
+    const Face face = face_at(side);
+    sides[--starts[face[0]]] = {face[1], face[2], side};
   }
-  tbb::parallel_sort(sides);
+
   std::vector<std::array<int, 4>> neighbors(mesh.tets.size(), {-1, -1, -1, -1});
-  for (std::size_t k = 1; k < sides.size(); ++k) {
-    if (sides[k].first != sides[k - 1].first) continue;
-    const std::uint32_t a = sides[k - 1].second, b = sides[k++].second;
-    neighbors[a / 4][a % 4] = int(b / 4);
-    neighbors[b / 4][b % 4] = int(a / 4);
-  }
+  tbb::parallel_for(std::size_t{0}, mesh.vertices.size(), [&](std::size_t vertex) {
+    const auto key = [](const Side& side) { return std::uint64_t(side.middle) << 32 | side.high; };
+    const std::span run = std::span(sides).subspan(starts[vertex], starts[vertex + 1] - starts[vertex]);
+    std::ranges::sort(run, {}, key);
+    for (std::size_t k = 1; k < run.size(); ++k) {
+      if (key(run[k]) != key(run[k - 1])) continue;
+      const std::uint32_t a = run[k - 1].index, b = run[k++].index;
+      neighbors[a / 4][a % 4] = int(b / 4);
+      neighbors[b / 4][b % 4] = int(a / 4);
+    }
+  });
   return neighbors;
+}
+
+std::vector<Face> boundary_faces(const TetMesh& mesh) {
+  const std::vector<std::array<int, 4>> neighbors = face_neighbors(mesh);
+  std::vector<Face> faces;
+  for (std::size_t tet = 0; tet < mesh.tets.size(); ++tet) {
+    for (int corner = 0; corner < 4; ++corner) {
+      if (neighbors[tet][corner] < 0) faces.push_back(face_of(mesh.tets[tet], corner));
+    }
+  }
+  return faces;
+}
+
+std::vector<int> drop_unused_vertices(TetMesh& mesh) {
+  std::vector<int> new_index(mesh.vertices.size(), -1);
+  for (const Tet& tet : mesh.tets) {
+    for (const int vertex : tet) new_index[vertex] = 0;
+  }
+  int count = 0;
+  for (std::size_t vertex = 0; vertex < new_index.size(); ++vertex) {
+    if (new_index[vertex] < 0) continue;
+    mesh.vertices[count] = mesh.vertices[vertex];
+    new_index[vertex] = count++;
+  }
+  mesh.vertices.resize(count);
+  for (Tet& tet : mesh.tets) {
+    for (int& vertex : tet) vertex = new_index[vertex];
+  }
+  return new_index;
 }
 
 }  // namespace pliant

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <utility>
 #include <vector>
 
 #include "geometry/triangle_mesh.hpp"
@@ -38,5 +39,19 @@ double volume(const TetMesh& mesh);
 
 /// For each tetrahedron and corner, the tetrahedron across the opposite face, or -1 at the boundary.
 std::vector<std::array<int, 4>> face_neighbors(const TetMesh& mesh);
+
+/// The faces that only one tetrahedron has, facing outward.
+std::vector<Face> boundary_faces(const TetMesh& mesh);
+
+/// Keeps the order of the rest. Returns each vertex's new index, or -1.
+std::vector<int> drop_unused_vertices(TetMesh& mesh);
+
+/// The same for every order of a face's vertices.
+inline Face sorted_face(Face face) {
+  if (face[0] > face[1]) std::swap(face[0], face[1]);
+  if (face[1] > face[2]) std::swap(face[1], face[2]);
+  if (face[0] > face[1]) std::swap(face[0], face[1]);
+  return face;
+}
 
 }  // namespace pliant

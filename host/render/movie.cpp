@@ -90,7 +90,7 @@ bool has_foreign_movie(const fs::path& folder) {
 }
 
 bool make_movie(const fs::path& folder, const RunRecord& record) {
-  const std::optional<fs::path> program = render::find_program("ffmpeg");
+  const std::optional<fs::path> program = find_program("ffmpeg");
   if (!program) return false;
   const fs::path previews = folder / preview_folder_name;
   std::vector<fs::path> pictures;
@@ -101,10 +101,10 @@ bool make_movie(const fs::path& folder, const RunRecord& record) {
   const fs::path movie = previews / movie_file_name;
   const TemporaryName temporary(previews / temporary_file_name(movie_file_name));
   const double rate = record.fps / std::max(record.every, 1);
-  render::ChildProcess ffmpeg(*program, ffmpeg_arguments(commonest_size(pictures), rate, temporary.path));
+  ChildProcess ffmpeg(*program, ffmpeg_arguments(commonest_size(pictures), rate, temporary.path));
   const bool fed =
       std::ranges::all_of(pictures, [&](const fs::path& picture) { return ffmpeg.feed(bytes_of(picture)); });
-  const render::ChildProcess::Outcome outcome = ffmpeg.finish();
+  const ChildProcess::Outcome outcome = ffmpeg.finish();
   if (!fed || !outcome.succeeded) {
     throw RunError(fmt::format("cannot make {}: ffmpeg stopped with {}{}{}", movie.string(), outcome.ending,
                                outcome.output.empty() ? "" : ": ", outcome.output));

@@ -1,0 +1,137 @@
+#include "geometry/surface_refinement.hpp"
+
+#include <algorithm>
+#include <queue>
+#include <tuple>
+#include <utility>
+
+#include "geometry/random.hpp"
+
+namespace pliant {
+namespace {
+
+/// Side 3 f + k runs from corner k of face f to the next corner.
+class SurfaceRefiner {
+ public:
+  SurfaceRefiner(PatchedSurface& surface, const EdgeMeasure& measure)
+      : mesh_(surface.mesh), patches_(surface.patches), measure_(measure), twins_(3 * mesh_.faces.size()) {
+    std::vector<std::tuple<int, int, int>> sides(twins_.size());
+    for (int side = 0; side < std::ssize(sides); ++side) {
+      sides[side] = {min(start(side), end(side)), max(start(side), end(side)), side};
+    }
+    std::ranges::sort(sides);
+    for (std::size_t k = 1; k < sides.size(); k += 2) link(std::get<2>(sides[k - 1]), std::get<2>(sides[k]));
+    for (int face = 0; face < std::ssize(mesh_.faces); ++face) enqueue(face);
+  }
+
+  void run() {
+    while (!queue_.empty()) {
+      const auto [size, side] = queue_.top();
+      queue_.pop();
+      if (size_of(side) != size) continue;  // the face has changed since
+      split(side);
+      // Where the measure varies, flips can go round in a circle.
+      for (int budget = 1000; !suspects_.empty(); --budget) {
+        const int suspect = suspects_.back();
+        suspects_.pop_back();
+        if (budget > 0 && should_flip(suspect)) flip(suspect);
+      }
+    }
+  }
+
+ private:
+  static int next(int side) { return side - side % 3 + (side + 1) % 3; }
+  static int previous(int side) { return next(next(side)); }
+  int start(int side) const { return mesh_.faces[side / 3][side % 3]; }
+  int end(int side) const { return start(next(side)); }
+  int apex(int side) const { return start(previous(side)); }
+
+  double size_of(int side) const { return measure_(mesh_.vertices[start(side)], mesh_.vertices[end(side)]); }
+
+  void link(int side, int twin) {
+    twins_[side] = twin;
+    twins_[twin] = side;
+  }
+
+  void enqueue(int face) {
+    std::pair<double, int> longest{0, 0};
+    for (int side = 3 * face; side < 3 * face + 3; ++side) longest = std::max(longest, {size_of(side), side});
+    if (longest.first > 1) queue_.push(longest);
+  }
+
+  /// The four sides around the two faces at a side, in order, as their twins.
+  std::array<int, 4> surroundings(int side) const {
+    const int twin = twins_[side];
+    return {twins_[next(side)], twins_[previous(side)], twins_[next(twin)], twins_[previous(twin)]};
+  }
+
+  void split(int side) {
+    const int twin = twins_[side], added = static_cast<int>(mesh_.faces.size());
+    const std::array<int, 4> ring{end(side), apex(side), start(side), apex(twin)}, outer = surroundings(side);
+    const std::array<int, 4> faces{side / 3, added, twin / 3, added + 1};
+    const int patch = patches_[side / 3], twin_patch = patches_[twin / 3];
+
+    const Vec3d from = mesh_.vertices[ring[0]], along = mesh_.vertices[ring[2]] - from;
+    const Vec3d point = from + (0.38 + 0.24 * random_in_unit_cube(engine_).x) * along;
+    const int center = static_cast<int>(mesh_.vertices.size());
+    mesh_.vertices.push_back(point);
+
+    mesh_.faces.resize(added + 2);
+    twins_.resize(3 * mesh_.faces.size());
+    patches_.insert(patches_.end(), {patch, twin_patch});
+    for (int k = 0; k < 4; ++k) {
+      mesh_.faces[faces[k]] = {ring[k], ring[(k + 1) % 4], center};
+      link(3 * faces[k], outer[k]);
+      link(3 * faces[k] + 1, 3 * faces[(k + 1) % 4] + 2);
+      enqueue(faces[k]);
+      suspects_.push_back(3 * faces[k]);
+    }
+  }
+
+  double opposite_cosine(int side) const {
+    const double a = size_of(next(side)), b = size_of(previous(side));
+    return (square(a) + square(b) - square(size_of(side))) / (2 * a * b);
+  }
+
+  bool should_flip(int side) const {
+    const int twin = twins_[side];
+    if (patches_[side / 3] != patches_[twin / 3]) return false;
+    if (!(opposite_cosine(side) + opposite_cosine(twin) < -1e-9)) return false;
+    const Vec3d first = area_vector(mesh_.triangle({apex(side), start(side), apex(twin)}));
+    const Vec3d second = area_vector(mesh_.triangle({apex(twin), end(side), apex(side)}));
+    // Neither new face may fold over, or lie along a divided border.
+    return min(dot(first, first + second), dot(second, first + second)) >
+           1e-4 * square(length(first + second));
+  }
+
+  void flip(int side) {
+    const int twin = twins_[side];
+    const std::array<int, 4> ring{end(side), apex(side), start(side), apex(twin)}, outer = surroundings(side);
+    const std::array<int, 2> faces{side / 3, twin / 3};
+    for (int k = 0; k < 2; ++k) {
+      mesh_.faces[faces[k]] = {ring[2 * k + 1], ring[(2 * k + 2) % 4], ring[(2 * k + 3) % 4]};
+      link(3 * faces[k], outer[2 * k + 1]);
+      link(3 * faces[k] + 1, outer[(2 * k + 2) % 4]);
+      enqueue(faces[k]);
+      suspects_.insert(suspects_.end(), {3 * faces[k], 3 * faces[k] + 1});
+    }
+    link(3 * faces[0] + 2, 3 * faces[1] + 2);
+  }
+
+  TriangleMesh& mesh_;
+  std::vector<int>& patches_;
+  const EdgeMeasure& measure_;
+  std::vector<int> twins_;
+  std::vector<int> suspects_;                          ///< sides that may need a flip
+  std::priority_queue<std::pair<double, int>> queue_;  ///< the longest side of each face that is too large
+  std::mt19937_64 engine_;
+};
+
+}  // namespace
+
+PatchedSurface refine_surface(PatchedSurface surface, const EdgeMeasure& measure) {
+  SurfaceRefiner(surface, measure).run();
+  return surface;
+}
+
+}  // namespace pliant
