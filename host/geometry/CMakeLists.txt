@@ -19,10 +19,4 @@ pliant_library(geometry
           tet_mesh.cpp tetgen_file.cpp tetgen_program.cpp thick_surface.cpp tile.cpp triangle_tree.cpp
           vdb_grid.cpp volume_estimate.cpp weld.cpp winding_tree.cpp word_lines.cpp
   LINK assimp::assimp fmt::fmt TBB::tbb)
-<<<<<<< HEAD
-target_sources(pliant_geometry PRIVATE carried_skin.cpp make_fragment_mesh.cpp open_rims.cpp)
-target_link_libraries(pliant_geometry PRIVATE pliant_openvdb)
-target_sources(pliant_geometry PRIVATE fragments.cpp k_means.cpp)
-=======
 target_link_libraries(pliant_geometry PRIVATE pliant_openvdb pliant_system)
->>>>>>> 713d008 (Fill primitives with tetrahedra)
