@@ -114,6 +114,14 @@ std::string read_input_file(const fs::path& file) {
   return bytes;
 }
 
+std::string read_mesh_bytes(const fs::path& file) {
+  std::string bytes = read_input_file(file);
+  if (bytes.starts_with("version https://git-lfs")) {
+    throw InputError(file.string() + ": this is a Git LFS pointer, not the mesh; run `git lfs pull`");
+  }
+  return bytes;
+}
+
 std::string decode_text(std::string_view bytes, const fs::path& file) {
   std::string converted;
   if (const std::optional<WideEncoding> encoding = detect_wide_encoding(bytes)) {

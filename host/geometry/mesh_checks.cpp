@@ -46,10 +46,48 @@ std::string checked_text_stl(const std::string& text, const std::filesystem::pat
   return plain + "endsolid mesh\n";
 }
 
+/// The texture coordinates of an OBJ file, after a first that stands for those that are missing.
+class ObjUvs {
+ public:
+  ObjUvs() = default;
+
+  ObjUvs(const std::string& text, const std::filesystem::path& file) {
+    for (WordLines lines(text, file); lines.next();) {
+      const std::vector<std::string_view>& words = lines.words();
+      if (lower_case(words[0]) != "vt") continue;
+      const auto value = [&](std::size_t at) {
+        return at < words.size() ? to_number(words[at]).value_or(0) : 0;
+      };
+      fmt::format_to(std::back_inserter(lines_), "vt {:.9g} {:.9g}\n", usable_uv(value(1)),
+                     usable_uv(value(2)));
+      ++count_;
+    }
+  }
+
+  /// Notes that the reader has passed one more, from which negative indices count back.
+  void pass() { ++passed_; }
+
+  /// What follows the vertex in the plain form of a face's corner.
+  std::string suffix(std::string_view corner) const {
+    if (count_ == 0) return {};
+    corner.remove_prefix(std::min(corner.find('/'), corner.size() - 1) + 1);
+    const std::int64_t given = to_integer(corner.substr(0, corner.find('/'))).value_or(0);
+    const std::int64_t index = given < 0 ? passed_ + 1 + given : given;
+    return fmt::format("/{}", index >= 1 && index <= count_ ? index + 1 : 1);
+  }
+
+  std::string text() const { return count_ > 0 ? "vt 0 0\n" + lines_ : ""; }
+
+ private:
+  std::string lines_;
+  std::int64_t count_ = 0, passed_ = 0;
+};
+
 }  // namespace
 
-std::string checked_obj(const std::string& bytes, const std::filesystem::path& file) {
+std::string checked_obj(const std::string& bytes, const std::filesystem::path& file, bool with_uvs) {
   const std::string text = decode_text(bytes, file);
+  ObjUvs uvs = with_uvs ? ObjUvs(text, file) : ObjUvs();
   std::string vertices, faces;
   std::int64_t vertex_count = 0, highest_used = 0;
   for (WordLines lines(text, file); lines.next();) {
@@ -58,6 +96,8 @@ std::string checked_obj(const std::string& bytes, const std::filesystem::path& f
     if (keyword == "v") {
       vertices += "v " + coordinates(lines) + "\n";
       ++vertex_count;
+    } else if (keyword == "vt") {
+      uvs.pass();
     } else if (keyword == "f") {
       if (words.size() < 4) lines.fail("a face needs three vertices; the file may be cut short");
       faces += 'f';
@@ -66,7 +106,7 @@ std::string checked_obj(const std::string& bytes, const std::filesystem::path& f
         const std::int64_t index = given < 0 ? vertex_count + 1 + given : given;
         if (index < 1) lines.fail(fmt::format("there is no vertex {}; they are numbered from 1", given));
         highest_used = std::max(highest_used, index);
-        fmt::format_to(std::back_inserter(faces), " {}", index);
+        fmt::format_to(std::back_inserter(faces), " {}{}", index, uvs.suffix(words[place]));
       }
       faces += '\n';
     } else if (keyword.find_first_of(",;") == 1) {
@@ -78,7 +118,7 @@ std::string checked_obj(const std::string& bytes, const std::filesystem::path& f
     throw InputError(fmt::format("{}: a face uses vertex {} of only {}; the file may be cut short",
                                  file.string(), highest_used, vertex_count));
   }
-  return vertices + faces;
+  return vertices + uvs.text() + faces;
 }
 
 std::string checked_stl(const std::string& bytes, const std::filesystem::path& file) {

@@ -8,6 +8,7 @@
 #include <tuple>
 
 #include "geometry/mesh_file.hpp"
+#include "geometry/tet_mesh.hpp"
 #include "pliant/error.hpp"
 
 namespace pliant {
@@ -89,13 +90,10 @@ void drop_unused_vertices(MeshSurface& surface) {
   }
 }
 
-}  // namespace
-
-MeshCollider load_mesh_collider(const std::vector<std::filesystem::path>& files, const Transform& transform,
-                                double thickness) {
-  MeshSurface surface = read_frames(files);
+MeshCollider place_collider(MeshSurface surface, const std::filesystem::path& file,
+                            const Transform& transform, double thickness) {
   drop_needless_triangles(surface);
-  if (surface.triangles.empty()) throw InputError(files.front().string() + ": no face has any area");
+  if (surface.triangles.empty()) throw InputError(file.string() + ": no face has any area");
   drop_unused_vertices(surface);
   surface.thickness = thickness;
 
@@ -109,6 +107,26 @@ MeshCollider load_mesh_collider(const std::vector<std::filesystem::path>& files,
   }
   const double rounding = 1e-7 * largest(extent(box));
   return {placed_box(middle(box), extent(box) + splat(thickness + rounding), transform), std::move(surface)};
+}
+
+}  // namespace
+
+MeshCollider load_mesh_collider(const std::vector<std::filesystem::path>& files, const Transform& transform,
+                                double thickness) {
+  return place_collider(read_frames(files), files.front(), transform, thickness);
+}
+
+MeshCollider load_tets_collider(const std::filesystem::path& file, const Transform& transform) {
+  // The shape is centred in double precision, before its vertices become floats.
+  const Shape shape = load_tets_shape(file, transform);
+  MeshSurface surface;
+  std::vector<std::uint32_t> shared(shape.tets->vertices.size());
+  add_frame(shape.tets->vertices, shared, surface.frames);
+  for (const Face& face : boundary_faces(*shape.tets)) {
+    surface.triangles.push_back({shared[face[0]], shared[face[1]], shared[face[2]]});
+  }
+  return place_collider(std::move(surface), file,
+                        {.rotation = shape.primitive.axes, .translation = shape.primitive.center}, 0);
 }
 
 }  // namespace pliant

@@ -18,4 +18,7 @@ struct MeshCollider {
 MeshCollider load_mesh_collider(const std::vector<std::filesystem::path>& files, const Transform& transform,
                                 double thickness);
 
+/// The boundary of the tetrahedra in a file.
+MeshCollider load_tets_collider(const std::filesystem::path& file, const Transform& transform);
+
 }  // namespace pliant

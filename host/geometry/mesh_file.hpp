@@ -2,13 +2,17 @@
 
 #include <filesystem>
 
-#include "geometry/triangle_mesh.hpp"
+#include "geometry/textured_mesh.hpp"
 
 namespace pliant {
 
 /// Every triangle of an OBJ, STL, PLY, glTF, GLB or FBX file, with polygons split and node transforms
 /// applied. Nothing is welded or repaired. Throws InputError with the file's name and the cause.
 TriangleMesh read_mesh_file(const std::filesystem::path& file);
+
+/// The same, with the first set of texture coordinates if the file has any. Their origin is at the lower
+/// left.
+TexturedMesh read_textured_mesh(const std::filesystem::path& file);
 
 struct MeshFrame {
   TriangleMesh mesh;

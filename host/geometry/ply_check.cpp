@@ -10,6 +10,7 @@
 #include "geometry/input_file.hpp"
 #include "geometry/mesh_checks.hpp"
 #include "geometry/point_file.hpp"
+#include "geometry/textured_mesh.hpp"
 #include "geometry/word_lines.hpp"
 #include "pliant/error.hpp"
 
@@ -78,7 +79,7 @@ Header read_header(WordLines& lines) {
   lines.fail("the file is cut short: it ends before 'end_header'");
 }
 
-/// The values after the header, one by one. Those that are not `needed` may be anything.
+/// The values after the header, one by one. Those that are not `needed` may be anything, and then give 0.
 class Values {
  public:
   Values(WordLines& lines, std::string_view binary, const std::string& format,
@@ -110,7 +111,7 @@ class Values {
       word_ = 0;
     }
     const std::string_view word = lines_.words()[word_++];
-    return needed ? lines_.number(word) : 0;
+    return needed ? lines_.number(word) : to_number(word).value_or(0);
   }
 
   double next_binary(const NumberType& type) {
@@ -135,43 +136,69 @@ class Values {
 
 struct Contents {
   std::vector<Vec3d> vertices;
-  std::string faces;  ///< as the lines of a text PLY file
-  std::int64_t vertex_count = 0, face_count = 0;
+  std::vector<int> face_sizes;
+  std::vector<std::int64_t> corners;       ///< the vertices of all faces in turn
+  std::vector<Uv> vertex_uvs, corner_uvs;  ///< a file may give either
+  std::int64_t vertex_count = 0;
 };
 
-void copy_list(Values& values, const NumberType& length_type, const NumberType& type, bool is_face,
-               Contents& contents) {
+int list_length(Values& values, const NumberType& length_type) {
   const double length = values.next(length_type, true);
   if (length < 0 || length > 1e9) values.fail("a list has an impossible length");
+  return static_cast<int>(length);
+}
+
+void copy_list(Values& values, int length, const NumberType& type, bool is_face, Contents& contents) {
   const bool needed = is_face && length >= 3;
-  if (needed) fmt::format_to(std::back_inserter(contents.faces), "{}", static_cast<int>(length));
-  for (int place = 0; place < static_cast<int>(length); ++place) {
+  for (int place = 0; place < length; ++place) {
     const double index = values.next(type, needed);
     if (!needed) continue;
     if (!(index >= 0 && index < static_cast<double>(contents.vertex_count))) {
       values.fail(fmt::format("a face uses vertex {} of only {}", index, contents.vertex_count));
     }
-    fmt::format_to(std::back_inserter(contents.faces), " {}", static_cast<std::int64_t>(index));
+    contents.corners.push_back(static_cast<std::int64_t>(index));
   }
-  if (!needed) return;
-  contents.faces += '\n';
-  ++contents.face_count;
+  if (needed) contents.face_sizes.push_back(length);
+}
+
+void copy_corner_uvs(Values& values, int length, const NumberType& type, Contents& contents) {
+  for (int place = 0; place < length; ++place) {
+    if (place % 2 == 0) contents.corner_uvs.emplace_back();
+    contents.corner_uvs.back()[place % 2] = usable_uv(values.next(type, false));
+  }
+}
+
+/// 0 or 1 for a vertex's texture coordinate, and otherwise -1.
+int uv_axis(std::string_view name) {
+  if (name.starts_with("texture_")) name.remove_prefix(8);
+  return name == "s" || name == "u" ? 0 : name == "t" || name == "v" ? 1 : -1;
 }
 
 void copy_element(Values& values, const Element& element, Contents& contents) {
-  const bool is_vertex = element.name == "vertex";
+  const bool is_vertex = element.name == "vertex", is_face = element.name == "face";
+  const auto has_axis = [&](int axis) {
+    return std::ranges::any_of(element.properties,
+                               [&](const Property& one) { return uv_axis(one.name) == axis; });
+  };
+  const bool has_uvs = is_vertex && has_axis(0) && has_axis(1);
   for (std::int64_t item = 0; item < element.count && !element.properties.empty(); ++item) {
     std::array<double, 3> position{};
     for (const auto& [name, type, length_type] : element.properties) {
-      if (length_type) {
-        copy_list(values, *length_type, type, element.name == "face" && name.starts_with("vertex_ind"),
+      if (length_type && is_face && name == "texcoord") {
+        copy_corner_uvs(values, list_length(values, *length_type), type, contents);
+      } else if (length_type) {
+        copy_list(values, list_length(values, *length_type), type, is_face && name.starts_with("vertex_ind"),
                   contents);
+      } else if (has_uvs && uv_axis(name) >= 0) {
+        contents.vertex_uvs.resize(contents.vertices.size() + 1);
+        contents.vertex_uvs.back()[uv_axis(name)] = usable_uv(values.next(type, false));
       } else if (is_vertex && (name == "x" || name == "y" || name == "z")) {
         position[name[0] - 'x'] = values.next(type, true);
       } else {
         values.next(type, false);
       }
     }
+    if (!contents.corner_uvs.empty()) contents.corner_uvs.resize(contents.corners.size());
     if (!is_vertex) continue;
     if (!std::isfinite(position[0] + position[1] + position[2])) {
       values.fail(fmt::format("a vertex is NaN or infinite (number {}, counted from 0)", item));
@@ -202,23 +229,49 @@ Contents read_contents(const std::string& bytes, const std::filesystem::path& fi
   return contents;
 }
 
+/// Assimp keeps texture coordinates only by the vertex, so each corner becomes one.
+void unshare_vertices(Contents& contents) {
+  std::vector<Vec3d> vertices;
+  vertices.reserve(contents.corners.size());
+  for (std::int64_t& corner : contents.corners) {
+    vertices.push_back(contents.vertices[corner]);
+    corner = std::ssize(vertices) - 1;
+  }
+  contents.vertices = std::move(vertices);
+  contents.vertex_uvs = contents.corner_uvs;
+}
+
 }  // namespace
 
-std::string checked_ply(const std::string& bytes, const std::filesystem::path& file) {
-  const Contents contents = read_contents(bytes, file);
-  if (contents.face_count == 0 || contents.vertices.empty()) {
+std::string checked_ply(const std::string& bytes, const std::filesystem::path& file, bool with_uvs) {
+  Contents contents = read_contents(bytes, file);
+  if (contents.face_sizes.empty() || contents.vertices.empty()) {
     throw InputError(
         fmt::format("{}: the file holds no faces{}", file.string(),
                     contents.vertices.empty() ? "" : "; a body can use its vertices with type = 'points'"));
   }
+  if (with_uvs && !contents.corner_uvs.empty()) unshare_vertices(contents);
+  with_uvs = with_uvs && contents.vertex_uvs.size() == contents.vertices.size();
   std::string text = fmt::format(
-      "ply\nformat ascii 1.0\nelement vertex {}\nproperty float x\nproperty float y\nproperty float z\n"
+      "ply\nformat ascii 1.0\nelement vertex {}\nproperty float x\nproperty float y\nproperty float z\n{}"
       "element face {}\nproperty list uint int vertex_indices\nend_header\n",
-      contents.vertex_count, contents.face_count);
-  for (const Vec3d& vertex : contents.vertices) {
-    fmt::format_to(std::back_inserter(text), "{:.9g} {:.9g} {:.9g}\n", vertex.x, vertex.y, vertex.z);
+      contents.vertices.size(), with_uvs ? "property float s\nproperty float t\n" : "",
+      contents.face_sizes.size());
+  const auto end = std::back_inserter(text);
+  for (std::size_t index = 0; index < contents.vertices.size(); ++index) {
+    const Vec3d& vertex = contents.vertices[index];
+    fmt::format_to(end, "{:.9g} {:.9g} {:.9g}", vertex.x, vertex.y, vertex.z);
+    if (with_uvs)
+      fmt::format_to(end, " {:.9g} {:.9g}", contents.vertex_uvs[index][0], contents.vertex_uvs[index][1]);
+    text += '\n';
   }
-  return text + contents.faces;
+  auto corner = contents.corners.begin();
+  for (const int size : contents.face_sizes) {
+    fmt::format_to(end, "{}", size);
+    for (int place = 0; place < size; ++place) fmt::format_to(end, " {}", *corner++);
+    text += '\n';
+  }
+  return text;
 }
 
 std::vector<Vec3d> read_ply_points(const std::string& bytes, const std::filesystem::path& file) {

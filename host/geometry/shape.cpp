@@ -7,6 +7,8 @@
 #include "geometry/mesh_file.hpp"
 #include "geometry/mesh_solid.hpp"
 #include "geometry/point_file.hpp"
+#include "geometry/tet_file.hpp"
+#include "geometry/tet_solid.hpp"
 #include "geometry/thick_surface.hpp"
 #include "geometry/weld.hpp"
 #include "pliant/error.hpp"
@@ -112,10 +114,11 @@ Primitive placed_box(const Vec3d& center, const Vec3d& size, const Transform& tr
 }
 
 Shape load_mesh_shape(const std::filesystem::path& file, const Transform& transform) {
-  TriangleMesh surface = read_mesh_file(file);
-  const Vec3d center = scale_and_center(surface, transform.scale);
-  Shape shape = placed_box(center, extent(bounds(surface)), transform);
-  shape.solid = std::make_shared<const MeshSolid>(surface);
+  TexturedMesh surface = read_textured_mesh(file);
+  const Vec3d center = scale_and_center(surface.mesh, transform.scale);
+  Shape shape = placed_box(center, extent(bounds(surface.mesh)), transform);
+  shape.solid = std::make_shared<const MeshSolid>(surface.mesh);
+  shape.surface = std::make_shared<const TexturedMesh>(std::move(surface));
   return shape;
 }
 
@@ -124,7 +127,21 @@ Shape load_shell_shape(const std::filesystem::path& file, double thickness, cons
   const Vec3d center = scale_and_center(surface, transform.scale);
   TriangleMesh welded = weld(surface);
   if (area(welded) == 0) throw InputError(file.string() + ": no face has any area");
-  return solid_shape(std::make_shared<const ThickSurface>(std::move(welded), thickness), center, transform);
+  Shape shape =
+      solid_shape(std::make_shared<const ThickSurface>(std::move(welded), thickness), center, transform);
+  shape.thickness = thickness;
+  return shape;
+}
+
+Shape load_tets_shape(const std::filesystem::path& file, const Transform& transform) {
+  TetMesh mesh = read_tet_file(file);
+  Bounds box = empty_bounds();
+  for (const Vec3d& vertex : mesh.vertices) box = merged(box, vertex);
+  for (Vec3d& vertex : mesh.vertices) vertex = times(transform.scale, vertex - middle(box));
+  Shape shape =
+      solid_shape(std::make_shared<const TetSolid>(mesh), times(transform.scale, middle(box)), transform);
+  shape.tets = std::make_shared<const TetMesh>(std::move(mesh));
+  return shape;
 }
 
 Shape load_volume_shape(const std::filesystem::path& file, const std::string& grid,

@@ -12,6 +12,8 @@
 namespace pliant {
 
 class Solid;
+struct TetMesh;
+struct TexturedMesh;
 
 /// A scale, then a rotation, then a translation, all about the origin.
 struct Transform {
@@ -36,6 +38,12 @@ struct Shape {
   std::optional<Mat3d> stretch;
   std::shared_ptr<const Solid> solid;       ///< in the shape's own frame; or null
   std::shared_ptr<const PointCloud> cloud;  ///< or null
+
+  // What a solid was made from, where that matters to its tetrahedra.
+  std::shared_ptr<const TexturedMesh>
+      surface;                          ///< a mesh file's triangles, in the shape's own frame; or null
+  std::shared_ptr<const TetMesh> tets;  ///< in the shape's own frame; or null
+  double thickness = 0;                 ///< of a shell
 };
 
 /// The result has a `stretch` only if no plain primitive has its form.
@@ -49,6 +57,9 @@ Shape load_mesh_shape(const std::filesystem::path& file, const Transform& transf
 
 /// A shell centred on the surface in a mesh file. The thickness is not scaled.
 Shape load_shell_shape(const std::filesystem::path& file, double thickness, const Transform& transform = {});
+
+/// The solid that the tetrahedra of a file fill.
+Shape load_tets_shape(const std::filesystem::path& file, const Transform& transform = {});
 
 /// The inside of a level set in a .vdb file: the one called `grid`, or with an empty name the only one.
 Shape load_volume_shape(const std::filesystem::path& file, const std::string& grid,

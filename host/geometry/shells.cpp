@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "geometry/box_tree.hpp"
-#include "geometry/disjoint_sets.hpp"
 
 namespace pliant {
 namespace {
@@ -63,33 +62,6 @@ std::vector<std::vector<Neighbor>> find_neighbors(const std::vector<Face>& faces
   return neighbors;
 }
 
-/// Winds each patch of neighbouring faces one way, and returns the patches.
-DisjointSets orient_patches(const TriangleMesh& mesh, std::vector<Face>& faces) {
-  const std::vector<std::vector<Neighbor>> neighbors = find_neighbors(faces);
-  DisjointSets patches(faces.size());
-  std::vector<int> sides(faces.size(), 0);  // +1 where a face is wound like its patch's first, else -1
-  for (int first = 0; first < std::ssize(faces); ++first) {
-    if (sides[first] != 0) continue;
-    sides[first] = 1;
-    std::vector<int> patch{first};
-    double vote = 0;
-    for (std::size_t next = 0; next < patch.size(); ++next) {
-      const int face = patch[next];
-      patches.join(first, face);
-      vote += sides[face] * length(area_vector(mesh.triangle(faces[face])));
-      for (const Neighbor& neighbor : neighbors[face]) {
-        if (sides[neighbor.face] != 0) continue;
-        sides[neighbor.face] = neighbor.agrees ? sides[face] : -sides[face];
-        patch.push_back(neighbor.face);
-      }
-    }
-    for (const int face : patch) {
-      if ((sides[face] > 0) != (vote >= 0)) std::swap(faces[face][1], faces[face][2]);
-    }
-  }
-  return patches;
-}
-
 /// The edges of each group that its own faces do not cancel. A closed group has none.
 std::vector<Edge> find_rims(const std::vector<Face>& faces, DisjointSets& groups) {
   std::vector<Edge> rims;
@@ -132,6 +104,32 @@ void join_across_cracks(const std::vector<Vec3d>& vertices, const std::vector<Ed
 }
 
 }  // namespace
+
+DisjointSets orient_patches(const TriangleMesh& mesh, std::vector<Face>& faces) {
+  const std::vector<std::vector<Neighbor>> neighbors = find_neighbors(faces);
+  DisjointSets patches(faces.size());
+  std::vector<int> sides(faces.size(), 0);  // +1 where a face is wound like its patch's first, else -1
+  for (int first = 0; first < std::ssize(faces); ++first) {
+    if (sides[first] != 0) continue;
+    sides[first] = 1;
+    std::vector<int> patch{first};
+    double vote = 0;
+    for (std::size_t next = 0; next < patch.size(); ++next) {
+      const int face = patch[next];
+      patches.join(first, face);
+      vote += sides[face] * length(area_vector(mesh.triangle(faces[face])));
+      for (const Neighbor& neighbor : neighbors[face]) {
+        if (sides[neighbor.face] != 0) continue;
+        sides[neighbor.face] = neighbor.agrees ? sides[face] : -sides[face];
+        patch.push_back(neighbor.face);
+      }
+    }
+    for (const int face : patch) {
+      if ((sides[face] > 0) != (vote >= 0)) std::swap(faces[face][1], faces[face][2]);
+    }
+  }
+  return patches;
+}
 
 std::vector<Shell> find_shells(const TriangleMesh& mesh) {
   std::vector<Face> faces = mesh.faces;

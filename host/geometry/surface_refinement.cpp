@@ -1,8 +1,8 @@
 #include "geometry/surface_refinement.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <queue>
-#include <tuple>
 #include <utility>
 
 #include "geometry/random.hpp"
@@ -14,13 +14,19 @@ namespace {
 class SurfaceRefiner {
  public:
   SurfaceRefiner(PatchedSurface& surface, const EdgeMeasure& measure)
-      : mesh_(surface.mesh), patches_(surface.patches), measure_(measure), twins_(3 * mesh_.faces.size()) {
-    std::vector<std::tuple<int, int, int>> sides(twins_.size());
-    for (int side = 0; side < std::ssize(sides); ++side) {
-      sides[side] = {min(start(side), end(side)), max(start(side), end(side)), side};
+      : mesh_(surface.mesh),
+        patches_(surface.patches),
+        measure_(measure),
+        twins_(3 * mesh_.faces.size(), -1) {
+    const auto directed = [&](int side) { return std::pair(start(side), end(side)); };
+    std::vector<int> sides(twins_.size());
+    std::iota(sides.begin(), sides.end(), 0);
+    std::ranges::sort(sides, {}, directed);
+    for (const int side : sides) {
+      const auto along = std::ranges::equal_range(sides, directed(side), {}, directed);
+      const auto against = std::ranges::equal_range(sides, std::pair(end(side), start(side)), {}, directed);
+      if (along.size() == 1 && against.size() == 1) twins_[side] = against.front();
     }
-    std::ranges::sort(sides);
-    for (std::size_t k = 1; k < sides.size(); k += 2) link(std::get<2>(sides[k - 1]), std::get<2>(sides[k]));
     for (int face = 0; face < std::ssize(mesh_.faces); ++face) enqueue(face);
   }
 
@@ -50,7 +56,7 @@ class SurfaceRefiner {
 
   void link(int side, int twin) {
     twins_[side] = twin;
-    twins_[twin] = side;
+    if (twin >= 0) twins_[twin] = side;
   }
 
   void enqueue(int face) {
@@ -59,33 +65,33 @@ class SurfaceRefiner {
     if (longest.first > 1) queue_.push(longest);
   }
 
-  /// The four sides around the two faces at a side, in order, as their twins.
-  std::array<int, 4> surroundings(int side) const {
-    const int twin = twins_[side];
-    return {twins_[next(side)], twins_[previous(side)], twins_[next(twin)], twins_[previous(twin)]};
+  /// Splits the face at a side in two at a new vertex. The side keeps its number and the half at its start.
+  /// Returns the other half.
+  int halve(int side, int center) {
+    const int added = 3 * static_cast<int>(mesh_.faces.size());
+    mesh_.faces.push_back({center, end(side), apex(side)});
+    patches_.push_back(patches_[side / 3]);
+    twins_.resize(added + 3, -1);
+    mesh_.faces[side / 3][next(side) % 3] = center;
+    link(added + 1, twins_[next(side)]);
+    link(added + 2, next(side));
+    for (const int outer : {previous(side), added + 1}) {
+      enqueue(outer / 3);
+      suspects_.push_back(outer);
+    }
+    return added;
   }
 
   void split(int side) {
-    const int twin = twins_[side], added = static_cast<int>(mesh_.faces.size());
-    const std::array<int, 4> ring{end(side), apex(side), start(side), apex(twin)}, outer = surroundings(side);
-    const std::array<int, 4> faces{side / 3, added, twin / 3, added + 1};
-    const int patch = patches_[side / 3], twin_patch = patches_[twin / 3];
-
-    const Vec3d from = mesh_.vertices[ring[0]], along = mesh_.vertices[ring[2]] - from;
-    const Vec3d point = from + (0.38 + 0.24 * random_in_unit_cube(engine_).x) * along;
-    const int center = static_cast<int>(mesh_.vertices.size());
-    mesh_.vertices.push_back(point);
-
-    mesh_.faces.resize(added + 2);
-    twins_.resize(3 * mesh_.faces.size());
-    patches_.insert(patches_.end(), {patch, twin_patch});
-    for (int k = 0; k < 4; ++k) {
-      mesh_.faces[faces[k]] = {ring[k], ring[(k + 1) % 4], center};
-      link(3 * faces[k], outer[k]);
-      link(3 * faces[k] + 1, 3 * faces[(k + 1) % 4] + 2);
-      enqueue(faces[k]);
-      suspects_.push_back(3 * faces[k]);
-    }
+    const int twin = twins_[side], center = static_cast<int>(mesh_.vertices.size());
+    // Faces that are not joined at an edge must still agree on the point.
+    const double share = twin < 0 ? 0.5 : 0.38 + 0.24 * random_in_unit_cube(engine_).x;
+    const Vec3d from = mesh_.vertices[start(side)];
+    mesh_.vertices.push_back(from + share * (mesh_.vertices[end(side)] - from));
+    const int far_half = halve(side, center);
+    if (twin < 0) return;
+    link(side, halve(twin, center));
+    link(twin, far_half);
   }
 
   double opposite_cosine(int side) const {
@@ -95,7 +101,7 @@ class SurfaceRefiner {
 
   bool should_flip(int side) const {
     const int twin = twins_[side];
-    if (patches_[side / 3] != patches_[twin / 3]) return false;
+    if (twin < 0 || patches_[side / 3] != patches_[twin / 3]) return false;
     if (!(opposite_cosine(side) + opposite_cosine(twin) < -1e-9)) return false;
     const Vec3d first = area_vector(mesh_.triangle({apex(side), start(side), apex(twin)}));
     const Vec3d second = area_vector(mesh_.triangle({apex(twin), end(side), apex(side)}));
@@ -106,7 +112,9 @@ class SurfaceRefiner {
 
   void flip(int side) {
     const int twin = twins_[side];
-    const std::array<int, 4> ring{end(side), apex(side), start(side), apex(twin)}, outer = surroundings(side);
+    const std::array<int, 4> ring{end(side), apex(side), start(side), apex(twin)};
+    const std::array<int, 4> outer{twins_[next(side)], twins_[previous(side)], twins_[next(twin)],
+                                   twins_[previous(twin)]};
     const std::array<int, 2> faces{side / 3, twin / 3};
     for (int k = 0; k < 2; ++k) {
       mesh_.faces[faces[k]] = {ring[2 * k + 1], ring[(2 * k + 2) % 4], ring[(2 * k + 3) % 4]};
@@ -121,7 +129,7 @@ class SurfaceRefiner {
   TriangleMesh& mesh_;
   std::vector<int>& patches_;
   const EdgeMeasure& measure_;
-  std::vector<int> twins_;
+  std::vector<int> twins_;                             ///< the side that runs the other way, or -1
   std::vector<int> suspects_;                          ///< sides that may need a flip
   std::priority_queue<std::pair<double, int>> queue_;  ///< the longest side of each face that is too large
   std::mt19937_64 engine_;

@@ -7,8 +7,8 @@
 
 namespace pliant {
 
-/// A closed surface, wound one way, with two faces at every edge. Its patches are flat, and the borders
-/// between them may be divided but never crossed.
+/// The faces of a patch lie in one plane and are wound one way. The borders between patches may be divided,
+/// but never crossed. Faces stay joined only at edges that just two share, in opposite directions.
 struct PatchedSurface {
   TriangleMesh mesh;
   std::vector<int> patches;  ///< one per face

@@ -9,6 +9,16 @@
 
 namespace pliant {
 
+double roundness(const TetMesh& mesh, const Tet& tet) {
+  double longest_squared = 0;
+  for (const auto& [a, b] : tet_edges) {
+    const Vec3d edge = mesh.vertices[tet[a]] - mesh.vertices[tet[b]];
+    longest_squared = max(longest_squared, dot(edge, edge));
+  }
+  const double regular = longest_squared * sqrt(longest_squared / 72);
+  return regular > 0 ? mesh.volume_of(tet) / regular : 0;
+}
+
 double volume(const TetMesh& mesh) {
   double total = 0;
   for (const Tet& tet : mesh.tets) total += mesh.volume_of(tet);
@@ -35,7 +45,7 @@ std::vector<std::array<int, 4>> face_neighbors(const TetMesh& mesh) {
 
   std::vector<std::array<int, 4>> neighbors(mesh.tets.size(), {-1, -1, -1, -1});
   tbb::parallel_for(std::size_t{0}, mesh.vertices.size(), [&](std::size_t vertex) {
-    const auto key = [](const Side& side) { return std::uint64_t(side.middle) << 32 | side.high; };
+    const auto key = [](const Side& side) { return edge_key(side.middle, side.high); };
     const std::span run = std::span(sides).subspan(starts[vertex], starts[vertex + 1] - starts[vertex]);
     std::ranges::sort(run, {}, key);
     for (std::size_t k = 1; k < run.size(); ++k) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 #include <utility>
 #include <vector>
 
@@ -34,6 +35,21 @@ inline Face face_of(const Tet& tet, int corner) {
   constexpr std::array<Face, 4> corners{{{1, 2, 3}, {0, 3, 2}, {0, 1, 3}, {0, 2, 1}}};
   return {tet[corners[corner][0]], tet[corners[corner][1]], tet[corners[corner][2]]};
 }
+
+/// The corners at the ends of each edge.
+inline constexpr std::array<std::array<int, 2>, 6> tet_edges{
+    {{0, 1}, {0, 2}, {0, 3}, {1, 2}, {1, 3}, {2, 3}}};
+
+/// The same for both orders of an edge's vertices.
+inline std::uint64_t edge_key(int a, int b) {
+  return std::uint64_t(min(a, b)) << 32 | std::uint64_t(max(a, b));
+}
+
+/// The signed volume, over that of the regular tetrahedron with the same longest edge.
+double roundness(const TetMesh& mesh, const Tet& tet);
+
+/// Below this, rounding may turn a tetrahedron over when it is placed in the world.
+inline constexpr double flat_roundness = 1e-9;
 
 double volume(const TetMesh& mesh);
 

@@ -1,4 +1,4 @@
-#include "geometry/tetgen_file.hpp"
+#include "geometry/tet_formats.hpp"
 
 #include <fmt/core.h>
 

@@ -4,12 +4,13 @@
 
 #include <cerrno>
 #include <cmath>
+#include <csignal>
 #include <cstdlib>
 #include <fstream>
 #include <iterator>
 
 #include "geometry/input_file.hpp"
-#include "geometry/tetgen_file.hpp"
+#include "geometry/tet_formats.hpp"
 #include "pliant/error.hpp"
 #include "system/child_process.hpp"
 
@@ -67,18 +68,17 @@ void write_smesh(const std::filesystem::path& file, const TriangleMesh& surface,
   if (!stream) throw no_room_for_tetgen(file, errno);
 }
 
-void await_tetgen(const std::filesystem::path& program, const std::filesystem::path& input, double seconds) {
-  ChildProcess::Outcome outcome;
+ChildProcess::Outcome await_tetgen(const std::filesystem::path& program, const std::filesystem::path& input,
+                                   double seconds) {
   try {
     ChildProcess tetgen(program, {tetgen_switches, input.string()});
     if (!tetgen.ends_within(seconds)) {
       throw SurfaceRefused(fmt::format("TetGen did not finish within {:.0f} s", seconds));
     }
-    outcome = tetgen.finish();
+    return tetgen.finish();
   } catch (const RunError& error) {
     throw SurfaceRefused(error.what());
   }
-  if (!outcome.succeeded) throw SurfaceRefused("TetGen failed on its surface, with " + outcome.ending);
 }
 
 }  // namespace
@@ -90,7 +90,12 @@ TetMesh run_tetgen(const TriangleMesh& surface, const std::vector<Vec3d>& inner_
   const double unit = std::ldexp(1, std::ilogb(largest(extent(bounds(surface)))));
   const PrivateFolder folder;
   write_smesh(folder / "shape.smesh", surface, inner_points, unit);
-  await_tetgen(*program, folder / "shape.smesh", seconds);
+  ChildProcess::Outcome outcome = await_tetgen(*program, folder / "shape.smesh", seconds);
+  // A request to stop the run reaches TetGen too. The run must stop with the mesh that resuming will make.
+  if (outcome.signal == SIGINT || outcome.signal == SIGTERM) {
+    outcome = await_tetgen(*program, folder / "shape.smesh", seconds);
+  }
+  if (!outcome.succeeded) throw SurfaceRefused("TetGen failed on its surface, with " + outcome.ending);
 
   TetMesh mesh;
   try {

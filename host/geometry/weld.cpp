@@ -5,10 +5,14 @@
 
 #include "geometry/box_tree.hpp"
 #include "geometry/disjoint_sets.hpp"
+#include "geometry/face_index.hpp"
 
 namespace pliant {
 namespace {
 
+double usual_tolerance(const TriangleMesh& mesh) { return 2e-6 * length(extent(bounds(mesh))); }
+
+/// Faces stay in their order, the collapsed ones too.
 TriangleMesh merge_vertices(const TriangleMesh& mesh, double tolerance) {
   std::vector<Bounds> boxes;
   boxes.reserve(mesh.vertices.size());
@@ -30,7 +34,7 @@ TriangleMesh merge_vertices(const TriangleMesh& mesh, double tolerance) {
       }
       vertex = new_index[vertex];
     }
-    if (face[0] != face[1] && face[1] != face[2] && face[2] != face[0]) welded.faces.push_back(face);
+    welded.faces.push_back(face);
   }
   return welded;
 }
@@ -43,6 +47,7 @@ Face canonical(Face face) {
 
 void drop_repeated_faces(TriangleMesh& mesh) {
   std::vector<Face>& faces = mesh.faces;
+  std::erase_if(faces, [](const Face& f) { return f[0] == f[1] || f[1] == f[2] || f[2] == f[0]; });
   for (Face& face : faces) face = canonical(face);
   std::ranges::sort(faces);
   faces.erase(std::unique(faces.begin(), faces.end()), faces.end());
@@ -72,6 +77,24 @@ void drop_repeated_faces(TriangleMesh& mesh) {
 TriangleMesh weld(const TriangleMesh& mesh, double tolerance) {
   TriangleMesh welded = merge_vertices(mesh, tolerance);
   drop_repeated_faces(welded);
+  return welded;
+}
+
+TriangleMesh weld(const TriangleMesh& mesh) { return weld(mesh, usual_tolerance(mesh)); }
+
+TexturedMesh weld(const TexturedMesh& surface) {
+  TexturedMesh welded{merge_vertices(surface.mesh, usual_tolerance(surface.mesh))};
+  const std::vector<Face> sources = welded.mesh.faces;
+  drop_repeated_faces(welded.mesh);
+  if (surface.uvs.empty()) return welded;
+  const FaceIndex index(sources);
+  for (const Face& face : welded.mesh.faces) {
+    const int source = index.find(face);
+    for (const int vertex : face) {
+      const auto corner = std::ranges::find(sources[source], vertex) - sources[source].begin();
+      welded.uvs.push_back(surface.uvs[3 * source + corner]);
+    }
+  }
   return welded;
 }
 

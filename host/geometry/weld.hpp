@@ -1,6 +1,6 @@
 #pragma once
 
-#include "geometry/triangle_mesh.hpp"
+#include "geometry/textured_mesh.hpp"
 
 namespace pliant {
 
@@ -9,6 +9,9 @@ namespace pliant {
 TriangleMesh weld(const TriangleMesh& mesh, double tolerance);
 
 /// Welds within what seven printed digits leave of the mesh's size.
-inline TriangleMesh weld(const TriangleMesh& mesh) { return weld(mesh, 2e-6 * length(extent(bounds(mesh)))); }
+TriangleMesh weld(const TriangleMesh& mesh);
+
+/// The same. Each corner keeps its texture coordinates, so seams stay.
+TexturedMesh weld(const TexturedMesh& surface);
 
 }  // namespace pliant

@@ -27,6 +27,16 @@ std::size_t blank_length(std::string_view text) {
 
 }  // namespace
 
+std::optional<double> to_number(std::string_view word) {
+  double value = 0;
+  return parse(word, value) ? std::optional(value) : std::nullopt;
+}
+
+std::optional<std::int64_t> to_integer(std::string_view word) {
+  std::int64_t value = 0;
+  return parse(word, value) ? std::optional(value) : std::nullopt;
+}
+
 bool WordLines::next() {
   words_.clear();
   for (bool continued = false; !rest_.empty() && (words_.empty() || continued);) {

@@ -2,11 +2,16 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace pliant {
+
+/// A whole word as a number, or nothing if it is not one.
+std::optional<double> to_number(std::string_view word);
+std::optional<std::int64_t> to_integer(std::string_view word);
 
 /// Reads decoded text as lines of words, and throws errors that name the file and the line.
 class WordLines {

@@ -89,6 +89,13 @@ Shape read_volume_body(const Table& owner, const SceneDescription& scene) {
   return shape;
 }
 
+Shape read_tets_body(const Table& owner, const SceneDescription& scene) {
+  const FileShape source(owner, scene, {"type", "file"});
+  Shape shape = source.load([&] { return load_tets_shape(source.path, source.transform); });
+  check_size(owner, shape);
+  return shape;
+}
+
 void read_points_body(const Table& owner, const SceneDescription& scene, BodyDescription& body) {
   owner.refuse({"sampling", "interior_spacing"}, read_shape_type(owner),
                "is not used by a list of points, which are taken as they are");
@@ -117,6 +124,14 @@ void read_mesh_collider(const Table& owner, const SceneDescription& scene, Colli
   });
   check_size(owner, loaded.box);
   loaded.surface.fps = fps;
+  collider.shape = loaded.box;
+  collider.mesh = std::make_shared<const MeshSurface>(std::move(loaded.surface));
+}
+
+void read_tets_collider(const Table& owner, const SceneDescription& scene, ColliderDescription& collider) {
+  const FileShape source(owner, scene, {"type", "file"});
+  MeshCollider loaded = source.load([&] { return load_tets_collider(source.path, source.transform); });
+  check_size(owner, loaded.box);
   collider.shape = loaded.box;
   collider.mesh = std::make_shared<const MeshSurface>(std::move(loaded.surface));
 }

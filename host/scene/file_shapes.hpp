@@ -10,10 +10,12 @@ namespace pliant {
 /// A solid, or with the body's `thickness` a shell.
 Shape read_mesh_body(const Table& owner, const SceneDescription& scene);
 Shape read_volume_body(const Table& owner, const SceneDescription& scene);
+Shape read_tets_body(const Table& owner, const SceneDescription& scene);
 /// Also sets the spacing, unless the body gives one.
 void read_points_body(const Table& owner, const SceneDescription& scene, BodyDescription& body);
 
 void read_mesh_collider(const Table& owner, const SceneDescription& scene, ColliderDescription& collider);
+void read_tets_collider(const Table& owner, const SceneDescription& scene, ColliderDescription& collider);
 /// May add a warning to the scene.
 void read_volume_collider(const Table& owner, SceneDescription& scene, ColliderDescription& collider);
 

@@ -32,6 +32,7 @@ void read_body_shape(const Table& table, const SceneDescription& scene, BodyDesc
   table.refuse({"emit"}, type, "needs a box, sphere, cylinder or capsule as its nozzle");
   if (type.text == "mesh") body.shape = read_mesh_body(table, scene);
   if (type.text == "volume") body.shape = read_volume_body(table, scene);
+  if (type.text == "tets") body.shape = read_tets_body(table, scene);
   if (type.text == "points") read_points_body(table, scene, body);
 }
 
@@ -105,6 +106,8 @@ ColliderDescription read_collider(const Value& value, SceneDescription& scene) {
     read_mesh_collider(table, scene, collider);
   } else if (type.text == "volume") {
     read_volume_collider(table, scene, collider);
+  } else if (type.text == "tets") {
+    read_tets_collider(table, scene, collider);
   } else if (type.text == "points") {
     type.fail(fmt::format(
         "points have no surface, so they are not supported as the shape of {}; use a mesh or a volume",

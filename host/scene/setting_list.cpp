@@ -5,6 +5,7 @@
 
 #include "geometry/file_sequence.hpp"
 #include "geometry/input_file.hpp"
+#include "geometry/tet_file.hpp"
 #include "scene/names.hpp"
 
 namespace pliant {
@@ -60,8 +61,9 @@ class Lister {
       for (std::size_t i = 0; i < value.items.size(); ++i) add(fmt::format("{}.{}", key, i), value.items[i]);
     } else if (value.key == "file") {
       const std::filesystem::path file = folder_ / value.text;
-      settings.push_back({key, spelt(value), value.location,
-                          with_buffers(names_sequence(file) ? list_sequence(file) : std::vector{file})});
+      settings.push_back(
+          {key, spelt(value), value.location,
+           with_buffers(names_sequence(file) ? list_sequence(file) : files_of_tet_mesh(file))});
     } else if (value.key != "color" && value.key != "name") {
       settings.push_back({key, spelt(value), value.location});
     }

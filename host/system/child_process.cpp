@@ -109,7 +109,7 @@ ChildProcess::Outcome ChildProcess::finish() {
   return {status == 0,
           WIFEXITED(status) ? "exit status " + std::to_string(WEXITSTATUS(status))
                             : "signal " + std::to_string(WTERMSIG(status)),
-          end_of(output_.get())};
+          end_of(output_.get()), WIFSIGNALED(status) ? WTERMSIG(status) : 0};
 }
 
 }  // namespace pliant

@@ -32,6 +32,7 @@ class ChildProcess {
     bool succeeded = false;
     std::string ending;  ///< "exit status 1" or "signal 9"
     std::string output;  ///< the end of what it printed
+    int signal = 0;      ///< the one that ended it, if any
   };
 
   /// Waits for at most that long, and says whether the program has ended.

@@ -65,7 +65,7 @@ TEST(SceneErrors, RefuseShapesWithNoForm) {
 TEST(SceneErrors, SayWhatThisVersionLacks) {
   for (const char* assignment :
        {"simulation.integrator=implicit", "bodies.0.solver=fem", "bodies.0.friction=1", "bodies.0.radius=1",
-        "bodies.0.phase=1", "bodies.0.shape.type=tets", "bodies.0.shape.type=plane",
+        "bodies.0.phase=1", "bodies.0.shape.type=strands", "bodies.0.shape.type=plane",
         "colliders.0.shape.type=points"}) {
     expect_override_error(assignment, "not supported");
   }

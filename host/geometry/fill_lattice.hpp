@@ -1,0 +1,17 @@
+#pragma once
+
+#include "geometry/shape.hpp"
+#include "geometry/tet_mesh.hpp"
+
+namespace pliant {
+
+/// The longest edge of a lattice that cannot step over the shape's shell, if it is one.
+inline double lattice_cell(const Shape& shape, double edge_length) {
+  return shape.thickness > 0 ? min(edge_length, 0.9 * shape.thickness) : edge_length;
+}
+
+/// Tetrahedra in the shape's own frame, cut from a lattice. That is made finer until the volume is within 1%,
+/// or until the count would be out of proportion. Throws InputError if there would be too many, or none.
+TetMesh fill_lattice(const Shape& shape, double edge_length);
+
+}  // namespace pliant

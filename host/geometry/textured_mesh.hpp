@@ -1,0 +1,23 @@
+#pragma once
+
+#include <array>
+#include <utility>
+#include <vector>
+
+#include "geometry/triangle_mesh.hpp"
+
+namespace pliant {
+
+using Uv = std::array<float, 2>;
+
+struct TexturedMesh {
+  TriangleMesh mesh;
+  std::vector<Uv> uvs;  ///< three per face, or none
+
+  void turn_over(std::size_t face) {
+    std::swap(mesh.faces[face][1], mesh.faces[face][2]);
+    if (!uvs.empty()) std::swap(uvs[3 * face + 1], uvs[3 * face + 2]);
+  }
+};
+
+}  // namespace pliant
