@@ -6,6 +6,7 @@ set(kernel_sources
   embedding.cu
   mpm.cu
   neighbors.cu
+  shape_matching.cu
   stage_timer.cu
   sum.cu
 )

@@ -14,9 +14,11 @@
   namespace pliant::target {                                                                                 \
   std::unique_ptr<Solver> make_mpm_solver(Model model, const DeviceOptions& options);                        \
   std::unique_ptr<Solver> make_embedding_solver(Model model, const DeviceOptions& options);                  \
+  std::unique_ptr<Solver> make_shape_matching_solver(Model model, const DeviceOptions& options);             \
   /* What the emulator has counted for a solver made above. */                                               \
   StageCounters mpm_counters(Solver& solver);                                                                \
   StageCounters embedding_counters(Solver& solver);                                                          \
+  StageCounters shape_matching_counters(Solver& solver);                                                     \
   std::vector<Svd<float>> batched_svd(const std::vector<Mat3f>& matrices, const DeviceOptions& options);     \
   std::vector<Polar<float>> batched_polar(const std::vector<Mat3f>& matrices, const DeviceOptions& options); \
   }

@@ -21,9 +21,10 @@ ExitStatus check(const Arguments& arguments, Console& console) {
   std::size_t points = 0;
   for (std::size_t i = 0; i < model.bodies.size(); ++i) {
     const Body& body = model.bodies[i];
-    const std::size_t count = body.positions.size() + std::size_t(body.poured_points);
-    double volume = double(count - body.positions.size()) * body.point_volume;
+    const std::size_t count = body.first_count() + std::size_t(body.poured_points);
+    double volume = double(count - body.first_count()) * body.point_volume;
     for (std::size_t id = 0; id < body.positions.size(); ++id) volume += body.volume_of(id);
+    for (const std::uint32_t id : body.oriented.left_out) volume -= body.volume_of(id);
     fmt::print("body {}: {} points, {:.4g} kg{}\n", scene.bodies[i].name, count,
                volume * body.material.density, scene.bodies[i].emit ? ", poured by the last frame" : "");
     points += count;
@@ -41,6 +42,9 @@ ExitStatus check(const Arguments& arguments, Console& console) {
              format_bytes(disk.results), format_bytes(disk.checkpoints));
   fmt::print("substeps per frame: {:.0f}, of {:.3g} s each, at the start\n", steps,
              1 / (scene.simulation.fps * steps));
+  if (model.solver == SolverKind::shape_matching)
+    fmt::print("passes per substep: {:.0f}\n",
+               std::ceil(1 / (scene.simulation.fps * steps * first_pass(model)) - 1e-4));
   fmt::print("work: about {} particle-steps for {} frames\n",
              format_count(steps * double(points) * scene.simulation.frames), scene.simulation.frames);
   return success;

@@ -25,21 +25,18 @@ struct WideLanes {
   }
 
   static PLIANT_INLINE void store(const Span<Vec4f>& span, std::size_t at, const Vec4<Floats>& value) {
-    Floats quads[4]{value.xyz.x, value.xyz.y, value.xyz.z, value.w};
-    transpose(quads[0], quads[1], quads[2], quads[3]);
-    PLIANT_UNROLL
-    for (int q = 0; q < 4; ++q) {
-      alignas(64) float lanes[width];
-      quads[q].store_aligned(lanes);
-      PLIANT_UNROLL
-      for (int k = 0; k < width; k += 4) store_quad(&span.data()[at + q + k].xyz.x, load_quad(lanes + k));
-    }
+    deal(value, [&](int lane) { return span.data() + at + lane; });
   }
 
-  /// Whole loads and a transposition are several times as fast as four gather instructions.
+  /// By whole loads and a transposition, which make a quarter of the loads of four gather instructions.
   static PLIANT_INLINE Vec4<Floats> gather(const Span<Vec4f>& span, const Span<std::uint32_t>& indices,
                                            std::size_t at) {
     return collect([&](int lane) { return span.data() + indices[at + lane]; });
+  }
+
+  static PLIANT_INLINE void scatter(const Span<Vec4f>& span, const Span<std::uint32_t>& indices,
+                                    std::size_t at, const Vec4<Floats>& value) {
+    deal(value, [&](int lane) { return span.data() + indices[at + lane]; });
   }
 
   static PLIANT_INLINE Floats difference(const Floats& a, const Floats& b) {
@@ -53,6 +50,19 @@ struct WideLanes {
   }
 
  private:
+  template <class Address>
+  static PLIANT_INLINE void deal(const Vec4<Floats>& value, const Address& address) {
+    Floats quads[4]{value.xyz.x, value.xyz.y, value.xyz.z, value.w};
+    transpose(quads[0], quads[1], quads[2], quads[3]);
+    PLIANT_UNROLL
+    for (int q = 0; q < 4; ++q) {
+      alignas(64) float lanes[width];
+      quads[q].store_aligned(lanes);
+      PLIANT_UNROLL
+      for (int k = 0; k < width; k += 4) store_quad(&address(q + k)->xyz.x, load_quad(lanes + k));
+    }
+  }
+
   template <class Address>
   static PLIANT_INLINE Vec4<Floats> collect(const Address& address) {
     Floats quads[4];

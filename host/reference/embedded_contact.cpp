@@ -68,7 +68,7 @@ void push_apart(const Model& model, std::vector<EmbeddedBody>& bodies, double st
     m.impulse = impulse;
   };
   std::vector<Meeting> meetings =
-      find_meetings(bodies, step, embedding::contact_margin * embedding::smallest_size(model));
+      find_meetings(bodies, step, embedding::contact_margin * smallest_size(model));
   std::map<ParticleName, double> crowding;
   for (Meeting& m : meetings) {
     crowding[m.a] += m.presence;

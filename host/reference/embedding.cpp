@@ -179,8 +179,7 @@ class EmbeddingSolver final : public Solver {
   Vector3d meet(const Collider& collider, const Surface& surface, double step, EmbeddedParticle& p) const {
     const double dx = model_.policy.cell_size;
     const double radius = std::min(
-        p.size() / 2,
-        collider.level_set ? embedding::level_set_touch * collider.level_set->voxel_size : unlimited);
+        p.size() / 2, collider.level_set ? level_set_touch * collider.level_set->voxel_size : unlimited);
     const double gap = std::max(surface.distance - radius, 0.0);
     double none = 0;
     const bool near = gap < holding_gap * dx;

@@ -24,12 +24,12 @@ EmbeddingState::EmbeddingState(const Model& model, const embedding::Snapshot<dou
     const Body& body = model.bodies[b];
     EmbeddedParticle p{to_eigen(snapshot.position[i]),
                        to_eigen(snapshot.velocity[i]),
-                       to_eigen(embedding::typical_size(body) * snapshot.embedded[i]),
+                       to_eigen(typical_size(body) * snapshot.embedded[i]),
                        body.volume_of(id),
                        snapshot.volume[i] > 0,
                        body.grip.empty() ? -1 : body.grip[id],
                        to_eigen(snapshot.acceleration[i]),
-                       to_eigen(embedding::typical_size(body) * snapshot.last_shift[i]),
+                       to_eigen(typical_size(body) * snapshot.last_shift[i]),
                        to_eigen(snapshot.reaction[i])};
     for (int axis = 0; axis < 3; ++axis) p.offset.col(axis) = to_eigen(snapshot.offset[i].column(axis));
     p.state = {Eigen::Matrix3d::Identity(), snapshot.plastic_strain[i], snapshot.plastic_volume_strain[i],
@@ -41,7 +41,7 @@ EmbeddingState::EmbeddingState(const Model& model, const embedding::Snapshot<dou
                                                           snapshot.link_target[link]};
     bodies[b].particles.push_back(p);
   }
-  const double unit = embedding::heaviest_typical_mass(model);
+  const double unit = heaviest_typical_mass(model);
   for (std::size_t k = 0; k < snapshot.pair_force.size(); ++k) {
     const ParticleName &a = names[snapshot.pair_first[k]], &b = names[snapshot.pair_second[k]];
     contact_forces[std::minmax(a, b)] = (a < b ? unit : -unit) * to_eigen(snapshot.pair_force[k]);
@@ -59,8 +59,8 @@ embedding::Snapshot<double> EmbeddingState::snapshot(const Model& model) const {
     const std::size_t b = names[i].first;
     const EmbeddedParticle& p = bodies[b].particles[names[i].second];
     result.position[i] = from_eigen(p.position);
-    result.embedded[i] = from_eigen(p.embedded / embedding::typical_size(model.bodies[b]));
-    result.last_shift[i] = from_eigen(p.last_shift / embedding::typical_size(model.bodies[b]));
+    result.embedded[i] = from_eigen(p.embedded / typical_size(model.bodies[b]));
+    result.last_shift[i] = from_eigen(p.last_shift / typical_size(model.bodies[b]));
     result.reaction[i] = from_eigen(p.reaction);
     result.velocity[i] = from_eigen(p.velocity);
     result.acceleration[i] = from_eigen(p.acceleration);
@@ -78,7 +78,7 @@ embedding::Snapshot<double> EmbeddingState::snapshot(const Model& model) const {
       result.link_target.push_back(link.target);
     }
   }
-  const double unit = embedding::heaviest_typical_mass(model);
+  const double unit = heaviest_typical_mass(model);
   for (const auto& [pair, force] : contact_forces) {
     result.pair_first.push_back(number(pair.first));
     result.pair_second.push_back(number(pair.second));

@@ -12,4 +12,7 @@ std::unique_ptr<Solver> make_mpm_solver(Model model);
 /// Deformation embedding by brute force, with its linear systems assembled and solved to rounding.
 std::unique_ptr<Solver> make_embedding_solver(Model model);
 
+/// Shape matching with one group at a time, and every pair of particles.
+std::unique_ptr<Solver> make_shape_matching_solver(Model model);
+
 }  // namespace pliant::reference

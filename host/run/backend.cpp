@@ -70,22 +70,25 @@ Backend choose_backend(const SimulationOptions& options) {
   return backend;
 }
 
+// In the order of SolverKind.
+#define PLIANT_SOLVERS_OF(backend) \
+  std::array { backend::make_mpm_solver, backend::make_embedding_solver, backend::make_shape_matching_solver }
+
 std::unique_ptr<Solver> make_solver(Backend backend, Model model, const SimulationOptions& options) {
   const DeviceOptions device{options.device, options.schedule};
-  const bool embeds = model.solver == SolverKind::embedding;
+  const auto kind = std::size_t(model.solver);
   switch (backend) {
     case Backend::cpu:
-      return (embeds ? cpu::make_embedding_solver : cpu::make_mpm_solver)(std::move(model),
-                                                                          options.instruction_set);
+      return PLIANT_SOLVERS_OF(cpu).at(kind)(std::move(model), options.instruction_set);
     case Backend::reference:
-      return (embeds ? reference::make_embedding_solver : reference::make_mpm_solver)(std::move(model));
+      return PLIANT_SOLVERS_OF(reference).at(kind)(std::move(model));
     case Backend::cuda_emulated:
-      return (embeds ? emulated::make_embedding_solver : emulated::make_mpm_solver)(std::move(model), device);
+      return PLIANT_SOLVERS_OF(emulated).at(kind)(std::move(model), device);
     case Backend::cuda:
       break;
   }
 #ifdef PLIANT_HAS_CUDA
-  return (embeds ? cuda::make_embedding_solver : cuda::make_mpm_solver)(std::move(model), device);
+  return PLIANT_SOLVERS_OF(cuda).at(kind)(std::move(model), device);
 #else
   throw InputError(list_gpus().reason);
 #endif

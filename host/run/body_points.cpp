@@ -7,6 +7,7 @@
 
 #include "pliant/error.hpp"
 #include "run/emitters.hpp"
+#include "run/fragment_body.hpp"
 #include "run/point_volumes.hpp"
 
 namespace pliant {
@@ -37,15 +38,36 @@ std::vector<double> uneven_volumes(const BodyDescription& body, const std::vecto
   return volumes;
 }
 
+void place_points(const BodyDescription& body, std::uint64_t seed, Body& result) {
+  Samples samples =
+      body.interior_spacing
+          ? Samples{sample_graded(body.shape, body.spacing, *body.interior_spacing, body.sampling, seed)}
+          : sample(body.shape, body.spacing, body.sampling, seed);
+  if (samples.positions.empty()) {
+    const Vec3d size = extent(bounds(body.shape));
+    throw InputError(
+        fmt::format("{}: body '{}' is empty: its shape, {:.3g} x {:.3g} x {:.3g} m, holds no point at a "
+                    "spacing of {:g} m. Lower "
+                    "`cell_size` or `spacing`, or make the shape larger",
+                    body.location, body.name, size.x, size.y, size.z, body.spacing));
+  }
+  result.volumes = uneven_volumes(body, samples.positions);
+  result.point_volume = result.volumes.empty() ? samples.point_volume : quantile(result.volumes, 0.5);
+  result.positions = std::move(samples.positions);
+}
+
 /// Takes the points that colliders cover out of both of the body's arrays.
 void leave_out_covered(const SeedFilter& filter, Body& body) {
-  if (body.volumes.empty()) return filter.apply(body.positions, 0);
-  const std::vector<Vec3d> all = body.positions;
-  filter.apply(body.positions, 0);
-  for (std::size_t from = 0, to = 0; to < body.positions.size(); ++from) {
-    if (length(all[from] - body.positions[to]) == 0) body.volumes[to++] = body.volumes[from];
-  }
-  body.volumes.resize(body.positions.size());
+  const std::vector<char> covered = filter.covered(body.positions, 0);
+  const auto thin_out = [&covered](auto& values) {
+    std::size_t kept = 0;
+    for (std::size_t id = 0; id < values.size(); ++id) {
+      if (covered[id] == 0) values[kept++] = values[id];
+    }
+    values.resize(kept);
+  };
+  thin_out(body.positions);
+  thin_out(body.volumes);
 }
 
 Vec3d center_of_mass(const Body& body) {
@@ -61,8 +83,8 @@ Vec3d center_of_mass(const Body& body) {
 
 }  // namespace
 
-Body sample_body(const SceneDescription& scene, std::size_t index, const SeedFilter& filter,
-                 const Warn& warn) {
+Body sample_body(const SceneDescription& scene, std::size_t index, const SeedFilter& filter, const Warn& warn,
+                 const OnCut& on_cut) {
   const BodyDescription& body = scene.bodies[index];
   const Bounds box = bounds(body.shape);
   if (largest(max(abs(box.min), abs(box.max))) > farthest_cell * scene.simulation.cell_size) {
@@ -79,30 +101,26 @@ Body sample_body(const SceneDescription& scene, std::size_t index, const SeedFil
     return result;
   }
   const std::uint64_t seed = scene.simulation.seed + index;
-  Samples samples =
-      body.interior_spacing
-          ? Samples{sample_graded(body.shape, body.spacing, *body.interior_spacing, body.sampling, seed)}
-          : sample(body.shape, body.spacing, body.sampling, seed);
-  if (samples.positions.empty()) {
-    const Vec3d size = box.max - box.min;
-    throw InputError(
-        fmt::format("{}: body '{}' is empty: its shape, {:.3g} x {:.3g} x {:.3g} m, holds no point at a "
-                    "spacing of {:g} m. Lower "
-                    "`cell_size` or `spacing`, or make the shape larger",
-                    body.location, body.name, size.x, size.y, size.z, body.spacing));
+  std::size_t sampled = 0;
+  if (body.solver == SolverKind::shape_matching) {
+    const CutShape cut = cut_shape(body, seed);
+    if (warn && !cut.filled.remark.empty())
+      warn(fmt::format("{}: body '{}': {}", body.location, body.name, cut.filled.remark));
+    if (on_cut) on_cut(index, cut);
+    place_oriented_particles(cut.fragments, filter, result);
+    sampled = result.positions.size();
+  } else {
+    place_points(body, seed, result);
+    sampled = result.positions.size();
+    leave_out_covered(filter, result);
   }
-  const std::size_t sampled = samples.positions.size();
-  result.volumes = uneven_volumes(body, samples.positions);
-  result.point_volume = result.volumes.empty() ? samples.point_volume : quantile(result.volumes, 0.5);
-  result.positions = std::move(samples.positions);
-  leave_out_covered(filter, result);
-  if (result.positions.empty()) {
+  if (result.first_count() == 0) {
     throw InputError(
         fmt::format("{}: body '{}' is empty: all of it is inside a collider or beyond the domain's walls. A "
                     "closed mesh holds material only with `hollow = true`",
                     body.location, body.name));
   }
-  if (const std::size_t lost = sampled - result.positions.size();
+  if (const std::size_t lost = sampled - result.first_count();
       double(lost) > notable_share * double(sampled) && warn) {
     warn(
         fmt::format("{}: {} of the {} points of body '{}' are inside a collider or beyond the domain's "

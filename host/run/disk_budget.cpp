@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "run/emitters.hpp"
+#include "run/fragment_body.hpp"
 #include "run/memory_budget.hpp"
 #include "scene/attribute_names.hpp"
 #include "solvers/mpm/layout.hpp"
@@ -13,15 +14,17 @@ namespace pliant {
 namespace {
 
 constexpr double header_bytes = 1000;  ///< of a frame file
+constexpr double edge_bytes_per_point = 7 * 12, fragment_bytes_per_tet = 12;
 constexpr double body_row_bytes = 400, force_row_bytes = 100;
 
-/// Before compression. An embedding particle has about 40 links.
+/// Before compression. An embedding particle has about 40 links, and an oriented one about 15 members.
 double checkpoint_bytes_per_point(SolverKind solver) {
+  if (solver == SolverKind::shape_matching) return 250 + 15 * 33;
   return solver == SolverKind::mpm ? 4 * (4 + mpm::column::count) : 150 + 40 * 12;
 }
 
-double bytes_per_point(const OutputDescription& output) {
-  double attributes = 0;
+double bytes_per_point(const OutputDescription& output, SolverKind solver) {
+  double attributes = solver == SolverKind::shape_matching ? edge_bytes_per_point : 0;
   for (const std::string& name : output.attributes)
     attributes += 4 * std::ranges::find(attribute_names, name, &AttributeName::name)->components;
   double bytes = 0;
@@ -48,8 +51,10 @@ DiskNeed estimate_disk(const SceneDescription& scene, int first_frame) {
   DiskNeed need{rows * force_row_bytes * double(scene.colliders.size() + scene.grips.size())};
   for (const BodyDescription& body : scene.bodies) {
     const double points = mean_points(body, first_frame / simulation.fps, simulation.frames / simulation.fps);
-    need.results += rows * body_row_bytes + files * (points * bytes_per_point(scene.output) +
+    need.results += rows * body_row_bytes + files * (points * bytes_per_point(scene.output, body.solver) +
                                                      header_bytes * double(scene.output.formats.size()));
+    if (body.solver == SolverKind::shape_matching && !scene.output.formats.empty())
+      need.results += fragment_bytes_per_tet * expected_tets(body);
     need.checkpoints += 3 * checkpoint_bytes_per_point(body.solver) * expected_points(scene, body);
   }
   return need;

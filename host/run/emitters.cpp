@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "run/fragment_body.hpp"
+
 namespace pliant {
 namespace {
 
@@ -23,6 +25,7 @@ double expected_points(const SceneDescription& scene, const BodyDescription& bod
 
 double expected_points(const BodyDescription& body, double time) {
   if (body.interior_spacing) return estimate_graded_count(body.shape, body.spacing, *body.interior_spacing);
+  if (body.solver == SolverKind::shape_matching) return fragment_count(body);
   if (!body.emit) return estimate_point_count(body.shape, body.spacing);
   const double duration = std::min(body.emit->until, time) - body.emit->start;
   const double extent = length(body.velocity) * std::max(duration, 0.0) + body.spacing;

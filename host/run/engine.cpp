@@ -12,11 +12,11 @@
 
 namespace pliant {
 
-Engine::Engine(const Scene& scene, const SimulationOptions& options)
+Engine::Engine(const Scene& scene, const SimulationOptions& options, const OnCut& on_cut)
     : owner_(scene), options_(options), backend_(choose_backend(options)), threads_(options.threads) {
   check_memory(scene_, backend_, options_.device);
   for (const std::string& warning : scene_.warnings) warn(warning);
-  threads_.run([this] { start(); });
+  threads_.run([&] { start(on_cut); });
 }
 
 bool Engine::advance_frame(const KeepGoing& keep_going) {
@@ -89,12 +89,12 @@ void Engine::exchange_effort(Archive& archive) {
   }
 }
 
-void Engine::start() {
-  Model model = build_model(scene_, options_.warn);
+void Engine::start(const OnCut& on_cut) {
+  Model model = build_model(scene_, options_.warn, on_cut);
 
   for (const Body& body : model.bodies) {
     rest_.emplace_back(body, scene_.output.attributes);
-    given_counts_.push_back(body.positions.size());
+    given_counts_.push_back(body.first_count());
   }
   warned_of_loss_.resize(rest_.size());
   emitters_.emplace(scene_);

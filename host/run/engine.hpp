@@ -7,6 +7,7 @@
 #include "run/backend.hpp"
 #include "run/divergence.hpp"
 #include "run/emitters.hpp"
+#include "run/model.hpp"
 #include "run/threads.hpp"
 
 namespace pliant {
@@ -16,7 +17,7 @@ class Engine {
  public:
   using KeepGoing = std::function<bool(double time, std::uint64_t particle_steps)>;
 
-  Engine(const Scene& scene, const SimulationOptions& options);
+  Engine(const Scene& scene, const SimulationOptions& options, const OnCut& on_cut = {});
   Engine(const Engine&) = delete;
   Engine& operator=(const Engine&) = delete;
 
@@ -34,7 +35,7 @@ class Engine {
   void exchange_state(Archive& archive);
 
  private:
-  void start();
+  void start(const OnCut& on_cut);
   bool step_to_frame(const KeepGoing& keep_going);
   void measure_forces();
   void show_grip_velocities(std::size_t body, BodyFrame& points) const;

@@ -12,6 +12,7 @@
 
 #include "pliant/error.hpp"
 #include "run/emitters.hpp"
+#include "run/fragment_body.hpp"
 #include "solvers/mpm/storage.hpp"
 
 namespace pliant {
@@ -26,6 +27,10 @@ constexpr double reference_bytes_per_cell = 200;
 constexpr double embedding_bytes_per_point = 1900;
 constexpr double embedding_checkpoint_bytes_per_point = 1500;  ///< on the host, while one is made
 constexpr double embedding_reference_bytes_per_point = 50e3;   ///< the entries of its matrices
+/// The groups with their 16 or so members, the neighbour lists and the pairs.
+constexpr double matching_bytes_per_point = 2000;
+constexpr double matching_host_bytes_per_point = 1800;  ///< readings, and a checkpoint while it is made
+constexpr double bytes_per_tet = 200;                   ///< while a body is cut up
 constexpr double most_points = std::numeric_limits<std::int32_t>::max();
 
 /// The number that follows `key` in a file, or the file's first number for an empty key.
@@ -81,6 +86,14 @@ MemoryNeed estimate_memory(const SceneDescription& scene, Backend backend) {
                  state = points * embedding_bytes_per_point;
     if (backend == Backend::reference) return {beside + points * embedding_reference_bytes_per_point, 0};
     return backend == Backend::cpu ? MemoryNeed{beside + state, 0} : MemoryNeed{beside, state};
+  }
+  if (scene.solver() == SolverKind::shape_matching) {
+    double tets = 0;
+    for (const BodyDescription& body : scene.bodies) tets = std::max(tets, expected_tets(body));
+    const double beside = host + tets * bytes_per_tet + points * matching_host_bytes_per_point,
+                 state = points * matching_bytes_per_point;
+    return backend == Backend::cpu || backend == Backend::reference ? MemoryNeed{beside + state, 0}
+                                                                    : MemoryNeed{beside, state};
   }
   if (backend == Backend::reference)
     return {host + points * reference_bytes_per_point + cells * reference_bytes_per_cell, 0};

@@ -11,6 +11,7 @@
 #include "run/colliders.hpp"
 #include "solvers/embedding/rules.hpp"
 #include "solvers/mpm/transfer.hpp"
+#include "solvers/shape_matching/progress.hpp"
 
 namespace pliant {
 namespace {
@@ -46,14 +47,15 @@ Grip attach_grip(const SceneDescription& scene, std::size_t index, Body& body) {
 
 /// Without a grid, the cell is only the length against which steps and colliders are measured.
 StepPolicy step_policy(const SimulationDescription& settings, const Model& model) {
-  const double cell_size = model.solver == SolverKind::mpm
-                               ? settings.cell_size
-                               : std::min(settings.cell_size, embedding::smallest_size(model));
+  const double cell_size = model.solver == SolverKind::mpm ? settings.cell_size
+                           : model.solver == SolverKind::embedding
+                               ? std::min(settings.cell_size, smallest_size(model))
+                               : smallest_size(model);
   double longest = settings.drag > 0 ? std::min(settings.time_step, most_drag_per_step / settings.drag)
                                      : settings.time_step;
   for (const Body& body : model.bodies) {
     if (model.solver != SolverKind::embedding) break;
-    const double inertia = body.material.density * square(embedding::typical_size(body));
+    const double inertia = body.material.density * square(typical_size(body));
     longest = std::min(
         longest, embedding::most_viscous_stiffness * inertia / (15 * embedding::viscosity_of(body, model)));
   }
@@ -61,26 +63,33 @@ StepPolicy step_policy(const SimulationDescription& settings, const Model& model
           std::sqrt(length(settings.gravity + settings.drag * settings.wind) * cell_size)};
 }
 
-double first_signal_speed(const Body& body, const Model& model) {
+double first_speed(const Body& body) {
   double speed = body.positions.empty() ? length(body.velocity) : 0;
   for (const Vec3d& point : body.positions) {
     speed = std::max(speed, length(body.velocity + cross(body.angular_velocity, point - body.center)));
   }
+  return speed;
+}
+
+double first_signal_speed(const Body& body, const Model& model) {
+  const double speed = first_speed(body);
   Mat3d h{};
   PlasticState<double> state{};
   const Response<double> response = update_point(make_material(body.material), 0, Mat3d{}, h, state);
   if (model.solver == SolverKind::mpm)
     return speed + mpm::material_speed(response, float(model.policy.cell_size));
+  if (model.solver == SolverKind::shape_matching) return speed + response.wave_speed;
   const double finest = body.volumes.empty() ? body.point_volume : std::ranges::min(body.volumes);
   return 2 * speed + response.wave_speed * model.policy.cell_size / std::cbrt(finest);
 }
 
 }  // namespace
 
-Model build_model(const SceneDescription& scene, const Warn& warn) {
+Model build_model(const SceneDescription& scene, const Warn& warn, const OnCut& on_cut) {
   const SimulationDescription& settings = scene.simulation;
   Model model;
   model.solver = scene.solver();
+  model.has_time_step = settings.time_step < unlimited;
   model.gravity = settings.gravity;
   model.rpic_damping = settings.rpic_damping;
   model.drag = settings.drag;
@@ -93,7 +102,7 @@ Model build_model(const SceneDescription& scene, const Warn& warn) {
 
   const SeedFilter filter(scene);
   for (std::size_t i = 0; i < scene.bodies.size(); ++i)
-    model.bodies.push_back(sample_body(scene, i, filter, warn));
+    model.bodies.push_back(sample_body(scene, i, filter, warn, on_cut));
   model.policy = step_policy(settings, model);
   for (const Body& body : model.bodies) {
     const double speed = first_signal_speed(body, model);
@@ -117,6 +126,7 @@ Model build_model(const SceneDescription& scene, const Warn& warn) {
 
 std::span<const StateArray> state_arrays_of(SolverKind solver) {
   if (solver == SolverKind::embedding) return embedding::state_arrays;
+  if (solver == SolverKind::shape_matching) return shape_matching::state_arrays;
   return mpm::state_arrays;
 }
 
@@ -129,7 +139,15 @@ std::vector<std::string> obstacle_names(const SceneDescription& scene) {
   return names;
 }
 
+double first_pass(const Model& model) {
+  double speed = 0;
+  for (const Body& body : model.bodies) speed = std::max(speed, first_speed(body));
+  return shape_matching::longest_pass(model, speed + top_obstacle_speed(model));
+}
+
 double first_stable_step(const Model& model) {
+  if (model.solver == SolverKind::shape_matching)
+    return shape_matching::longest_step(model, first_pass(model));
   return stable_step(model.policy, model.first_signal_speed, top_obstacle_speed(model));
 }
 
@@ -137,7 +155,8 @@ std::optional<std::string> subdivision_warning(const SceneDescription& scene, do
   const double asked = scene.simulation.time_step;
   if (asked >= unlimited || stable_step >= std::min(asked, 1 / scene.simulation.fps)) return std::nullopt;
   return fmt::format(
-      "time_step = {:g} s would be unstable, so it is subdivided into steps of at most {:.3g} s", asked,
+      "time_step = {:g} s would be {}, so it is subdivided into steps of at most {:.3g} s", asked,
+      scene.solver() == SolverKind::shape_matching ? "too long for this stiffness and speed" : "unstable",
       stable_step);
 }
 

@@ -11,16 +11,22 @@
 namespace pliant {
 
 using Warn = std::function<void(const std::string&)>;
+struct CutShape;
+/// Is shown each shape-matching body, by its index, as it is cut into fragments.
+using OnCut = std::function<void(std::size_t, const CutShape&)>;
 
 /// Samples the scene's bodies and gathers what their solver needs. The domain's walls become six colliders
 /// after the scene's own. Throws InputError for a body or a grip with no points, or a scene that could never
 /// finish.
-Model build_model(const SceneDescription& scene, const Warn& warn = {});
+Model build_model(const SceneDescription& scene, const Warn& warn = {}, const OnCut& on_cut = {});
 
 std::span<const StateArray> state_arrays_of(SolverKind solver);
 
 /// The name of each of the model's colliders and then each of its grips. The walls all have the same.
 std::vector<std::string> obstacle_names(const SceneDescription& scene);
+
+/// The longest pass of shape matching at time 0.
+double first_pass(const Model& model);
 
 /// The stable step at time 0. For deformation embedding it is an estimate, as the true one depends on the
 /// links.

@@ -3,13 +3,16 @@
 #include <fmt/core.h>
 
 #include <chrono>
+#include <map>
 #include <new>
 
+#include "geometry/make_fragment_mesh.hpp"
 #include "io/checkpoint_store.hpp"
 #include "io/earlier_run.hpp"
 #include "io/folder_lock.hpp"
 #include "io/layout.hpp"
 #include "run/disk_budget.hpp"
+#include "run/fragment_body.hpp"
 #include "run/frame_writer.hpp"
 #include "run/scene_identity.hpp"
 
@@ -64,7 +67,10 @@ class Run {
         store_(run_options.folder) {
     OutputFolder::check_available(options_.folder, options_.overwrite || options_.resume);
     std::optional<CheckpointReader> checkpoint = options_.resume ? open_checkpoint(options) : std::nullopt;
-    engine_.emplace(scene, options);
+    std::map<std::size_t, FragmentMesh> fragments;
+    engine_.emplace(scene, options, [&](std::size_t body, const CutShape& cut) {
+      if (!scene_.output.formats.empty()) fragments[body] = make_fragment_mesh(cut.filled, cut.fragments);
+    });
     record_ = first_record(scene_, engine_->backend());
     TableTexts tables;
     if (checkpoint && saved_frame_ != before_the_start) {
@@ -81,6 +87,7 @@ class Run {
     } else {
       output_.emplace(options_.folder, record_, options_.overwrite || options_.resume);
     }
+    for (const auto& [body, mesh] : fragments) output_->write_fragments(body, mesh);
     const auto warning = disk_warning(scene_, options_.folder, saved_frame_ + 1);
     if (warning && options.warn) options.warn(*warning);
   }

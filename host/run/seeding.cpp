@@ -32,17 +32,22 @@ bool SeedFilter::covers(const Vec3d& point, const std::vector<Placement>& placem
   return false;
 }
 
-void SeedFilter::apply(std::vector<Vec3d>& points, double time) const {
+std::vector<char> SeedFilter::covered(const std::vector<Vec3d>& points, double time) const {
   std::vector<Placement> placements;
   placements.reserve(scene_.colliders.size());
   for (const ColliderDescription& collider : scene_.colliders)
     placements.push_back(placement_at(collider.motion, time));
-  std::vector<char> covered(points.size());
+  std::vector<char> marks(points.size());
   tbb::parallel_for(std::size_t(0), points.size(),
-                    [&](std::size_t i) { covered[i] = covers(points[i], placements, time) ? 1 : 0; });
+                    [&](std::size_t i) { marks[i] = covers(points[i], placements, time) ? 1 : 0; });
+  return marks;
+}
+
+void SeedFilter::apply(std::vector<Vec3d>& points, double time) const {
+  const std::vector<char> marks = covered(points, time);
   std::size_t kept = 0;
   for (std::size_t i = 0; i < points.size(); ++i) {
-    if (covered[i] == 0) points[kept++] = points[i];
+    if (marks[i] == 0) points[kept++] = points[i];
   }
   points.resize(kept);
 }

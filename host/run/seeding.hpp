@@ -12,7 +12,9 @@ class SeedFilter {
  public:
   explicit SeedFilter(const SceneDescription& scene);
 
-  /// Removes the points that may not appear at that time. A deforming mesh counts only at time 0.
+  /// Marks the points that may not appear at that time. A deforming mesh counts only at time 0.
+  std::vector<char> covered(const std::vector<Vec3d>& points, double time) const;
+  /// Removes them.
   void apply(std::vector<Vec3d>& points, double time) const;
 
  private:

@@ -23,6 +23,11 @@ inline constexpr auto attribute_names = std::to_array<AttributeName>({{"mass", 1
                                                                       {"volume_ratio", 1},
                                                                       {"rest_position", 3},
                                                                       {"volume", 1},
-                                                                      {"embedded_position", 3}});
+                                                                      {"embedded_position", 3},
+                                                                      {"orientation", 4},
+                                                                      {"angular_velocity", 3},
+                                                                      {"transform", 9},
+                                                                      {"ellipsoid", 9},
+                                                                      {"plastic_deformation", 9}});
 
 }  // namespace pliant

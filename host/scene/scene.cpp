@@ -70,8 +70,8 @@ SceneDescription read_scene(const Value& source, const std::filesystem::path& fi
   for (const Value& value : bodies) scene.bodies.push_back(read_body(value, materials, scene));
   for (const Value& value : grips) scene.grips.push_back(read_grip(value, scene));
   for (const Value& value : kill_volumes) scene.kill_volumes.push_back(read_kill_volume(value, scene));
-  check_attributes(table.find("output"), scene);
   add_warnings(source, scene);
+  settle_attributes(table.find("output"), scene);
   scene.settings = list_settings(source, file);
   return scene;
 }

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "scene/shapes.hpp"
+
 namespace pliant {
 namespace {
 
@@ -16,19 +18,52 @@ const Value& solver_key(const Table& table) {
 }
 
 void read_embedding_keys(const Table& table, BodyDescription& body) {
-  table.refuse({"emit"}, solver_key(table),
-               "needs solver = 'mpm', as an embedding body has all its points from the start");
   if (body.material.elasticity == Elasticity::fluid) {
     blame(solver_key(table), table.require("material"))
         .fail(fmt::format("{} is a fluid, which has no rest shape to embed; use solver = 'mpm', or a solid "
                           "with a low 'yield_stress' and a 'viscosity'",
                           table.title()));
   }
-  body.friction = table.number("friction", not_negative, body.friction);
   if (const Value* interior = table.find("interior_spacing"))
     body.interior_spacing =
         as_number(*interior, {{body.spacing, true}, {most_coarsening * body.spacing, true}});
 }
+
+void check_shape_matching(const Table& table, const BodyDescription& body) {
+  const Plasticity plasticity = body.material.plasticity;
+  const char* kind = body.material.elasticity == Elasticity::fluid ? "a fluid"
+                     : plasticity == Plasticity::drucker_prager ? "granular (plasticity = 'drucker_prager')"
+                     : plasticity == Plasticity::snow           ? "snow (plasticity = 'snow')"
+                                                                : nullptr;
+  if (kind != nullptr) {
+    blame(solver_key(table), table.require("material"))
+        .fail(fmt::format(
+            "{} is {}, and shape matching takes only solids that keep their volume; use solver = 'mpm', "
+            "or plasticity = 'von_mises' with a 'fracture_strain'",
+            table.title(), kind));
+  }
+  table.refuse({"sampling"}, solver_key(table),
+               "is not used by solver = 'shape_matching', whose particles are the centres of fragments");
+  if (const Value& type = read_shape_type(table); type.text == "points") {
+    blame(solver_key(table), type)
+        .fail(fmt::format("{} is a list of points, which has no solid to cut into fragments; use a mesh, or "
+                          "solver = 'embedding'",
+                          table.title()));
+  }
+}
+
+struct OwnAttribute {
+  std::string_view name;
+  SolverKind solver;
+  bool always = false;  ///< the visual mesh needs it
+};
+
+constexpr std::array own_attributes{OwnAttribute{"embedded_position", SolverKind::embedding},
+                                    OwnAttribute{"orientation", SolverKind::shape_matching, true},
+                                    OwnAttribute{"angular_velocity", SolverKind::shape_matching, true},
+                                    OwnAttribute{"transform", SolverKind::shape_matching, true},
+                                    OwnAttribute{"ellipsoid", SolverKind::shape_matching},
+                                    OwnAttribute{"plastic_deformation", SolverKind::shape_matching}};
 
 }  // namespace
 
@@ -36,7 +71,7 @@ SolverKind read_solver(const Value& body) {
   const Value* solver = body.find("solver");
   if (solver == nullptr) return SolverKind::mpm;
   return SolverKind(as_choice(*solver, Names(solver_names.begin(), solver_names.end()),
-                              {"lagrangian", "shape_matching", "elastons", "fem", "rigid", "hair", "cloth"}));
+                              {"lagrangian", "elastons", "fem", "rigid", "hair", "cloth"}));
 }
 
 void read_solver_keys(const Table& table, const SceneDescription& scene, BodyDescription& body) {
@@ -47,17 +82,29 @@ void read_solver_keys(const Table& table, const SceneDescription& scene, BodyDes
                     "so all bodies need the same one",
                     table.title(), name_of(body.solver), scene.bodies.front().name, name_of(scene.solver())));
   }
+  if (body.solver == SolverKind::mpm) {
+    table.refuse({"friction"}, solver_key(table),
+                 "is not supported by solver = 'mpm', whose bodies stick to each other");
+  } else {
+    table.refuse({"emit"}, solver_key(table),
+                 "needs solver = 'mpm', as other bodies have all their points from the start");
+    body.friction = table.number("friction", not_negative, body.friction);
+  }
   if (body.solver == SolverKind::embedding) return read_embedding_keys(table, body);
-  table.refuse({"friction"}, solver_key(table),
-               "is not supported by solver = 'mpm', whose bodies stick to each other");
   table.refuse({"interior_spacing"}, solver_key(table), "needs solver = 'embedding'");
+  if (body.solver == SolverKind::shape_matching) check_shape_matching(table, body);
 }
 
-void check_attributes(const Value* output, const SceneDescription& scene) {
-  if (scene.solver() != SolverKind::embedding &&
-      std::ranges::count(scene.output.attributes, "embedded_position") > 0)
-    output->find("attributes")
-        ->fail("the attribute 'embedded_position' needs bodies with solver = 'embedding'");
+void settle_attributes(const Value* output, SceneDescription& scene) {
+  std::vector<std::string>& chosen = scene.output.attributes;
+  for (const auto& [name, solver, always] : own_attributes) {
+    const bool listed = std::ranges::count(chosen, name) > 0;
+    if (listed && solver != scene.solver()) {
+      output->find("attributes")
+          ->fail(fmt::format("the attribute '{}' needs bodies with solver = '{}'", name, name_of(solver)));
+    }
+    if (!listed && always && solver == scene.solver()) chosen.emplace_back(name);
+  }
 }
 
 }  // namespace pliant

@@ -14,7 +14,7 @@ SolverKind read_solver(const Value& body);
 /// solver, its material and its spacing.
 void read_solver_keys(const Table& table, const SceneDescription& scene, BodyDescription& body);
 
-/// Refuses attributes that the bodies' solver does not have.
-void check_attributes(const Value* output, const SceneDescription& scene);
+/// Refuses attributes that the bodies' solver does not have, and adds those that it always writes.
+void settle_attributes(const Value* output, SceneDescription& scene);
 
 }  // namespace pliant

@@ -78,4 +78,10 @@ struct Maximum {
 
 using StageSeconds = std::map<std::string, double>;
 
+template <class Executor, class Work>
+void timed(Executor& executor, const char* stage, const Work& work) {
+  const auto guard = executor.stage(stage);
+  work();
+}
+
 }  // namespace pliant

@@ -8,6 +8,7 @@
 //   load(span, at)              Each lane takes the float or the Vec4 at `at` plus its own number.
 //   store(span, at, value)      Likewise.
 //   gather(span, indices, at)   Each lane takes the Vec4 whose index it loads from `indices`.
+//   scatter(span, indices, at, value)   Likewise. No two rows may name the same index.
 //   difference(a, b)            a - b, for values that hold the bits of integers which wrap around.
 //   raise(peaks, index, value)  An atomic maximum of `peak_bits`. The whole slice must call it alike.
 
@@ -47,6 +48,14 @@ PLIANT_INLINE float from_peak_bits(std::uint64_t peak) {
   return std::bit_cast<float>(bits >> 31 != 0 ? bits & 0x7fffffffU : ~bits);
 }
 
+/// A bound on the speed between any two particles, from the peaks of each axis of v and of -v.
+inline double velocity_range(const std::uint64_t* highest, const std::uint64_t* lowest) {
+  Vec3d range{};
+  for (int axis = 0; axis < 3; ++axis)
+    range[axis] = max(0.0f, from_peak_bits(highest[axis]) + from_peak_bits(lowest[axis]));
+  return length(range);
+}
+
 /// One row, with which any for_each can call code that is written for lanes.
 struct OneLane {
   using Real = float;
@@ -67,6 +76,12 @@ struct OneLane {
     return span[indices[at]];
   }
 
+  template <class Span, class Indices>
+  static PLIANT_INLINE void scatter(const Span& span, const Indices& indices, std::size_t at,
+                                    const Vec4f& value) {
+    span.store(indices[at], value);
+  }
+
   static PLIANT_INLINE float difference(float a, float b) {
     return float(std::int32_t(std::bit_cast<std::uint32_t>(a) - std::bit_cast<std::uint32_t>(b)));
   }
@@ -74,6 +89,13 @@ struct OneLane {
 
 template <class Lanes>
 using RealOf = typename Lanes::Real;
+
+/// The same lanes on other rows.
+template <class Lanes>
+PLIANT_INLINE Lanes at_row(Lanes lanes, std::size_t row) {
+  lanes.row = row;
+  return lanes;
+}
 
 /// `Count` floats for each row. A slice's lie together, column by column.
 template <class Span, int Count>
@@ -130,5 +152,16 @@ struct Columns {
     put(lanes, first + 3, Vec3<T>{value.xy, value.xz, value.yz});
   }
 };
+
+/// Columns on their way to or from a device.
+struct HostSpan {
+  float* values;
+
+  PLIANT_INLINE float operator[](std::size_t i) const { return values[i]; }
+  PLIANT_INLINE void store(std::size_t i, float value) const { values[i] = value; }
+};
+
+template <int Count>
+using HostColumns = Columns<HostSpan, Count>;
 
 }  // namespace pliant

@@ -2,6 +2,7 @@
 
 // What a run starts from, in SI units and double precision. Every back end takes the same model.
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <memory>
@@ -9,6 +10,7 @@
 
 #include "physics/collider_surfaces.hpp"
 #include "physics/contact.hpp"
+#include "physics/ellipsoid.hpp"
 #include "physics/material_parameters.hpp"
 #include "physics/primitive.hpp"
 #include "solvers/obstacles/rules.hpp"
@@ -17,6 +19,16 @@
 #include "solvers/step_size.hpp"
 
 namespace pliant {
+
+/// What a shape-matching body has besides points.
+struct OrientedParticles {
+  std::vector<Ellipsoid> ellipsoids;
+  std::vector<std::array<std::uint32_t, 2>> links;  ///< the lower id first, in rising order
+  std::vector<std::uint32_t> left_out;              ///< those that a collider covers at time 0
+  /// The second moment of a typical group about its centre, along one axis and per volume of a particle, in
+  /// m²: from the particles' centres, and from their own extents.
+  double spread = 0, own_spread = 0;
+};
 
 struct Body {
   MaterialParameters material;
@@ -29,7 +41,9 @@ struct Body {
   double poured_points = 0;     ///< about how many will be added later
   std::vector<double> volumes;  ///< per point, if they differ; `point_volume` is then their median
   double friction = 0;          ///< against other bodies and itself
+  OrientedParticles oriented;
 
+  std::size_t first_count() const { return positions.size() - oriented.left_out.size(); }
   double volume_of(std::size_t id) const { return volumes.empty() ? point_volume : volumes[id]; }
 };
 
@@ -75,7 +89,8 @@ struct Grip {
 struct Model {
   SolverKind solver = SolverKind::mpm;
   StepPolicy policy;
-  bool exact_solves = false;  ///< linear systems are solved to rounding, as the reference solves them
+  bool has_time_step = false;  ///< the scene gives one
+  bool exact_solves = false;   ///< linear systems are solved to rounding, as the reference solves them
   Vec3d gravity{};
   double rpic_damping = 0;
   double drag = 0;
@@ -88,6 +103,29 @@ struct Model {
   std::vector<Collider> colliders;
   std::vector<Grip> grips;
 };
+
+/// A particle's size is the cube root of its volume.
+inline double typical_size(const Body& body) { return std::cbrt(body.point_volume); }
+
+inline double smallest_size(const Model& model) {
+  return typical_size(*std::ranges::min_element(model.bodies, {}, &Body::point_volume));
+}
+
+/// In kg. It is the unit of mass in contact between particles.
+inline double heaviest_typical_mass(const Model& model) {
+  double mass = 0;
+  for (const Body& body : model.bodies) mass = max(mass, body.material.density * body.point_volume);
+  return mass;
+}
+
+/// The top speed of the colliders and grips that are still moving.
+inline double obstacle_speed_at(const Model& model, double time) {
+  double speed = 0;
+  for (const Collider& c : model.colliders) speed = max(speed, time < c.stop_time() ? c.top_speed : 0);
+  for (const Grip& g : model.grips)
+    speed = max(speed, time < min(g.motion.until, g.release) ? g.top_speed : 0);
+  return speed;
+}
 
 inline double top_obstacle_speed(const Model& model) {
   double speed = 0;

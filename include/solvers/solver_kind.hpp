@@ -5,10 +5,10 @@
 
 namespace pliant {
 
-enum class SolverKind { mpm, embedding };
+enum class SolverKind { mpm, embedding, shape_matching };
 
 /// As scenes, checkpoints and run.json spell them.
-inline constexpr std::array<std::string_view, 2> solver_names{"mpm", "embedding"};
+inline constexpr std::array<std::string_view, 3> solver_names{"mpm", "embedding", "shape_matching"};
 
 inline std::string_view name_of(SolverKind kind) { return solver_names.at(std::size_t(kind)); }
 

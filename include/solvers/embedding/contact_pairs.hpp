@@ -14,18 +14,6 @@ namespace pliant::embedding {
 inline constexpr int sums_per_row = 4;
 inline constexpr float count_unit = 0x1p24f;
 
-PLIANT_INLINE std::uint64_t pair_key(std::uint32_t first, std::uint32_t second, int row_bits) {
-  return std::uint64_t(first) << row_bits | second;
-}
-
-struct KeyByPair {
-  int row_bits;
-
-  PLIANT_INLINE std::uint64_t operator()(std::uint32_t a, std::uint32_t b) const {
-    return pair_key(min(a, b), max(a, b), row_bits);
-  }
-};
-
 /// A pair during one kick.
 struct Touch {
   Vec3f normal;    ///< from the first to the second
@@ -41,12 +29,10 @@ struct PairView {
   SpanOf<Executor, Vec3f> forces;
   SpanOf<Executor, Touch> touches;
   SpanOf<Executor, std::int64_t> sums;  ///< zero between kicks
-  int row_bits;
+  neighbors::PairKey key;
 
-  PLIANT_INLINE std::uint32_t first(std::size_t pair) const { return std::uint32_t(keys[pair] >> row_bits); }
-  PLIANT_INLINE std::uint32_t second(std::size_t pair) const {
-    return std::uint32_t(keys[pair] & ((std::uint64_t(1) << row_bits) - 1));
-  }
+  PLIANT_INLINE std::uint32_t first(std::size_t pair) const { return key.first(keys[pair]); }
+  PLIANT_INLINE std::uint32_t second(std::size_t pair) const { return key.second(keys[pair]); }
 
   PLIANT_INLINE Vec3f velocity_change(std::size_t row, float fixed_per_speed) const {
     const std::size_t at = sums_per_row * row;
@@ -73,10 +59,10 @@ void offer_world_points(Executor& executor, const View<Executor>& view, const Ve
   });
 }
 
-/// Marks in `once` each pair whose gap is under the skin, at one of its ends.
+/// Marks in `found` each pair whose gap is under the skin.
 template <class Executor>
 void choose_pairs(Executor& executor, const View<Executor>& view, SpanOf<Executor, std::uint32_t> lists,
-                  float skin, SpanOf<Executor, std::uint32_t> found, SpanOf<Executor, std::uint32_t> once) {
+                  float skin, SpanOf<Executor, std::uint32_t> found) {
   executor.for_each(view.rows(), [=] PLIANT_LAMBDA(std::size_t row) {
     std::uint32_t mask = unlinked_entries(view.links, lists, row, [&](std::size_t at) {
       return view.links.weight[at] + view.links.target[at] > 0;
@@ -87,13 +73,6 @@ void choose_pairs(Executor& executor, const View<Executor>& view, SpanOf<Executo
         mask &= ~(1U << entry);
     });
     found.store(row, mask);
-  });
-  executor.for_each(view.rows(), [=] PLIANT_LAMBDA(std::size_t row) {
-    std::uint32_t mask = found[row];
-    neighbors::for_each_chosen(lists, row, mask, [&](int entry, std::uint32_t other) {
-      if (other < row && neighbors::is_mutual(lists, found, row, other)) mask &= ~(1U << entry);
-    });
-    once.store(row, mask);
   });
 }
 
@@ -193,13 +172,13 @@ void close_touches(Executor& executor, const View<Executor>& view, const PairVie
 template <class Executor>
 class ContactPairs {
  public:
-  ContactPairs(Executor& executor, std::size_t rows) : row_bits_(int(std::bit_width(rows))) {
+  ContactPairs(Executor& executor, std::size_t rows) : key_{int(std::bit_width(rows))} {
     sums_.reset(sums_per_row * rows);
     fill(executor, sums_.span(), std::int64_t(0));
   }
 
   PairView<Executor> view() const {
-    return {keys_.span(), forces_.span(), touches_.span(), sums_.span(), row_bits_};
+    return {keys_.span(), forces_.span(), touches_.span(), sums_.span(), key_};
   }
 
   /// Leaves the pairs undefined.
@@ -212,18 +191,16 @@ class ContactPairs {
   /// Lists the pairs whose gap is under `skin`. Places are rounded to floats from `origin`. Waits for the
   /// device.
   void find(Executor& executor, const View<Executor>& particles, const Vec3d& origin, float skin,
-            SearchSpace<Executor>& space) {
+            neighbors::SearchSpace<Executor>& space) {
     offer_world_points(executor, particles, origin, skin, space.search.points());
     const auto lists = space.search.run(executor).lists;
-    choose_pairs(executor, particles, lists, skin, space.masks.span(), space.chosen.span());
-    SortSpans<Executor> found = neighbors::list_chosen(executor, lists, space.chosen.span(),
-                                                       space.ends.span(), space.pairs, KeyByPair{row_bits_});
-    executor.sort_by_key(found, 2 * row_bits_);
+    choose_pairs(executor, particles, lists, skin, space.masks.span());
+    const auto keys = neighbors::sorted_pairs(executor, lists, space, key_).keys;
     const PairView<Executor> old = view();
     std::swap(keys_, old_keys_);
     std::swap(forces_, old_forces_);
-    resize(found.keys.size());
-    carry_pairs(executor, found.keys, old, view());
+    resize(keys.size());
+    carry_pairs(executor, keys, old, view());
   }
 
   void push(Executor& executor, const View<Executor>& particles, const PairStep& now) {
@@ -238,7 +215,7 @@ class ContactPairs {
   }
 
  private:
-  int row_bits_;
+  neighbors::PairKey key_;
   BufferOf<Executor, std::uint64_t> keys_, old_keys_;
   BufferOf<Executor, Vec3f> forces_, old_forces_;
   BufferOf<Executor, Touch> touches_;

@@ -27,17 +27,8 @@ struct Progress {
   double relative_speed = 0, closed_in = unlimited;
   std::vector<Vec3d> impulses;
 
-  double obstacle_speed(const Model& model) const {
-    double speed = 0;
-    for (const Collider& c : model.colliders)
-      speed = max(speed, status.time < c.stop_time() ? c.top_speed : 0);
-    for (const Grip& g : model.grips)
-      speed = max(speed, status.time < min(g.motion.until, g.release) ? g.top_speed : 0);
-    return speed;
-  }
-
   double plan_step(const Model& model, double until) {
-    status.stable_step = stable_step(model.policy, signal_speed, obstacle_speed(model));
+    status.stable_step = stable_step(model.policy, signal_speed, obstacle_speed_at(model, status.time));
     status.smallest_stable_step = min(status.smallest_stable_step, status.stable_step);
     return (until - status.time) / steps_to_cover(model.policy, status.stable_step, until - status.time);
   }

@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "solvers/embedding/storage.hpp"
+#include "solvers/totals.hpp"
 
 namespace pliant::embedding {
 
@@ -114,24 +115,14 @@ class Readout {
   BodyStatistics statistics() {
     const BodyFrame frame = points();
     const std::vector<float> energies = read(Reading::energy, 1);
-    BodyStatistics total{.points = present_.size()};
+    Totals totals;
     for (std::size_t k = 0; k < present_.size(); ++k) {
       const double mass = body_.material.density * body_.volume_of(frame.ids[k]);
       const Vec3d x{frame.positions[k][0], frame.positions[k][1], frame.positions[k][2]};
       const Vec3d v{frame.velocities[k][0], frame.velocities[k][1], frame.velocities[k][2]};
-      total.mass += mass;
-      total.kinetic_energy += mass * dot(v, v) / 2;
-      total.elastic_energy += body_.point_volume * energies[k];
-      for (int axis = 0; axis < 3; ++axis) {
-        total.center_of_mass[axis] += mass * x[axis];
-        total.momentum[axis] += mass * v[axis];
-        total.angular_momentum[axis] += mass * cross(x, v)[axis];
-        total.min[axis] = k == 0 ? x[axis] : min(total.min[axis], x[axis]);
-        total.max[axis] = k == 0 ? x[axis] : max(total.max[axis], x[axis]);
-      }
+      totals.add(mass, x, v, body_.point_volume * energies[k]);
     }
-    for (double& coordinate : total.center_of_mass) coordinate /= max(total.mass, 1e-300);
-    return total;
+    return totals.statistics();
   }
 
  private:

@@ -5,7 +5,7 @@
 // those that it found, and then those that found it.
 
 #include "solvers/embedding/link_weights.hpp"
-#include "solvers/neighbors/selection.hpp"
+#include "solvers/neighbors/pairs.hpp"
 
 namespace pliant::embedding {
 
@@ -18,34 +18,14 @@ struct Links {
   LinkView<Executor> view() const { return {starts.span(), other.span(), weight.span(), target.span()}; }
 };
 
-/// What relinking and the search for contacts work in.
-template <class Executor>
-struct SearchSpace {
-  SearchSpace(Executor& executor, std::size_t rows) : search(executor, rows) {
-    for (auto* buffer : {&masks, &chosen, &ends}) buffer->reset(rows);
-  }
-
-  neighbors::Search<Executor> search;
-  BufferOf<Executor, std::uint32_t> masks, chosen, ends;
-  neighbors::SortBuffers<Executor> pairs;
-};
-
 /// The entries of a row's list that name a particle with which it has no link that `counts`.
 template <class Executor, class Counts>
 PLIANT_INLINE std::uint32_t unlinked_entries(const LinkView<Executor>& links,
                                              const SpanOf<Executor, std::uint32_t>& lists, std::size_t row,
                                              const Counts& counts) {
-  std::uint32_t list[neighbors::list_size], linked[neighbors::list_size];
-  PLIANT_UNROLL
-  for (int k = 0; k < neighbors::list_size; ++k) list[k] = lists[neighbors::list_size * row + k];
-  for (int k = 0; k < neighbors::list_size; ++k) linked[k] = list[k] == neighbors::none ? ~0U : 0U;
-  links.for_each(row, [&](std::size_t at) {
-    const std::uint32_t other = counts(at) ? links.other[at] : neighbors::none;
-    for (int k = 0; k < neighbors::list_size; ++k) linked[k] |= list[k] == other ? ~0U : 0U;
+  return neighbors::unlisted_entries(lists, row, [&](const auto& strike) {
+    links.for_each(row, [&](std::size_t at) { strike(counts(at) ? links.other[at] : neighbors::none); });
   });
-  std::uint32_t mask = 0;
-  for (int k = 0; k < neighbors::list_size; ++k) mask |= ~linked[k] & 1U << k;
-  return mask;
 }
 
 /// Bodies are searched side by side, so far apart that none meets another.
@@ -159,7 +139,7 @@ struct KeyByOther {
 /// Makes the next links from the view's own and from a search of embedded space.
 template <class Executor>
 void relink(Executor& executor, View<Executor> view, const neighbors::Query<Executor>& near,
-            SearchSpace<Executor>& space, Links<Executor>& next) {
+            neighbors::SearchSpace<Executor>& space, Links<Executor>& next) {
   choose_new_links(executor, view.links, near, space.masks.span(), space.chosen.span());
   SortSpans<Executor> finders = neighbors::list_chosen(executor, near.lists, space.chosen.span(),
                                                        space.ends.span(), space.pairs, KeyByOther{});

@@ -88,19 +88,9 @@ inline constexpr std::array<StateArray, 6> state_arrays{{{"velocity_gradient", 9
                                                          {"plastic_volume_strain", 1},
                                                          {"damage", 1}}};
 
-/// A particle touches a collider from half its size away, but a level set from no more than this many voxels,
-/// as its distances are not right much farther out.
-inline constexpr float level_set_touch = 3;
-
 /// The most that 15 × step × viscosity / (density × size²) may be. Beyond it a float loses the mass beside
 /// it.
 inline constexpr double most_viscous_stiffness = 1e4;
-
-inline double typical_size(const Body& body) { return std::cbrt(body.point_volume); }
-
-inline double smallest_size(const Model& model) {
-  return typical_size(*std::ranges::min_element(model.bodies, {}, &Body::point_volume));
-}
 
 /// In Pa s.
 inline double viscosity_of(const Body& body, const Model& model) {

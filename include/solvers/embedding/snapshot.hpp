@@ -92,11 +92,4 @@ struct Snapshot {
   }
 };
 
-/// The unit of Snapshot::pair_force, in kg.
-inline double heaviest_typical_mass(const Model& model) {
-  double mass = 0;
-  for (const Body& body : model.bodies) mass = max(mass, body.material.density * body.point_volume);
-  return mass;
-}
-
 }  // namespace pliant::embedding

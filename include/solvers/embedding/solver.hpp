@@ -6,7 +6,7 @@
 #include "solvers/embedding/motion.hpp"
 #include "solvers/embedding/readout.hpp"
 #include "solvers/embedding/viscosity.hpp"
-#include "solvers/obstacles/tables.hpp"
+#include "solvers/obstacles/scenery.hpp"
 
 namespace pliant::embedding {
 
@@ -26,9 +26,7 @@ class EmbeddingSolver final : public Solver {
         model_(std::move(model)),
         storage_(executor_, model_),
         space_(executor_, storage_.rows()),
-        tables_(model_),
-        obstacles_(executor_, tables_) {
-    upload_all(executor_, kill_volumes_, model_.kill_volumes);
+        scenery_(executor_, model_) {
     local_shifts_.reset(storage_.rows());
     bounds_.reset(6);
     for (const Body& body : model_.bodies) {
@@ -100,10 +98,10 @@ class EmbeddingSolver final : public Solver {
     const Upkeep upkeep =
         progress_.plan_upkeep(from_peak_bits(news[report::flow]), from_peak_bits(news[report::flow_share]),
                               news[report::removed] > 0);
-    if (upkeep.embed) timed("embed", [&] { embed(); });
+    if (upkeep.embed) timed(executor_, "embed", [&] { embed(); });
     if (upkeep.relink) renew_links();
     if (upkeep.refit)
-      timed("offsets", [&] {
+      timed(executor_, "offsets", [&] {
         executor_.for_lanes(storage_.rows(), Refit<Executor>{view(), upkeep.fade, true});
       });
 
@@ -115,9 +113,9 @@ class EmbeddingSolver final : public Solver {
 
   void kick_and_move(double kick, double step, bool moves) {
     const double decay = std::exp(-model_.drag * kick);
-    const double speed =
-        progress_.signal_speed + progress_.obstacle_speed(model_) + model_.policy.fall_speed + 1e-20;
-    timed("viscosity", [&] {
+    const double speed = progress_.signal_speed + obstacle_speed_at(model_, progress_.status.time) +
+                         model_.policy.fall_speed + 1e-20;
+    timed(executor_, "viscosity", [&] {
       const ViscousProduct<Executor> product{view(), float(kick)};
       executor_.for_lanes(storage_.rows(),
                           Kick<Executor>{view(), float(kick), float(decay), cast<float>(model_.gravity),
@@ -127,7 +125,7 @@ class EmbeddingSolver final : public Solver {
       executor_.for_lanes(storage_.rows(), ApplyViscosity<Executor>{view().velocity, view().reaction,
                                                                     storage_.viscosity.view()});
     });
-    timed("contact", [&] {
+    timed(executor_, "contact", [&] {
       storage_.pairs.push(executor_, view(),
                           {float(step), float(kick), float(contact_margin * grain_), float(0x1p44 / speed)});
     });
@@ -136,18 +134,23 @@ class EmbeddingSolver final : public Solver {
     // does on the forces that the impulse balances.
     const auto scale = float(0x1p56 / (relative_mass_ * speed));
     impulse_unit_ = mass_unit_ / (scale * decay);
-    timed("move", [&] {
+    timed(executor_, "move", [&] {
       clear_report();
-      const Surroundings<Executor> around = surroundings(kick, step, moves, scale);
-      has_thin_collider_ ? move_particles<true>(executor_, view(), around)
-                         : move_particles<false>(executor_, view(), around);
+      const Move<Executor> around{
+          scenery_.during(executor_, progress_.status.time, step, scale), float(kick), moves,
+          float(std::exp(-kick * progress_.signal_speed / (friction_memory * model_.policy.cell_size))),
+          float(progress_.signal_speed)};
+      scenery_.has_thin_collider() ? move_particles<true>(executor_, view(), around)
+                                   : move_particles<false>(executor_, view(), around);
     });
     if (moves) progress_.closed_in += step * progress_.relative_speed;
   }
 
   void find_forces(double step) {
-    timed("deform", [&] { executor_.for_lanes(storage_.rows(), Deform<Executor>{view(), float(step)}); });
-    timed("forces", [&] {
+    timed(executor_, "deform", [&] {
+      executor_.for_lanes(storage_.rows(), Deform<Executor>{view(), float(step)});
+    });
+    timed(executor_, "forces", [&] {
       executor_.for_lanes(storage_.rows(), SumForces<Executor>{view(), float(model_.policy.cell_size)});
     });
   }
@@ -163,11 +166,11 @@ class EmbeddingSolver final : public Solver {
 
   void renew_links() {
     neighbors::Query<Executor> near;
-    timed("neighbors", [&] {
+    timed(executor_, "neighbors", [&] {
       offer_embedded_points(executor_, view(), space_.search.points(), bounds_.span());
       near = space_.search.run(executor_);
     });
-    timed("links", [&] { relink(executor_, view(), near, space_, spare_links_); });
+    timed(executor_, "links", [&] { relink(executor_, view(), near, space_, spare_links_); });
     std::swap(storage_.links, spare_links_);
     progress_.closed_in = unlimited;
   }
@@ -176,7 +179,7 @@ class EmbeddingSolver final : public Solver {
   void list_contacts(double step) {
     if (progress_.closed_in + step * progress_.relative_speed < (contact_skin - contact_margin) * grain_)
       return;
-    timed("pairs", [&] {
+    timed(executor_, "pairs", [&] {
       storage_.pairs.find(executor_, view(), model_.bodies.front().center, float(contact_skin * grain_),
                           space_);
     });
@@ -193,54 +196,20 @@ class EmbeddingSolver final : public Solver {
                      std::to_string(progress_.status.steps) + "; try a shorter `time_step`");
   }
 
-  Surroundings<Executor> surroundings(double kick, double step, bool moves, float impulse_scale) {
-    const double time = progress_.status.time, cell_size = model_.policy.cell_size;
-    std::vector<ObstaclePose> poses;
-    for (const double start : {time, time + step}) {
-      for (const Obstacle& obstacle : tables_.obstacles) {
-        const auto keyframes =
-            std::span(tables_.keyframes).subspan(obstacle.first_keyframe, obstacle.keyframe_count);
-        poses.push_back(pose_during(obstacle, keyframes, start, step, cell_size));
-      }
-    }
-    upload_all(executor_, poses_, poses);
-    double collider_speed = 0;
-    for (std::size_t c = 0; c < model_.colliders.size(); ++c)
-      collider_speed = max(collider_speed, speed_at(tables_.obstacles[c], time));
-    return {obstacles_.view(),
-            poses_.span(),
-            kill_volumes_.span(),
-            model_.keep_min,
-            model_.keep_max,
-            std::uint32_t(model_.colliders.size()),
-            1 / cell_size,
-            float(step),
-            float(kick),
-            moves,
-            float(std::exp(-kick * progress_.signal_speed / (friction_memory * cell_size))),
-            float(progress_.signal_speed),
-            float(2 * collider_speed * step / cell_size),
-            impulse_scale};
-  }
-
   void clear_report() { fill(executor_, view().report, std::uint64_t(0)); }
 
   /// Also books the impulses.
   std::vector<std::uint64_t> read_report() {
     std::vector<std::uint64_t> news;
-    timed("wait", [&] { news = download_all<Executor, std::uint64_t>(executor_, view().report); });
-    for (std::size_t k = 0; k < 3 * progress_.impulses.size(); ++k)
-      progress_.impulses[k / 3][int(k % 3)] +=
-          impulse_unit_ * double(std::int64_t(news[report::impulse(model_.bodies.size(), 0) + k]));
+    timed(executor_, "wait", [&] { news = download_all<Executor, std::uint64_t>(executor_, view().report); });
+    book_impulses(std::span(news).subspan(report::impulse(model_.bodies.size(), 0)), impulse_unit_,
+                  progress_.impulses);
     return news;
   }
 
   bool note_speeds(const std::vector<std::uint64_t>& news) {
-    Vec3d range{};
-    for (int axis = 0; axis < 3; ++axis)
-      range[axis] = max(0.0f, from_peak_bits(news[report::highest_velocity + axis]) +
-                                  from_peak_bits(news[report::lowest_velocity + axis]));
-    progress_.relative_speed = length(range);
+    progress_.relative_speed =
+        velocity_range(&news[report::highest_velocity], &news[report::lowest_velocity]);
     std::vector<double> speeds(model_.bodies.size());
     for (std::size_t body = 0; body < speeds.size(); ++body)
       speeds[body] = from_peak_bits(news[report::signal(body)]);
@@ -262,20 +231,12 @@ class EmbeddingSolver final : public Solver {
     return state;
   }
 
-  template <class Work>
-  void timed(const char* name, const Work& work) {
-    const auto stage = executor_.stage(name);
-    work();
-  }
-
   View<Executor> view() const { return storage_.view(); }
   Readout<Executor> readout(std::size_t body) { return {executor_, storage_, model_, body}; }
 
   Executor executor_;
   Model model_;
   double grain_ = smallest_size(model_), mass_unit_ = heaviest_typical_mass(model_), relative_mass_ = 0;
-  bool has_thin_collider_ = std::ranges::any_of(
-      model_.colliders, [this](const Collider& c) { return c.is_thin(model_.policy.cell_size); });
 
   Progress progress_;
   Storage<Executor> storage_;
@@ -283,15 +244,12 @@ class EmbeddingSolver final : public Solver {
   double impulse_unit_ = 0;  ///< N s, of those in the report
   std::map<std::string, SolveCount> solve_counts_;
 
-  SearchSpace<Executor> space_;
+  neighbors::SearchSpace<Executor> space_;
   Links<Executor> spare_links_;
   BufferOf<Executor, Vec4f> local_shifts_;
   BufferOf<Executor, std::uint64_t> bounds_;
 
-  ObstacleTables tables_;
-  ObstacleBuffers<Executor> obstacles_;
-  BufferOf<Executor, ObstaclePose> poses_;
-  BufferOf<Executor, Primitive> kill_volumes_;
+  Scenery<Executor> scenery_;
 };
 
 }  // namespace pliant::embedding

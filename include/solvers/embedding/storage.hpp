@@ -145,16 +145,6 @@ class Storage {
   cg::Solver<Executor> embedding, viscosity;
 
  private:
-  struct HostSpan {
-    float* values;
-
-    PLIANT_INLINE float operator[](std::size_t i) const { return values[i]; }
-    PLIANT_INLINE void store(std::size_t i, float value) const { values[i] = value; }
-  };
-
-  template <int Count>
-  using HostColumns = Columns<HostSpan, Count>;
-
   void load_links(Executor& executor, const Snapshot<float>& state) {
     std::vector<std::uint32_t> starts(rows() / slice_rows + 1);
     for (std::size_t i = 0; i < numbering.rows.size(); ++i) {
@@ -208,7 +198,7 @@ class Storage {
     std::vector<std::pair<std::uint64_t, Vec3f>> sorted;
     for (std::size_t k = 0; k < state.pair_force.size(); ++k) {
       const std::uint32_t a = numbering.rows[state.pair_first[k]], b = numbering.rows[state.pair_second[k]];
-      sorted.emplace_back(KeyByPair{to.row_bits}(a, b), a < b ? state.pair_force[k] : -state.pair_force[k]);
+      sorted.emplace_back(to.key(a, b), a < b ? state.pair_force[k] : -state.pair_force[k]);
     }
     if (sorted.empty()) return;
     std::ranges::sort(sorted, {}, &std::pair<std::uint64_t, Vec3f>::first);
@@ -223,8 +213,8 @@ class Storage {
     const PairView<Executor> from = pairs.view();
     state.pair_force = download_all<Executor, Vec3f>(executor, from.forces);
     for (const std::uint64_t key : download_all<Executor, std::uint64_t>(executor, from.keys)) {
-      state.pair_first.push_back(numbering.numbers[key >> from.row_bits]);
-      state.pair_second.push_back(numbering.numbers[key & ((std::uint64_t(1) << from.row_bits) - 1)]);
+      state.pair_first.push_back(numbering.numbers[from.key.first(key)]);
+      state.pair_second.push_back(numbering.numbers[from.key.second(key)]);
     }
   }
 

@@ -80,7 +80,7 @@ class ExplicitSolver final : public Solver {
 
   void add_points(std::size_t body, const std::vector<Vec3d>& positions) override {
     load({{body, next_ids_[body], positions}});
-    timed("bin", [&] { rebin(); });
+    timed(executor_, "bin", [&] { rebin(); });
   }
 
   void advance_towards(double until) override {
@@ -99,17 +99,17 @@ class ExplicitSolver final : public Solver {
     particles_.sides.reset(needs_.layers > 1 ? particles_.count : 0);
     const StepView<Executor> state = view();
     const int count = batch_length(until);
-    timed("clock", [&] {
+    timed(executor_, "clock", [&] {
       run_open_batch(executor_, state.control, until, clock_.travel == 0);
       fill(executor_, state.grid.gaps, 0U);
     });
-    if (needs_.layers > 1) timed("sight", [&] { sight_colliders(executor_, state); });
-    timed("transfer", [&] { kernels_.transfer(executor_, state); });
+    if (needs_.layers > 1) timed(executor_, "sight", [&] { sight_colliders(executor_, state); });
+    timed(executor_, "transfer", [&] { kernels_.transfer(executor_, state); });
     for (int i = 0; i < count; ++i) step(state, until, i + 1 == count);
-    timed("wait", [&] { read_clock(); });
+    timed(executor_, "wait", [&] { read_clock(); });
     // A frame always ends freshly binned, so that the state there does not depend on how batches fell.
     const bool stale = clock_.time == until || clock_.travel > travel_margin / 2;
-    if (stale && clock_.failure == Failure::none) timed("bin", [&] { rebin(); });
+    if (stale && clock_.failure == Failure::none) timed(executor_, "bin", [&] { rebin(); });
   }
 
   void exchange_state(Archive& archive) override {
@@ -176,17 +176,12 @@ class ExplicitSolver final : public Solver {
   static constexpr int longest_batch = 64;
 
   void step(const StepView<Executor>& state, double until, bool last_in_batch) {
-    if (first_held_ < particles_.count) timed("grips", [&] { pin_nodes(executor_, state, first_held_); });
-    timed("grid", [&] { kernels_.update_grid(executor_, state); });
-    timed("clock", [&] { run_tick(executor_, state.control, until, last_in_batch); });
-    if (clock_.time < thin_stop_time_) timed("sight", [&] { sight_colliders(executor_, state); });
-    timed("transfer", [&] { kernels_.transfer(executor_, state); });
-  }
-
-  template <class Work>
-  void timed(const char* name, const Work& work) {
-    const auto stage = executor_.stage(name);
-    work();
+    if (first_held_ < particles_.count)
+      timed(executor_, "grips", [&] { pin_nodes(executor_, state, first_held_); });
+    timed(executor_, "grid", [&] { kernels_.update_grid(executor_, state); });
+    timed(executor_, "clock", [&] { run_tick(executor_, state.control, until, last_in_batch); });
+    if (clock_.time < thin_stop_time_) timed(executor_, "sight", [&] { sight_colliders(executor_, state); });
+    timed(executor_, "transfer", [&] { kernels_.transfer(executor_, state); });
   }
 
   /// How many steps to issue: a few more than the clock is likely to take.

@@ -32,6 +32,22 @@ PLIANT_INLINE std::uint32_t entries_equal_to(const Span& lists, std::size_t poin
   return mask;
 }
 
+/// The mask of the entries that name a point, less those that `list_others(strike)` passes to `strike`.
+template <class Span, class ListOthers>
+PLIANT_INLINE std::uint32_t unlisted_entries(const Span& lists, std::size_t point,
+                                             const ListOthers& list_others) {
+  std::uint32_t list[list_size], struck[list_size];
+  PLIANT_UNROLL
+  for (int k = 0; k < list_size; ++k) list[k] = lists[list_size * point + k];
+  for (int k = 0; k < list_size; ++k) struck[k] = list[k] == none ? ~0U : 0U;
+  list_others([&](std::uint32_t other) {
+    for (int k = 0; k < list_size; ++k) struck[k] |= list[k] == other ? ~0U : 0U;
+  });
+  std::uint32_t mask = 0;
+  for (int k = 0; k < list_size; ++k) mask |= ~struck[k] & 1U << k;
+  return mask;
+}
+
 /// Whether `other` has chosen `point` as well. Lists are not symmetric.
 template <class Span>
 PLIANT_INLINE bool is_mutual(const Span& lists, const Span& masks, std::size_t point, std::uint32_t other) {

@@ -12,6 +12,10 @@ inline constexpr float holding_gap = 0.1f;
 /// Particles are kept this far off a thin collider, so that rounding cannot put them on its other side.
 inline constexpr float thin_skin = 0.1f;
 
+/// A particle touches a collider with its own extent, but a level set from no more than this many voxels, as
+/// its distances are not right much farther out.
+inline constexpr float level_set_touch = 3;
+
 /// The most strides that one move along a collider is cut into.
 inline constexpr int most_strides = 8;
 

@@ -1,0 +1,184 @@
+#include "reference/oriented_contact.hpp"
+
+#include "physics/point_contact.hpp"
+#include "solvers/shape_matching/rules.hpp"
+
+namespace pliant::reference {
+namespace {
+
+using Eigen::Matrix3d;
+using Eigen::Vector3d;
+
+struct Rigid {
+  Vector3d velocity, spin;
+  double lightness, turnability;  ///< the inverses of mass and inertia
+
+  Vector3d velocity_at(const Vector3d& arm) const { return velocity + spin.cross(arm); }
+
+  void strike(const Vector3d& arm, const Vector3d& impulse) {
+    velocity += lightness * impulse;
+    spin += turnability * arm.cross(impulse);
+  }
+
+  Matrix3d response(const Vector3d& arm) const {
+    return lightness * Matrix3d::Identity() - turnability * cross_matrix(arm) * cross_matrix(arm);
+  }
+};
+
+Vector3d coulomb_impulse(Contact contact, double friction, const Matrix3d& response, const Vector3d& normal,
+                         const Vector3d& velocity) {
+  Vector3d stop = -response.inverse() * velocity;
+  if (contact == Contact::sticky) return stop;
+  const double own = normal.dot(response * normal), closing = -normal.dot(velocity);
+  if (closing <= 0) return (contact == Contact::slip ? closing / own : 0) * normal;
+  const Vector3d sideways = normal.cross(stop).cross(normal);
+  if (sideways.norm() <= friction * normal.dot(stop)) return stop;
+  const Vector3d direction = normal + friction * sideways.normalized();
+  return closing / std::max(normal.dot(response * direction), least_mobility_share * own) * direction;
+}
+
+double extent_along(const OrientedParticle& p, const Vector3d& n) { return std::sqrt(n.dot(p.form * n)); }
+Vector3d tip_along(const OrientedParticle& p, const Vector3d& n) { return p.form * n / extent_along(p, n); }
+
+class OrientedContacts {
+ public:
+  OrientedContacts(const Model& model, const Colliders& colliders, double time, double pass,
+                   std::vector<OrientedParticle>& particles)
+      : model_(model), colliders_(colliders), time_(time), pass_(pass), particles_(particles) {}
+
+  void resolve(PairMemories& memories, std::vector<Vec3d>& impulses) {
+    std::vector<double> shares(particles_.size());
+    for (std::size_t a = 0; a < particles_.size(); ++a) {
+      for (std::size_t b = a + 1; b < particles_.size(); ++b) {
+        const double presence = may_touch(a, b) ? add_touch(a, b, memories) : 0;
+        shares[a] += presence;
+        shares[b] += presence;
+      }
+    }
+    for (int iteration = 0; iteration < shape_matching::contact_iterations; ++iteration) {
+      std::vector<Vec3d> unused = impulses;
+      const std::vector<Rigid> bodies = outcome(unused);
+      for (Touch& t : touches_) {
+        const Rigid &a = bodies[t.a], &b = bodies[t.b];
+        const Matrix3d response = (std::max(shares[t.a], 1.0) * a.response(t.arm_a) +
+                                   std::max(shares[t.b], 1.0) * b.response(t.arm_b)) /
+                                  t.presence;
+        const Vector3d without = b.velocity_at(t.arm_b) - a.velocity_at(t.arm_a) - response * t.impulse;
+        t.impulse = coulomb_impulse(Contact::separate, std::min(friction_of(t.a), friction_of(t.b)), response,
+                                    t.normal, without + t.approach * t.normal);
+      }
+    }
+    const std::vector<Rigid> bodies = outcome(impulses);
+    for (std::size_t i = 0; i < bodies.size(); ++i) {
+      particles_[i].velocity = bodies[i].velocity;
+      particles_[i].spin = bodies[i].spin;
+    }
+    memories.clear();
+    for (const Touch& t : touches_) {
+      memories[{t.a, t.b}] = {t.impulse / pass_, t.slack};
+      particles_[t.a].withheld -= t.impulse;
+      particles_[t.b].withheld += t.impulse;
+    }
+  }
+
+ private:
+  struct Touch {
+    std::size_t a, b;
+    Vector3d normal, arm_a, arm_b, impulse;
+    double approach, presence, slack;
+  };
+
+  double friction_of(std::size_t i) const { return model_.bodies[particles_[i].body].friction; }
+
+  bool may_touch(std::size_t a, std::size_t b) const {
+    const OrientedParticle &first = particles_[a], &second = particles_[b];
+    const double reach = std::sqrt(first.form.trace()) + std::sqrt(second.form.trace()) +
+                         model_.policy.cell_size + pass_ * (second.velocity - first.velocity).norm();
+    return first.present && second.present && !(first.held && second.held) &&
+           (second.position - first.position).norm() < reach &&
+           std::ranges::none_of(first.members, [b](const GroupMember& m) {
+             return m.particle == b && m.link != GroupMember::cut;
+           });
+  }
+
+  double approach_for(double gap, double recovered_share) const {
+    return gap > 0 ? gap / pass_ : -std::min(-recovered_share * gap / pass_, recovery_);
+  }
+
+  double add_touch(std::size_t a, std::size_t b, const PairMemories& memories) {
+    const OrientedParticle &first = particles_[a], &second = particles_[b];
+    const Vector3d offset = second.position - first.position;
+    Vector3d n = offset.normalized();
+    for (int iteration = 0; iteration < separation_iterations; ++iteration)
+      n = (Matrix3d(first.form / extent_along(first, n) + second.form / extent_along(second, n)).inverse() *
+           offset)
+              .normalized();
+    const double gap = n.dot(offset) - extent_along(first, n) - extent_along(second, n);
+    const double nearest = gap + pass_ * std::min(n.dot(second.velocity - first.velocity), 0.0);
+    const double presence =
+        std::min(1 - nearest / (shape_matching::contact_margin * model_.policy.cell_size), 1.0);
+    if (!(presence > 0)) return 0;
+
+    const PairMemory memory = memories.contains({a, b}) ? memories.at({a, b}) : PairMemory{};
+    const double slack = std::clamp(-gap, 0.0, memory.slack);
+    const Vector3d point = (tip_along(first, n) + offset + tip_along(second, -n)) / 2;
+    touches_.push_back({a, b, n, point, point - offset, presence * pass_ * memory.force,
+                        approach_for(gap + slack, shape_matching::pair_recovery), presence, slack});
+    return presence;
+  }
+
+  /// The particles under the pairs' impulses and then the colliders'.
+  std::vector<Rigid> outcome(std::vector<Vec3d>& impulses) const {
+    std::vector<Rigid> bodies;
+    bodies.reserve(particles_.size());
+    for (const OrientedParticle& p : particles_)
+      bodies.push_back({p.velocity, p.spin, p.held ? 0 : 1 / p.mass, p.held ? 0 : 1 / p.inertia});
+    for (const Touch& t : touches_) {
+      bodies[t.a].strike(t.arm_a, -t.impulse);
+      bodies[t.b].strike(t.arm_b, t.impulse);
+    }
+    for (std::size_t i = 0; i < bodies.size(); ++i) {
+      for (std::size_t c = 0; c < model_.colliders.size() && particles_[i].present && !particles_[i].held;
+           ++c)
+        impulses[c] = impulses[c] - from_eigen(meet(c, particles_[i], bodies[i]));
+    }
+    return bodies;
+  }
+
+  Vector3d meet(std::size_t c, const OrientedParticle& p, Rigid& body) const {
+    const Collider& collider = model_.colliders[c];
+    const Surface surface = colliders_.surface(c, p.position);
+    const double extent = extent_along(p, surface.normal);
+    const double touching =
+        std::min(extent, collider.level_set ? level_set_touch * collider.level_set->voxel_size : unlimited);
+    const Vector3d arm = touching / extent * tip_along(p, -surface.normal);
+    const double gap = surface.distance - touching;
+    const Contact contact =
+        gap < holding_gap * model_.policy.cell_size ? collider.contact : Contact::separate;
+    const Vector3d moving = surface.velocity +
+                            frame_velocity(collider.motion, time_, pass_, p.position + arm) -
+                            frame_velocity(collider.motion, time_, pass_, p.position);
+    const double approach =
+        contact == Contact::separate ? approach_for(gap, shape_matching::collider_recovery) : 0;
+    Vector3d impulse = coulomb_impulse(contact, collider.friction, body.response(arm), surface.normal,
+                                       body.velocity_at(arm) - moving + approach * surface.normal);
+    body.strike(arm, impulse);
+    return impulse;
+  }
+
+  const Model& model_;
+  const Colliders& colliders_;
+  double time_, pass_, recovery_ = shape_matching::recovery_speed(model_);
+  std::vector<OrientedParticle>& particles_;
+  std::vector<Touch> touches_;
+};
+
+}  // namespace
+
+void resolve_contacts(const Model& model, const Colliders& colliders, double time, double pass,
+                      std::vector<OrientedParticle>& particles, PairMemories& memories,
+                      std::vector<Vec3d>& impulses) {
+  OrientedContacts(model, colliders, time, pass, particles).resolve(memories, impulses);
+}
+
+}  // namespace pliant::reference

@@ -1,0 +1,176 @@
+#pragma once
+
+// A group's members where their velocities would take them, and its optimal rotation and stretch (Choi 2014,
+// sections 3.1 and 3.2). Sums are taken from the group's own particle, so they do not cancel in float.
+
+#include <type_traits>
+
+#include "physics/optimal_stretch.hpp"
+#include "physics/svd.hpp"
+#include "solvers/shape_matching/layout.hpp"
+
+namespace pliant::shape_matching {
+
+template <class T>
+struct Member {
+  T mass, inertia;         ///< zero without a link
+  Vec3<T> start, end;      ///< of its move in the pass
+  Vec3<T> rest;            ///< the paper's F_P x̄
+  Quaternion<T> rotation;  ///< the one that its orientation asks of the group
+  Vec4<T> velocity, spin;  ///< its parts
+};
+
+/// A pass goes over the members several times. SIMD lanes keep them, as gathering is their main cost. A CUDA
+/// thread reads them again, as it has no room.
+template <class Executor, class Lanes>
+class Members {
+ public:
+  using T = RealOf<Lanes>;
+
+  PLIANT_INLINE Members(const View<Executor>& view, const Lanes& lanes, float pass)
+      : view_(view),
+        lanes_(lanes),
+        first_(view.members.first(lanes.row)),
+        own_(view.members.own(lanes.row)),
+        origin_(view.gather(lanes, own_, part::place)),
+        own_velocity_(view.gather(lanes, own_, part::velocity).xyz),
+        pass_(pass),
+        travel_(pass_ * view.columns.number(lanes, column::sizes_per_metre)) {
+    if constexpr (keeps) {
+      for (std::size_t at = first_, k = 0; at <= own_; at += slice_rows) kept_[k++] = read(at);
+    }
+  }
+
+  /// Calls visit(member, the lanes on its entry). What it changes in the member it must also store.
+  template <class Visit>
+  PLIANT_INLINE void for_each(const Visit& visit) {
+    for (std::size_t at = first_, k = 0; at <= own_; at += slice_rows) {
+      if constexpr (!keeps) kept_[0] = read(at);
+      visit(kept_[keeps ? k++ : 0], at_row(lanes_, at));
+    }
+  }
+
+  PLIANT_INLINE const Vec3<T>& own_velocity() const { return own_velocity_; }
+  /// In sizes, at 1 m/s.
+  PLIANT_INLINE const T& travel() const { return travel_; }
+
+ private:
+  static constexpr bool keeps = !std::is_same_v<T, float>;
+
+  PLIANT_INLINE Member<T> read(std::size_t at) const {
+    const Lanes entry = at_row(lanes_, at);
+    const auto& columns = view_.members.columns;
+    const Vec4<T> place = view_.gather(lanes_, at, part::place),
+                  velocity = view_.gather(lanes_, at, part::velocity);
+    const Vec4<T> spin = view_.gather(lanes_, at, part::spin),
+                  turn = view_.gather(lanes_, at, part::orientation);
+    const T mass = select(columns.number(entry, member_column::link) == T(linked), place.w, T(0));
+    const Vec3<T> start = T(1 / fixed_per_size) * fixed_offset(lanes_, origin_, place);
+    const Quaternion<T> rest_turn{columns.vector(entry, member_column::turn),
+                                  columns.number(entry, member_column::turn + 3)};
+    return {mass,
+            T(2) * mass * spin.w,
+            start,
+            start + travel_ * (velocity.xyz - own_velocity_),
+            columns.vector(entry, member_column::rest),
+            normalized(turned_by(pass_ * spin.xyz, Quaternion<T>{turn.xyz, turn.w}) * rest_turn),
+            velocity,
+            spin};
+  }
+
+  const View<Executor>& view_;
+  Lanes lanes_;
+  std::size_t first_, own_;
+  Vec4<T> origin_;
+  Vec3<T> own_velocity_;
+  T pass_, travel_;
+  Member<T> kept_[keeps ? most_members : 1];
+};
+
+/// Σ m a aᵀ.
+template <class T>
+PLIANT_INLINE void add_square(Sym3<T>& sum, const T& mass, const Vec3<T>& a) {
+  const Vec3<T> b = mass * a;
+  sum = {sum.xx + b.x * a.x, sum.yy + b.y * a.y, sum.zz + b.z * a.z,
+         sum.xy + b.x * a.y, sum.xz + b.x * a.z, sum.yz + b.y * a.z};
+}
+
+template <class T>
+PLIANT_INLINE Sym3<T> zero_sum() {
+  return {T(0), T(0), T(0), T(0), T(0), T(0)};
+}
+
+/// Less than any group with a link has, in its units.
+inline constexpr float least_spread = 1e-8f;
+
+/// With p and q a member's end and rest places from the centres.
+template <class T>
+struct Fit {
+  T mass, inertia;
+  Vec3<T> center, rest_center;
+  Sym3<T> spread;  ///< Σ m q qᵀ, which with the ellipsoids' moments is A_qq
+  Polar<T> polar;  ///< of A_pq: R and S_pq
+  Quaternion<T> turn;
+  T swelling;  ///< the uniform scale that fits best after R, less 1
+
+  PLIANT_INLINE T total_spread() const { return spread.xx + spread.yy + spread.zz + T(least_spread); }
+
+  /// The spread along the directions in which the group has any.
+  PLIANT_INLINE T typical_spread() const {
+    return squared_norm(full(spread)) / total_spread() + T(least_spread);
+  }
+
+  /// How much stiffer swelling is than any other misfit, for the group to show Young's modulus whether it is
+  /// a lump, a plate or a rod.
+  PLIANT_INLINE T swelling_stiffness(const T& poisson_share) const {
+    return T(1) / (T(1) - min(total_spread() / typical_spread(), T(3)) * poisson_share);
+  }
+
+  /// S - I.
+  PLIANT_INLINE Sym3<T> strain() const {
+    const T own = T(0.5) * inertia;
+    return optimal_strain(
+        Sym3<T>{spread.xx + own, spread.yy + own, spread.zz + own, spread.xy, spread.xz, spread.yz},
+        polar.stretch);
+  }
+
+  /// The turn from a member's orientation to the group's, as axis × sine.
+  PLIANT_INLINE Vec3<T> twist(const Member<T>& member) const {
+    const Quaternion<T> way = turn * conjugate(member.rotation);
+    return (way.scalar + way.scalar) * way.vector;
+  }
+};
+
+template <class Executor, class Lanes>
+PLIANT_INLINE Fit<RealOf<Lanes>> fit_group(Members<Executor, Lanes>& members) {
+  using T = RealOf<Lanes>;
+  const Vec3<T> zero = splat(T(0));
+  Fit<T> fit{T(0), T(0), zero, zero, zero_sum<T>()};
+  Mat3<T> places{zero, zero, zero}, ellipsoids = places;
+  members.for_each([&](const Member<T>& m, const Lanes&) {
+    fit.mass += m.mass;
+    fit.center = fit.center + m.mass * m.end;
+    fit.rest_center = fit.rest_center + m.mass * m.rest;
+    places = places + outer(m.mass * m.end, m.rest);
+    add_square(fit.spread, m.mass, m.rest);
+  });
+  members.for_each([&](const Member<T>& m, const Lanes&) {
+    fit.inertia += m.inertia;
+    ellipsoids = ellipsoids + m.inertia * matrix_of(m.rotation);
+  });
+  const T share = T(1) / fit.mass;
+  fit.rest_center = share * fit.rest_center;
+  places = places - outer(fit.center, fit.rest_center);
+  fit.center = share * fit.center;
+  add_square(fit.spread, -fit.mass, fit.rest_center);
+
+  fit.polar = polar(places + T(0.5) * ellipsoids);
+  const Mat3<T>& r = fit.polar.rotation;
+  fit.turn = quaternion_of(r);
+  const T size = fit.total_spread();
+  fit.swelling =
+      (dot(r.x, places.x) + dot(r.y, places.y) + dot(r.z, places.z) - size) / (size + T(1e-4) * fit.inertia);
+  return fit;
+}
+
+}  // namespace pliant::shape_matching

@@ -1,0 +1,175 @@
+#pragma once
+
+// Shape matching with oriented particles (Choi 2014), written once over an executor.
+
+#include "solvers/obstacles/scenery.hpp"
+#include "solvers/shape_matching/fracture.hpp"
+#include "solvers/shape_matching/motion.hpp"
+#include "solvers/shape_matching/prediction.hpp"
+#include "solvers/shape_matching/storage.hpp"
+
+namespace pliant::shape_matching {
+
+template <class Executor>
+class MatchingSolver final : public SolverBase {
+ public:
+  template <class... Options>
+  explicit MatchingSolver(Model model, const Options&... options)
+      : SolverBase(std::move(model)),
+        executor_(options...),
+        storage_(executor_, model_, groups_),
+        scenery_(executor_, model_) {
+    trials_.reset(storage_.rows.size());
+    for (const Body& body : model_.bodies) {
+      for (std::size_t id = 0; id < body.positions.size(); ++id)
+        relative_mass_ += body.material.density * body.volume_of(id) / mass_unit_;
+    }
+    load(Snapshot<float>(model_, groups_));
+    fill(executor_, view().report, std::uint64_t(0));
+    note_speeds(read_report());
+  }
+
+  void advance_towards(double until) override {
+    if (present_ == 0) progress_.status.time = until;
+    for (int passes = 0; passes < longest_batch;) {
+      if (progress_.status.time >= until || progress_.status.failure != Failure::none) return;
+      const StepPlan plan = progress_.plan_step(model_, until);
+      step(plan, until);
+      passes += plan.passes;
+    }
+  }
+
+  void exchange_state(Archive& archive) override {
+    Snapshot<float> state(model_, groups_);
+    state.progress = progress_;
+    if (!archive.restoring()) storage_.save(state);
+    state.exchange(archive, groups_);
+    if (archive.restoring()) load(state);
+  }
+
+  StageSeconds stage_seconds() override { return executor_.stage_seconds(); }
+  Executor& executor() { return executor_; }
+
+ private:
+  static constexpr int longest_batch = 8;
+
+  void step(const StepPlan& plan, double until) {
+    const double speed = runaway_speed(model_) / runaway_factor + progress_.top_speed + 1e-20;
+    // There is room for 128 times the momentum of all the material.
+    const auto impulse_scale = float(0x1p56 / (relative_mass_ * speed));
+    const double closing = progress_.relative_speed + obstacle_speed_at(model_, progress_.status.time) +
+                           length(model_.gravity) * plan.step;
+    timed(executor_, "predict", [&] { fill(executor_, view().report, std::uint64_t(0)); });
+    for (int k = 0; k < plan.passes; ++k)
+      pass(progress_.status.time + k * plan.pass(), plan.pass(), closing, impulse_scale,
+           k + 1 == plan.passes);
+    progress_.count_step(plan.step, until, present_);
+    forget_particles();
+
+    const std::vector<std::uint64_t> news = read_report();
+    book_impulses(std::span(news).subspan(report::impulses), mass_unit_ / impulse_scale, progress_.impulses);
+    present_ -= news[report::removed];
+    if (news[report::removed] + news[report::cracked] > 0) {
+      timed(executor_, "fracture", [&] { settle_links(executor_, view()); });
+      progress_.listed_room = 0;
+      forget_links();
+    }
+    note_speeds(news);
+  }
+
+  void pass(double time, double length, double closing_speed, float impulse_scale, bool last) {
+    Surroundings<Executor> around;
+    timed(executor_, "predict", [&] {
+      around = scenery_.during(executor_, time, length, impulse_scale);
+      predict(length);
+      if (!model_.grips.empty()) hold_particles(executor_, view(), around);
+    });
+    timed(executor_, "pairs", [&] { list_pairs(length * closing_speed); });
+    timed(executor_, "match", [&] { match(length); });
+    timed(executor_, "contact", [&] { find_impulses(around); });
+    timed(executor_, "move", [&] { settle(around, last ? Settling::move_and_remove : Settling::move); });
+    if (can_break_) timed(executor_, "fracture", [&] { crack_groups(executor_, view()); });
+  }
+
+  void predict(double pass) {
+    const double decay = std::exp(-model_.drag * pass);
+    executor_.for_lanes(storage_.rows.size(),
+                        Predict<Executor>{view(), float(decay),
+                                          cast<float>(pass * model_.gravity + (1 - decay) * model_.wind)});
+  }
+
+  /// Lists pairs again before any that were left out can come to matter.
+  void list_pairs(double closing) {
+    if (closing >= progress_.listed_room) {
+      const double size = model_.policy.cell_size;
+      progress_.listed_room = max(contact_skin * size, closing);
+      storage_.pairs.find(executor_, view(), model_.bodies.front().center,
+                          float(progress_.listed_room + contact_margin * size));
+    }
+    progress_.listed_room -= closing;
+  }
+
+  void match(double pass) {
+    const std::vector<std::size_t>& starts = storage_.rows.color_starts;
+    Match<Executor> kernel{view(), 0, float(pass), float(damping_per_frequency * model_.rpic_damping)};
+    for (std::size_t color = 0; color + 1 < starts.size(); ++color) {
+      kernel.first_row = starts[color];
+      executor_.for_lanes(starts[color + 1] - starts[color], kernel);
+    }
+  }
+
+  void find_impulses(const Surroundings<Executor>& around) {
+    const PairView<Executor> pairs = storage_.pairs.view();
+    if (pairs.keys.size() == 0) return;
+    open_touches(executor_, view(), pairs,
+                 {around.step, float(contact_margin * model_.policy.cell_size), recovery_});
+    for (int iteration = 0; iteration < contact_iterations; ++iteration) {
+      settle(around, Settling::trial);
+      improve_impulses(executor_, view(), pairs, trials_.span(), around.step);
+    }
+  }
+
+  void settle(const Surroundings<Executor>& around, Settling settling) {
+    const Move<Executor> move{around, storage_.pairs.view(), trials_.span(), recovery_, settling};
+    scenery_.has_thin_collider() ? settle_particles<true>(executor_, view(), move)
+                                 : settle_particles<false>(executor_, view(), move);
+  }
+
+  std::vector<std::uint64_t> read_report() {
+    const auto stage = executor_.stage("wait");
+    executor_.for_lanes(storage_.rows.size(), ReportSpeeds<Executor>{view()});
+    return download_all<Executor, std::uint64_t>(executor_, view().report);
+  }
+
+  void note_speeds(const std::vector<std::uint64_t>& news) {
+    progress_.relative_speed =
+        velocity_range(&news[report::highest_velocity], &news[report::lowest_velocity]);
+    note_speed(from_peak_bits(news[report::top_speed]));
+  }
+
+  void load(const Snapshot<float>& state) {
+    progress_ = state.progress;
+    present_ = std::size_t(std::ranges::count(state.present, 1));
+    storage_.load(state);
+    forget_particles();
+    forget_links();
+  }
+
+  void read_particles(std::vector<ParticleReading>& particles) override {
+    storage_.read_particles(particles);
+  }
+  void read_links(std::vector<std::uint8_t>& links) override { storage_.read_links(links); }
+
+  View<Executor> view() const { return storage_.view(); }
+
+  Executor executor_;
+  Storage<Executor> storage_;
+  Scenery<Executor> scenery_;
+  BufferOf<Executor, Trial> trials_;
+  std::size_t present_ = 0;
+  double mass_unit_ = heaviest_typical_mass(model_), relative_mass_ = 0;
+  float recovery_ = float(recovery_speed(model_));
+  bool can_break_ = std::ranges::any_of(model_.bodies, can_break);
+};
+
+}  // namespace pliant::shape_matching
