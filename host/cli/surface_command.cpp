@@ -18,6 +18,7 @@ void describe(const surface::BodyReport& report, const std::filesystem::path& fo
     console.warn(fmt::format("body '{}' was left out: {}", report.name, report.skipped));
     return;
   }
+  if (!report.warning.empty()) console.warn(report.warning);
   const surface::Tally& tally = report.tally;
   const auto percent = [&](double volume) { return 100 * volume / (tally.volume + tally.dropped_volume); };
   std::string text =
@@ -46,6 +47,9 @@ ExitStatus make_surfaces(const Arguments& arguments, Console& console) {
   shape.smoothing = arguments.number("smoothing").value_or(shape.smoothing);
   shape.min_piece = arguments.number("min-piece").value_or(shape.min_piece);
   shape.min_bubble = arguments.number("min-bubble").value_or(shape.min_bubble);
+  for (const char* name : {"radius", "voxel-size", "smoothing", "min-piece", "min-bubble"}) {
+    if (arguments.has(name)) options.chosen_shape_options.emplace_back(name);
+  }
 
   const std::filesystem::path folder = arguments.operand();
   const std::vector<surface::BodyReport> reports = Threads(thread_count(arguments)).run([&] {
@@ -60,22 +64,26 @@ ExitStatus make_surfaces(const Arguments& arguments, Console& console) {
 }  // namespace
 
 Command surface_command() {
-  return {
-      "surface",
-      "OUT",
-      "Make a closed render mesh of each body in each frame",
-      {quiet_option(),
-       {"Files", "format", "NAME", "ply (the default), usd, or obj, which has no velocities"},
-       {"Files", "body", "NAME", "Only this body; may be repeated"},
-       {"Files", "first", "N", "The first frame to mesh"},
-       {"Files", "last", "N", "The last frame to mesh"},
-       {"Shape", "radius", "SPACINGS", "Of a lone point's droplet; more bridges wider gaps (default: 0.75)"},
-       {"Shape", "voxel-size", "SPACINGS", "The length of the mesh's edges (default: 2/3 of the radius)"},
-       {"Shape", "smoothing", "SPACINGS", "Even out bumps over this length (default: 2; 0 keeps the grain)"},
-       {"Shape", "min-piece", "VOLUME", "Drop smaller pieces and bubbles, in cubic spacings (default: 0)"},
-       {"Shape", "min-bubble", "VOLUME", "Fill smaller bubbles, in cubic spacings (default: 64)"},
-       threads_option()},
-      make_surfaces};
+  return {"surface",
+          "OUT",
+          "Make a closed render mesh of each body in each frame",
+          {quiet_option(),
+           {"Files", "format", "NAME", "ply (the default), usd, or obj, which has no velocities"},
+           {"Files", "body", "NAME", "Only this body; may be repeated"},
+           {"Files", "first", "N", "The first frame to mesh"},
+           {"Files", "last", "N", "The last frame to mesh"},
+           {"Shape, for bodies of points", "radius", "SPACINGS",
+            "Of a lone point's droplet; more bridges wider gaps (default: 0.75)"},
+           {"Shape, for bodies of points", "voxel-size", "SPACINGS",
+            "The length of the mesh's edges (default: 2/3 of the radius)"},
+           {"Shape, for bodies of points", "smoothing", "SPACINGS",
+            "Even out bumps over this length (default: 2; 0 keeps the grain)"},
+           {"Shape, for bodies of points", "min-piece", "VOLUME",
+            "Drop smaller pieces and bubbles, in cubic spacings (default: 0)"},
+           {"Shape, for bodies of points", "min-bubble", "VOLUME",
+            "Fill smaller bubbles, in cubic spacings (default: 64)"},
+           threads_option()},
+          make_surfaces};
 }
 
 }  // namespace pliant::cli

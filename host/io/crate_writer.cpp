@@ -148,10 +148,11 @@ void describe_prim(Structure& structure, const UsdPrim& prim) {
   properties.reserve(prim.arrays.size() + prim.uniform_tokens.size());
   for (const UsdArray& array : prim.arrays) properties.emplace_back(array.name);
   for (const auto& [name, value] : prim.uniform_tokens) properties.push_back(name);
-  structure.add_spec(prim_spec, usd_prim_name);
+  structure.add_spec(prim_spec, prim.name);
   structure.add_field("specifier", CrateValue::inlined(CrateType::specifier, def_specifier));
   structure.add_field("typeName", structure.token(prim.type));
   structure.add_field("properties", structure.token_list(properties));
+  if (prim.child) structure.add_field("primChildren", structure.token_list({prim.child->name}));
 
   for (const auto& [name, value] : prim.uniform_tokens) {
     structure.add_spec(attribute_spec, name);
@@ -174,6 +175,12 @@ void describe_array(Structure& structure, const UsdArray& array, std::size_t off
   }
 }
 
+template <class Visit>
+void for_each_array(const UsdPrim& prim, const Visit& visit) {
+  for (const UsdPrim* part = &prim; part != nullptr; part = part->child.get())
+    std::ranges::for_each(part->arrays, visit);
+}
+
 }  // namespace
 
 void write_crate(const std::filesystem::path& file, const UsdPrim& prim, const FrameInfo& info) {
@@ -182,26 +189,27 @@ void write_crate(const std::filesystem::path& file, const UsdPrim& prim, const F
 
   std::vector<std::size_t> offsets;
   std::size_t end = sizeof(CrateHeader) + mark.size();
-  for (const UsdArray& array : prim.arrays) {
+  for_each_array(prim, [&](const UsdArray& array) {
     offsets.push_back(array.count > 0 ? end : 0);
     if (array.count > 0) end += sizeof(std::uint64_t) + bytes_of(array) + padding_after(bytes_of(array));
-  }
+  });
   Structure structure(end);
   describe_layer(structure, info);
-  describe_prim(structure, prim);
-  for (std::size_t index = 0; index < offsets.size(); ++index) {
-    describe_array(structure, prim.arrays[index], offsets[index], info.frame);
+  auto offset = offsets.begin();
+  for (const UsdPrim* part = &prim; part != nullptr; part = part->child.get()) {
+    describe_prim(structure, *part);
+    for (const UsdArray& array : part->arrays) describe_array(structure, array, *offset++, info.frame);
   }
 
   AtomicFile output(file);
   output.write_value(CrateHeader{.section_list = structure.finish()});
   output.write(mark);
-  for (const UsdArray& array : prim.arrays) {
-    if (array.count == 0) continue;
+  for_each_array(prim, [&](const UsdArray& array) {
+    if (array.count == 0) return;
     output.write_value(std::uint64_t{array.count});
     array.write_elements(output);
     output.write(std::string(padding_after(bytes_of(array)), '\0'));
-  }
+  });
   output.write(structure.bytes());
   output.commit();
 }

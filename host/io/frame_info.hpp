@@ -10,7 +10,7 @@ struct FrameInfo {
   double fps = 24;
   double spacing = 0;            ///< between the body's points, m
   std::array<float, 3> color{};  ///< sRGB from 0 to 1
-  bool is_linked = false;        ///< whether other frames of the body may have edges
+  bool is_linked = false;        ///< whether other frames of the body may have edges or cracks
 
   double time() const { return frame / fps; }
 };

@@ -24,6 +24,8 @@ bool is_consistent(const RenderMesh& mesh) {
   };
   return mesh.velocities.size() == mesh.positions.size() &&
          (mesh.uvs.empty() || mesh.uvs.size() == 3 * mesh.triangles.size()) &&
+         (mesh.cracks.empty() ||
+          (mesh.cracks.size() == mesh.triangles.size() && std::ranges::max(mesh.cracks) <= 1)) &&
          std::ranges::all_of(mesh.triangles, has_vertices);
 }
 

@@ -17,6 +17,9 @@ constexpr std::string_view obj_header_end = "\n\n";
 constexpr std::size_t shortest_line = std::string_view("vt 0 0\n").size();
 constexpr std::size_t batch_bytes = std::size_t{256} * 1024;
 
+/// What comes before a run of faces with the tag 0 or 1.
+constexpr std::array<std::string_view, 2> group_lines{"g skin\nusemtl skin\n", "g crack\nusemtl crack\n"};
+
 /// The counts show a file that was cut short at the end of a line.
 std::string obj_header(std::size_t vertices, std::size_t uvs, std::size_t triangles) {
   return fmt::format("# {}{}\n# vertices {}, uvs {}, triangles {}{}", signature, output_format, vertices, uvs,
@@ -31,9 +34,14 @@ class Lines {
     rest_ = {bytes_.data(), bytes_.size()};
   }
 
-  void expect(std::string_view text) {
-    if (!rest_.starts_with(text)) fail();
+  bool accept(std::string_view text) {
+    if (!rest_.starts_with(text)) return false;
     rest_.remove_prefix(text.size());
+    return true;
+  }
+
+  void expect(std::string_view text) {
+    if (!accept(text)) fail();
   }
 
   template <class T>
@@ -73,7 +81,7 @@ void write_obj_surface(const std::filesystem::path& file, const RenderMesh& mesh
   require_writable(mesh, file);
   AtomicFile output(file);
   std::string batch = obj_header(mesh.positions.size(), mesh.uvs.size(), mesh.triangles.size());
-  const auto add = [&](const std::string& line) {
+  const auto add = [&](std::string_view line) {
     batch += line;
     if (batch.size() < batch_bytes) return;
     output.write(batch);
@@ -82,6 +90,8 @@ void write_obj_surface(const std::filesystem::path& file, const RenderMesh& mesh
   for (const auto& [x, y, z] : mesh.positions) add(fmt::format("v {} {} {}\n", x, y, z));
   for (const auto& [u, v] : mesh.uvs) add(fmt::format("vt {} {}\n", u, v));
   for (std::size_t face = 0; face < mesh.triangles.size(); ++face) {
+    if (!mesh.cracks.empty() && (face == 0 || mesh.cracks[face] != mesh.cracks[face - 1]))
+      add(group_lines[mesh.cracks[face]]);
     const auto& [a, b, c] = mesh.triangles[face];
     add(mesh.uvs.empty() ? fmt::format("f {} {} {}\n", a + 1, b + 1, c + 1)
                          : fmt::format("f {}/{} {}/{} {}/{}\n", a + 1, 3 * face + 1, b + 1, 3 * face + 2,
@@ -110,6 +120,13 @@ RenderMesh read_obj_surface(const std::filesystem::path& file) {
   lines.read_rows("vt", mesh.uvs);
   std::size_t corners = 0;
   for (auto& triangle : mesh.triangles) {
+    if (lines.accept(group_lines[0])) {
+      mesh.cracks.push_back(0);
+    } else if (lines.accept(group_lines[1])) {
+      mesh.cracks.push_back(1);
+    } else if (!mesh.cracks.empty()) {
+      mesh.cracks.push_back(mesh.cracks.back());
+    }
     lines.expect("f");
     for (std::uint32_t& vertex : triangle) {
       vertex = lines.number_after<std::uint32_t>(" ") - 1;
@@ -119,6 +136,7 @@ RenderMesh read_obj_surface(const std::filesystem::path& file) {
     lines.expect("\n");
   }
   if (!lines.at_end()) reader.fail("it is damaged: it holds more than its header declares");
+  if (!is_consistent(mesh)) reader.fail("it is damaged: some of its faces are in no group");
   if (!is_finite(mesh)) reader.fail("it is damaged: a value is not finite");
   return mesh;
 }

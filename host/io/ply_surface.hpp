@@ -6,7 +6,8 @@
 
 namespace pliant {
 
-/// Writes binary little-endian PLY, whole or not at all. UVs are each face's `texcoord`. Throws RunError.
+/// Writes binary little-endian PLY, whole or not at all. UVs are each face's `texcoord`, and tags its
+/// `crack`. Throws RunError.
 void write_ply_surface(const std::filesystem::path& file, const RenderMesh& mesh);
 
 /// Reads what write_ply_surface wrote. Throws InputError for anything else.

@@ -1,9 +1,10 @@
 #pragma once
 
-// What one of Pliant's binary USD files holds: a single prim at a single time.
+// What one of Pliant's binary USD files holds: a single prim, with at most one child, at a single time.
 
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -47,6 +48,8 @@ struct UsdPrim {
   std::string_view type;
   std::vector<UsdArray> arrays;
   std::vector<std::pair<std::string_view, std::string_view>> uniform_tokens{};  ///< names and values
+  std::string_view name = usd_prim_name;
+  std::unique_ptr<UsdPrim> child{};  ///< or null
 };
 
 /// An attribute whose bytes are those of `values`, which must outlive it.

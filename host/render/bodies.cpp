@@ -29,6 +29,11 @@ constexpr double clearance = 1e-4;
 /// from its mouth keeps it from showing as a black speck.
 double pit_depth(double density) { return 4 * clamp(density - 0.45, 0.0, 0.5); }
 
+/// Paler than the skin, or darker where the skin is pale itself.
+Color crack_color(const Color& skin) {
+  return smallest(skin) > 0.5 ? 0.45 * skin : mix(skin, splat(1.0), 0.5);
+}
+
 }  // namespace
 
 Bodies::Bodies(const RecordedRun& run, int frame, const Stage& stage)
@@ -42,7 +47,7 @@ Bodies::Bodies(const RecordedRun& run, int frame, const Stage& stage)
   for (std::size_t body = 0; body < records.size(); ++body) {
     const std::optional<RenderMesh> mesh = run.read_surface(body, frame);
     if (!mesh || colors_ != nullptr) points[body] = points_of(run.read_points(body, frame));
-    if (mesh) skins_.push_back(skin_of(*mesh, plain_color(body), std::exchange(points[body], {})));
+    if (mesh) add_skins(*mesh, plain_color(body), std::exchange(points[body], {}));
     groups.push_back({points[body].positions, float(sphere_radius * scale_ * records[body].spacing)});
   }
   const auto blur_bodies = [&] {
@@ -68,14 +73,21 @@ Bodies::Points Bodies::points_of(const BodyFrame& frame) const {
   return points;
 }
 
-Bodies::Skin Bodies::skin_of(const RenderMesh& mesh, const Color& color, const Points& points) const {
+// The cracks are a mesh apart, so that no normal is smoothed across their edges.
+void Bodies::add_skins(const RenderMesh& mesh, const Color& color, const Points& points) {
   std::vector<Vec3f> vertices;
   vertices.reserve(mesh.positions.size());
   for (const auto& [x, y, z] : mesh.positions) vertices.push_back(cast<float>(scaled(Vec3d{x, y, z})));
-  ShapeSet triangles(vertices, mesh.triangles);
-  Skin skin{color, MeshShading(std::move(vertices), mesh.triangles), std::move(triangles), std::nullopt};
-  if (!points.values.empty()) skin.values.emplace(points.positions, points.values);
-  return skin;
+  for (const bool is_crack : {false, true}) {
+    std::vector<Triangle> faces;
+    for (std::size_t face = 0; face < mesh.triangles.size(); ++face) {
+      if (is_crack == (!mesh.cracks.empty() && mesh.cracks[face] != 0)) faces.push_back(mesh.triangles[face]);
+    }
+    if (faces.empty()) continue;
+    skins_.push_back({is_crack ? crack_color(color) : color, MeshShading(vertices, faces),
+                      ShapeSet(vertices, faces), std::nullopt});
+    if (!points.values.empty()) skins_.back().values.emplace(points.positions, points.values);
+  }
 }
 
 std::optional<Surface> Bodies::nearest(const Ray& ray, double reach) const {

@@ -42,7 +42,7 @@ class Bodies {
   };
 
   Points points_of(const BodyFrame& frame) const;
-  Skin skin_of(const RenderMesh& mesh, const Color& color, const Points& points) const;
+  void add_skins(const RenderMesh& mesh, const Color& color, const Points& points);
   Surface surface_of(const Cloud& cloud, const Ray& inner, const ShapeHit& hit) const;
   Surface surface_of(const Skin& skin, const Ray& inner, const ShapeHit& hit) const;
   Color albedo_of(double value) const;

@@ -38,7 +38,8 @@ std::string advice_for_no_frames(const RunRecord& record) {
 RecordedRun::RecordedRun(std::filesystem::path folder, const RenderOptions& options)
     : folder_(std::move(folder)),
       record_(record_in(folder_)),
-      shows_surfaces_(!options.points && !options.positions) {
+      shows_surfaces_(!options.points && !options.positions),
+      skinners_(record_.bodies.size()) {
   std::optional<std::vector<int>> common;
   for (const BodyRecord& body : record_.bodies) {
     const FrameFormat* fullest = nullptr;
@@ -128,7 +129,37 @@ BodyFrame RecordedRun::read_points(std::size_t body, int frame) const {
 
 std::optional<RenderMesh> RecordedRun::read_surface(std::size_t body, int frame) const {
   if (!shows_surfaces_) return std::nullopt;
-  return pliant::read_surface(folder_ / record_.bodies[body].name, frame);
+  std::optional<RenderMesh> mesh = pliant::read_surface(folder_ / record_.bodies[body].name, frame);
+  if (!mesh && is_skinned(body)) mesh = skin(body, frame);
+  return mesh;
+}
+
+Positions RecordedRun::read_outline(std::size_t body, int frame) const {
+  if (!is_skinned(body)) return read_points(body, frame).positions;
+  const RenderMesh mesh = skin(body, frame);
+  Positions vertices;
+  vertices.reserve(mesh.positions.size());
+  for (const auto& [x, y, z] : mesh.positions) vertices.push_back({x, y, z});
+  return vertices;
+}
+
+bool RecordedRun::is_skinned(std::size_t body) const {
+  return shows_surfaces_ && record_.bodies[body].has_fragments() && formats_[body] != nullptr;
+}
+
+RenderMesh RecordedRun::skin(std::size_t body, int frame) const {
+  const std::filesystem::path files = folder_ / record_.bodies[body].name;
+  Skinner& skinner = skinners_[body];
+  if (!skinner.surfacer || frame < skinner.frame)
+    skinner.surfacer = std::make_unique<surface::FragmentSurfacer>(files);
+  skinner.frame = frame;
+  const BodyFrame points = read_points(body, frame);
+  try {
+    return skinner.surfacer->surface(points);
+  } catch (const InputError& error) {
+    throw InputError("cannot draw " + (files / frame_file_name(frame, formats_[body]->name)).string() + ": " +
+                     error.what());
+  }
 }
 
 }  // namespace pliant::render

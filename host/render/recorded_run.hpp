@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -12,6 +13,7 @@
 #include "io/render_mesh.hpp"
 #include "io/run_record.hpp"
 #include "render/render.hpp"
+#include "surface/fragment_surfacer.hpp"
 
 namespace pliant::render {
 
@@ -46,10 +48,22 @@ class RecordedRun {
   /// The points, where they are to be drawn. A body that lacks the attribute for that has none.
   BodyFrame read_points(std::size_t body, int frame) const;
 
-  /// The body's surface, if it has one in this frame and is not to be drawn as points.
+  /// The body's surface, if it has one in this frame and is not to be drawn as points. A body of fragments
+  /// has one even without a file.
   std::optional<RenderMesh> read_surface(std::size_t body, int frame) const;
 
+  /// Places that show how far the body reaches: its points, or the vertices around a body of fragments.
+  Positions read_outline(std::size_t body, int frame) const;
+
  private:
+  /// A body's fragments, as broken as they are in the frame that was last asked for.
+  struct Skinner {
+    std::unique_ptr<surface::FragmentSurfacer> surfacer;
+    int frame = 0;
+  };
+
+  bool is_skinned(std::size_t body) const;
+  RenderMesh skin(std::size_t body, int frame) const;
   void require_position_attribute(const std::string& name) const;
 
   std::filesystem::path folder_;
@@ -58,6 +72,7 @@ class RecordedRun {
   std::vector<int> frames_;
   std::optional<std::string> position_attribute_;
   bool shows_surfaces_;
+  mutable std::vector<Skinner> skinners_;  ///< one per body
 };
 
 }  // namespace pliant::render

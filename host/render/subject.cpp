@@ -59,8 +59,8 @@ std::vector<Moment> sample_subject(const RecordedRun& run) {
     std::vector<std::vector<Vec3d>> samples;
     std::vector<Vec3d> pooled;
     for (const int frame : frames) {
-      samples.push_back(thinned(run.read_points(body, frame).positions,
-                                max(points_per_moment / bodies, fewest_points_per_body)));
+      samples.push_back(
+          thinned(run.read_outline(body, frame), max(points_per_moment / bodies, fewest_points_per_body)));
       pooled.insert(pooled.end(), samples.back().begin(), samples.back().end());
     }
     // Where a body first appears is always shown, however soon the body leaves it.

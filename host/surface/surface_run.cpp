@@ -11,6 +11,7 @@
 #include "io/surface_files.hpp"
 #include "io/usd_stage.hpp"
 #include "pliant/error.hpp"
+#include "surface/fragment_surfacer.hpp"
 #include "surface/particle_surface.hpp"
 
 namespace pliant::surface {
@@ -18,18 +19,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
-struct Surfacer {
-  std::string_view solver;
-  Surface (*make)(const BodyFrame& points, double spacing, const ShapeOptions& options);
-};
-
-constexpr std::array surfacers{Surfacer{"mpm", particle_surface}, Surfacer{"embedding", particle_surface}};
+/// Those whose bodies are clouds of points.
+constexpr std::array<std::string_view, 2> point_solvers{"mpm", "embedding"};
 
 /// The work for one body.
 struct Job {
   const BodyRecord* body;
   fs::path folder;
-  const Surfacer* surfacer = nullptr;
   std::map<int, const FrameFormat*> frames;
   std::string skipped;
 };
@@ -80,12 +76,10 @@ RunRecord record_in(const fs::path& folder) {
 Job plan_body(const fs::path& folder, const RunRecord& record, const BodyRecord& body,
               const RunOptions& options) {
   Job job{&body, folder / body.name};
-  const auto surfacer = std::ranges::find(surfacers, body.solver, &Surfacer::solver);
-  if (surfacer == surfacers.end()) {
+  if (!body.has_fragments() && std::ranges::count(point_solvers, body.solver) == 0) {
     job.skipped = fmt::format("this Pliant makes no surfaces for its solver, '{}'", body.solver);
     return job;
   }
-  job.surfacer = &*surfacer;
   std::error_code unknown;
   if (fs::is_symlink(job.folder, unknown)) {
     throw InputError(job.folder.string() +
@@ -114,6 +108,16 @@ Job plan_body(const fs::path& folder, const RunRecord& record, const BodyRecord&
   return job;
 }
 
+/// Why the options that were given do not shape a body's surface, or nothing.
+std::string objection_to_shape(const BodyRecord& body, const RunOptions& options) {
+  if (!body.has_fragments() || options.chosen_shape_options.empty()) return {};
+  std::string names;
+  for (const std::string& name : options.chosen_shape_options)
+    names += (names.empty() ? "--" : ", --") + name;
+  return fmt::format("{} cannot apply to body '{}': a {} body has a mesh of its own", names, body.name,
+                     body.solver);
+}
+
 std::vector<Job> plan(const fs::path& folder, const RunRecord& record, const RunOptions& options) {
   for (const std::string& name : options.bodies) {
     if (std::ranges::count(record.bodies, name, &BodyRecord::name) == 0)
@@ -129,16 +133,25 @@ std::vector<Job> plan(const fs::path& folder, const RunRecord& record, const Run
     for (const Job& job : jobs) message += fmt::format("\n  body '{}': {}", job.body->name, job.skipped);
     throw InputError(message);
   }
+  const auto takes_shape = [&](const Job& job) {
+    return !job.frames.empty() && objection_to_shape(*job.body, options).empty();
+  };
+  if (std::ranges::none_of(jobs, takes_shape)) {
+    const Job& first = *std::ranges::find_if(jobs, [](const Job& job) { return !job.frames.empty(); });
+    throw InputError(objection_to_shape(*first.body, options));
+  }
   return jobs;
 }
 
-Surface surface_of(const Job& job, int frame, const FrameFormat& format, const ShapeOptions& options) {
+Surface surface_of(const Job& job, int frame, const FrameFormat& format, const ShapeOptions& options,
+                   std::optional<FragmentSurfacer>& fragments) {
   const fs::path file = job.folder / frame_file_name(frame, format.name);
   const BodyFrame points = format.read(file);
   try {
+    if (fragments) return {fragments->surface(points), {}};
     // Droplets must reach each other among the coarse points too, or the body would be hollow.
-    return job.surfacer->make(
-        points, std::max(job.body->spacing, 0.7 * job.body->interior_spacing.value_or(0)), options);
+    return particle_surface(points, std::max(job.body->spacing, 0.7 * job.body->interior_spacing.value_or(0)),
+                            options);
   } catch (const InputError& error) {
     throw InputError(fmt::format("cannot make a surface of {}: {}", file.string(), error.what()));
   }
@@ -176,11 +189,14 @@ std::vector<BodyReport> surface_run(const fs::path& folder, const RunOptions& op
   std::vector<BodyReport> reports;
   try {
     for (const Job& job : jobs) {
-      BodyReport& report = reports.emplace_back(BodyReport{job.body->name, job.skipped});
+      BodyReport& report = reports.emplace_back(
+          BodyReport{job.body->name, job.skipped, objection_to_shape(*job.body, options)});
+      std::optional<FragmentSurfacer> fragments;
+      if (job.body->has_fragments() && !job.frames.empty()) fragments.emplace(job.folder);
       for (const auto& [frame, source] : job.frames) {
-        const Surface surface = surface_of(job, frame, *source, options.shape);
+        const Surface surface = surface_of(job, frame, *source, options.shape, fragments);
         write_surface(job.folder, frame, format, surface.mesh,
-                      {frame, record.fps, job.body->spacing, job.body->color});
+                      {frame, record.fps, job.body->spacing, job.body->color, job.body->has_fragments()});
         ++report.surfaces;
         report.tally += surface.tally;
         progress(++done, total);

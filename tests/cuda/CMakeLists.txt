@@ -1,6 +1,6 @@
 # Built both ways into one program. The GPU half skips where there is no GPU.
 pliant_test(device LINK test_pieces)
-pliant_kernel_sources(test_device builtins_test.cu executor_test.cu)
+pliant_kernel_sources(test_device builtins_test.cu executor_test.cu skinning_test.cu)
 
 # Kernels that are wrong on purpose, for the emulator to catch.
 pliant_test(emulator LINK pliant_cuda_emulated)

@@ -260,6 +260,7 @@ def test_usd_finds_nothing_to_object_to(flight, samples):
     validators = UsdValidation.ValidationRegistry().GetOrLoadAllValidators()
     assert validators
     files = [flight / "stage.usda", *flight.glob("gone/*.usd"), samples / "stage.usda"]
+    files += [samples / "linked/stage.usda", *samples.glob("linked/chain/*.usd")]
     for file in [*files, *samples.glob("*.usd"), *samples.glob("all/surface_*")]:
         errors = UsdValidation.ValidationContext(validators).Validate(open_stage(file))
         assert [error.GetMessage() for error in errors] == [], file
@@ -293,6 +294,36 @@ def test_a_surface_takes_the_place_of_the_points(samples):
     for body, with_surface in {"all": range(5), "some": [1, 2], "none": []}.items():
         for frame in range(5):
             assert shown(body, frame) == [f"{body}_surface" if frame in with_surface else f"{body}_points"]
+
+
+def test_edges_and_quaternions(samples):
+    out = samples / "linked"
+    prim = (stage := open_stage(out / "stage.usda")).GetPrimAtPath("/World/chain/chain_points")
+    orientation = UsdGeom.PrimvarsAPI(prim).GetPrimvar("orientation")
+    assert (orientation.GetElementSize(), list(orientation.Get(1))) == (4, list(range(12)))
+    for frame, edges in enumerate([[[0, 1], [1, 2]], [[0, 1]], []]):
+        mesh = meshio.read(frame_file(out, "chain", frame, "vtu"))
+        assert [cell for block in mesh.cells for cell in block.data.tolist()] == [[0], [1], [2], *edges]
+        assert_array_equal(mesh.point_data["orientation"], np.arange(12).reshape(3, 4))
+        grid = vtk_read(vtkXMLUnstructuredGridReader(), frame_file(out, "chain", frame, "vtu"))
+        lines = (grid.GetCell(cell) for cell in range(3, grid.GetNumberOfCells()))
+        assert [[line.GetPointId(0), line.GetPointId(1)] for line in lines] == edges
+        assert_array_equal(vtk_ply(out, "chain", frame)["position"][:, 0], [0, 1, 2])
+        stated = stage.GetAttributeAtPath("/World/chain/chain_points.pliant:edges").Get(frame)
+        assert np.reshape(stated, (-1, 2)).tolist() == edges
+    ply = Path(frame_file(out, "chain", 0, "ply")).read_bytes()
+    assert b"orientation_w\nelement edge 2\nproperty int vertex1\nproperty int vertex2\nend_header\n" in ply
+    assert_array_equal(np.frombuffer(ply[-16:], "<i4"), [0, 1, 1, 2])
+
+
+def test_crack_faces_are_a_primvar_and_a_subset(samples):
+    stage = open_stage(samples / "linked/stage.usda")
+    mesh = UsdGeom.Mesh.Get(stage, "/World/chain/chain_surface")
+    tags = UsdGeom.PrimvarsAPI(mesh).GetPrimvar("crack")
+    (subset,) = UsdGeom.Subset.GetGeomSubsets(mesh, "face", "materialBind")
+    assert tags.GetInterpolation() == "uniform"
+    assert [list(tags.Get(frame)) for frame in range(3)] == [[0, 0], [0, 1], [0, 0]]
+    assert [list(subset.GetIndicesAttr().Get(frame)) for frame in range(3)] == [[], [1], []]
 
 
 def test_curves(samples):

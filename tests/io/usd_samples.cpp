@@ -1,8 +1,10 @@
-// Writes the USD files that no scene can ask for into the folder given, for readers_test.py.
+// Writes files that no scene can ask for into the folder given, for readers_test.py.
 
 #include <iostream>
 
 #include "io/layout.hpp"
+#include "io/output_folder.hpp"
+#include "io/surface_files.hpp"
 #include "io/usd_curves.hpp"
 #include "io/usd_frame.hpp"
 #include "io/usd_mesh.hpp"
@@ -52,6 +54,29 @@ void write_samples(const std::filesystem::path& folder) {
   write_usd_curves(folder / "no_curves.usd", {}, info_of(2));
 }
 
+/// A chain of three points, which loses an edge in each frame. Its square has a crack face in frame 1 alone.
+void write_chain(const std::filesystem::path& folder) {
+  RunRecord record;
+  record.status = "completed";
+  record.frames = record.frames_requested = 2;
+  record.formats = {"vtu", "ply", "usd"};
+  record.bodies = {{"chain", "shape_matching"}};
+  OutputFolder output(folder, record, false);
+  BodyFrame points{{{0, 0, 0}, {1, 0, 0}, {2, 0, 0}},
+                   {{}, {}, {}},
+                   {4, 5, 7},
+                   {{"orientation", 4, {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11}}},
+                   {{0, 1}, {1, 2}}};
+  for (int frame = 0; frame <= record.frames; ++frame) {
+    points.edges.resize(2 - frame);
+    output.write_body(0, frame, points);
+    RenderMesh mesh = square(frame);
+    mesh.cracks = {0, frame == 1};
+    write_surface(folder / "chain", frame, surface_formats.back(), mesh, info_of(frame));
+  }
+  output.write_record(record);
+}
+
 }  // namespace
 }  // namespace pliant
 
@@ -61,4 +86,5 @@ int main(int count, char** arguments) {
     return 2;
   }
   pliant::write_samples(arguments[1]);
+  pliant::write_chain(std::filesystem::path(arguments[1]) / "linked");
 }

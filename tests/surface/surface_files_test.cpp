@@ -18,6 +18,11 @@ RenderMesh tetrahedron(bool with_uvs) {
   return mesh;
 }
 
+RenderMesh cracked(RenderMesh mesh, std::vector<std::uint8_t> tags) {
+  mesh.cracks = std::move(tags);
+  return mesh;
+}
+
 class SurfaceFiles : public ::testing::Test {
  protected:
   RenderMesh read() const { return read_surface(folder.path(), 7).value_or(RenderMesh{{{9, 9, 9}}}); }
@@ -33,7 +38,9 @@ class SurfaceFiles : public ::testing::Test {
 
 TEST_F(SurfaceFiles, ReadBackAsWrittenAndLeaveNoOtherFormat) {
   EXPECT_FALSE(read_surface(folder.path(), 7));
-  for (const RenderMesh& mesh : {tetrahedron(false), tetrahedron(true), RenderMesh{}}) {
+  for (const RenderMesh& mesh :
+       {tetrahedron(false), tetrahedron(true), RenderMesh{}, cracked(tetrahedron(true), {0, 1, 1, 0}),
+        cracked(tetrahedron(false), {0, 0, 0, 0})}) {
     for (const SurfaceFormat& format : surface_formats) {
       SCOPED_TRACE(format.name);
       write(format, mesh);
@@ -41,6 +48,7 @@ TEST_F(SurfaceFiles, ReadBackAsWrittenAndLeaveNoOtherFormat) {
       EXPECT_EQ(back.positions, mesh.positions);
       EXPECT_EQ(back.triangles, mesh.triangles);
       EXPECT_EQ(back.uvs, mesh.uvs);
+      EXPECT_EQ(back.cracks, mesh.cracks);
       EXPECT_EQ(back.velocities,
                 format.name == "obj" ? decltype(mesh.velocities)(mesh.positions.size()) : mesh.velocities);
       for (const auto& entry : std::filesystem::directory_iterator(folder.path()))
@@ -51,7 +59,7 @@ TEST_F(SurfaceFiles, ReadBackAsWrittenAndLeaveNoOtherFormat) {
 
 TEST_F(SurfaceFiles, CutShortAreRefused) {
   for (const SurfaceFormat& format : surface_formats) {
-    write(format, tetrahedron(true));
+    write(format, cracked(tetrahedron(true), {0, 0, 1, 1}));
     const std::string bytes = read_bytes(folder.path() / name_in(format));
     // Without its signature a file is not taken for Pliant's.
     for (std::size_t size = bytes.find("format 1") + 8; size < bytes.size(); size += 3) {
