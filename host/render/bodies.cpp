@@ -31,7 +31,7 @@ double pit_depth(double density) { return 4 * clamp(density - 0.45, 0.0, 0.5); }
 
 /// Paler than the skin, or darker where the skin is pale itself.
 Color crack_color(const Color& skin) {
-  return smallest(skin) > 0.5 ? 0.45 * skin : mix(skin, splat(1.0), 0.5);
+  return smallest(skin) > 0.5 ? 0.45 * skin : mix(skin, splat(1.0), 0.3);
 }
 
 }  // namespace

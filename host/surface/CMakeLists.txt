@@ -5,9 +5,6 @@ pliant_library(visual_mesh
   SOURCES crack_edges.cpp fragment_surfacer.cpp link_graph.cpp particle_maps.cpp skin_rows.cpp skin_weights.cpp
           visual_mesh.cpp visual_mesh_setup.cpp
   LINK pliant_io pliant_cpu)
-foreach(set sse2 avx2 avx512)
-  target_sources(pliant_cpu_${set} PRIVATE ../cpu/skinning_lanes.cpp)
-endforeach()
 
 pliant_library(surface
   SOURCES binned_points.cpp color_field.cpp level_set_mesher.cpp particle_surface.cpp pieces.cpp smoothing.cpp

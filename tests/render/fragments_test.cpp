@@ -13,7 +13,8 @@ namespace {
 class FragmentDrawing : public testing::Test, protected StagedRun {
  protected:
   FragmentDrawing() {
-    const FilledShape shape = lattice_block({2, 1, 1}, 0.2);
+    FilledShape shape = lattice_block({2, 1, 1}, 0.2);
+    for (Vec3d& vertex : shape.mesh.vertices) vertex.x = 0.2 * std::round(vertex.x / 0.2);
     Fragments halves{.items = {{.center = {-0.1, 0, 0}}, {.center = {0.1, 0, 0}}}, .links = {{0, 1}}};
     for (const Tet& tet : shape.mesh.tets) halves.of_tet.push_back(shape.mesh.center_of(tet).x > 0 ? 1 : 0);
     const FragmentMesh rest = make_fragment_mesh(shape, halves);
@@ -41,7 +42,7 @@ TEST_F(FragmentDrawing, CracksArePalerThanTheSkinAndMeetItInASharpEdge) {
   EXPECT_NEAR(crack.distance, 1, 1e-5);
   EXPECT_NEAR(skin.distance, 0.8, 1e-5);
   EXPECT_NEAR(crack.normal.x, 1, 1e-6);
-  EXPECT_GT(smallest(crack.albedo), smallest(skin.albedo) + 0.2);
+  EXPECT_GT(smallest(crack.albedo), smallest(skin.albedo) + 0.1);
 }
 
 }  // namespace
