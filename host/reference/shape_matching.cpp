@@ -40,7 +40,7 @@ class MatchingSolver final : public shape_matching::SolverBase {
   void exchange_state(Archive& archive) override {
     Snapshot state(model_, groups_);
     if (!archive.restoring()) save(state);
-    state.exchange(archive, groups_);
+    state.exchange(archive);
     if (archive.restoring()) load(state);
   }
 

@@ -83,8 +83,8 @@ Vec3d center_of_mass(const Body& body) {
 
 }  // namespace
 
-Body sample_body(const SceneDescription& scene, std::size_t index, const SeedFilter& filter, const Warn& warn,
-                 const OnCut& on_cut) {
+Body sample_body(const SceneDescription& scene, std::size_t index, const Fragments& fragments,
+                 const SeedFilter& filter, const Warn& warn) {
   const BodyDescription& body = scene.bodies[index];
   const Bounds box = bounds(body.shape);
   if (largest(max(abs(box.min), abs(box.max))) > farthest_cell * scene.simulation.cell_size) {
@@ -100,20 +100,11 @@ Body sample_body(const SceneDescription& scene, std::size_t index, const SeedFil
     result.poured_points = expected_points(scene, body);
     return result;
   }
-  const std::uint64_t seed = scene.simulation.seed + index;
-  std::size_t sampled = 0;
-  if (body.solver == SolverKind::shape_matching) {
-    const CutShape cut = cut_shape(body, seed);
-    if (warn && !cut.filled.remark.empty())
-      warn(fmt::format("{}: body '{}': {}", body.location, body.name, cut.filled.remark));
-    if (on_cut) on_cut(index, cut);
-    place_oriented_particles(cut.fragments, filter, result);
-    sampled = result.positions.size();
-  } else {
-    place_points(body, seed, result);
-    sampled = result.positions.size();
-    leave_out_covered(filter, result);
-  }
+  const bool is_cut = body.solver == SolverKind::shape_matching;
+  is_cut ? place_oriented_particles(fragments, filter, result)
+         : place_points(body, scene.simulation.seed + index, result);
+  const std::size_t sampled = result.positions.size();
+  if (!is_cut) leave_out_covered(filter, result);
   if (result.first_count() == 0) {
     throw InputError(
         fmt::format("{}: body '{}' is empty: all of it is inside a collider or beyond the domain's walls. A "

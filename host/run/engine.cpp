@@ -12,11 +12,11 @@
 
 namespace pliant {
 
-Engine::Engine(const Scene& scene, const SimulationOptions& options, const OnCut& on_cut)
+Engine::Engine(const Scene& scene, const SimulationOptions& options, const FragmentSource& source)
     : owner_(scene), options_(options), backend_(choose_backend(options)), threads_(options.threads) {
   check_memory(scene_, backend_, options_.device);
   for (const std::string& warning : scene_.warnings) warn(warning);
-  threads_.run([&] { start(on_cut); });
+  threads_.run([&] { start(source); });
 }
 
 bool Engine::advance_frame(const KeepGoing& keep_going) {
@@ -89,8 +89,8 @@ void Engine::exchange_effort(Archive& archive) {
   }
 }
 
-void Engine::start(const OnCut& on_cut) {
-  Model model = build_model(scene_, options_.warn, on_cut);
+void Engine::start(const FragmentSource& source) {
+  Model model = build_model(scene_, options_.warn, source);
 
   for (const Body& body : model.bodies) {
     rest_.emplace_back(body, scene_.output.attributes);

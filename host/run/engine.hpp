@@ -17,7 +17,7 @@ class Engine {
  public:
   using KeepGoing = std::function<bool(double time, std::uint64_t particle_steps)>;
 
-  Engine(const Scene& scene, const SimulationOptions& options, const OnCut& on_cut = {});
+  Engine(const Scene& scene, const SimulationOptions& options, const FragmentSource& source = {});
   Engine(const Engine&) = delete;
   Engine& operator=(const Engine&) = delete;
 
@@ -35,7 +35,7 @@ class Engine {
   void exchange_state(Archive& archive);
 
  private:
-  void start(const OnCut& on_cut);
+  void start(const FragmentSource& source);
   bool step_to_frame(const KeepGoing& keep_going);
   void measure_forces();
   void show_grip_velocities(std::size_t body, BodyFrame& points) const;

@@ -1,6 +1,8 @@
 #include "run/fragment_body.hpp"
 
 #include <fmt/format.h>
+#include <oneapi/tbb/parallel_for.h>
+#include <oneapi/tbb/task_arena.h>
 
 #include "geometry/fill_shape.hpp"
 #include "pliant/error.hpp"
@@ -12,19 +14,7 @@ namespace {
 /// A few large fragments need many tetrahedra to look like the shape, and many small ones can spare them.
 double edge_length(const BodyDescription& body) {
   const double count = fragment_count(body);
-  return std::cbrt(volume(body.shape) / count) / std::clamp(12 / std::pow(count, 0.25), 2.0, 8.0);
-}
-
-void check_links(const BodyDescription& body, const Fragments& fragments) {
-  std::vector<int> counts(fragments.items.size());
-  for (const auto& ends : fragments.links) {
-    for (const std::uint32_t end : ends) {
-      if (++counts[end] < shape_matching::most_members) continue;
-      throw InputError(
-          fmt::format("one fragment touches more than {} others; give a `spacing` other than {:g} m",
-                      shape_matching::most_members - 1, body.spacing));
-    }
-  }
+  return std::cbrt(volume(body.shape) / count) / std::clamp(9 / std::pow(count, 0.25), 1.8, 7.0);
 }
 
 /// Sets how far the groups spread, on which the stiffness that gives Young's modulus depends.
@@ -64,15 +54,49 @@ double expected_tets(const BodyDescription& body) {
   return estimate_tet_count(body.shape, edge_length(body));
 }
 
-CutShape cut_shape(const BodyDescription& body, std::uint64_t seed) {
+int most_links(const Fragments& fragments) {
+  std::vector<int> counts(fragments.items.size());
+  for (const auto& ends : fragments.links) {
+    for (const std::uint32_t end : ends) ++counts[end];
+  }
+  return std::ranges::max(counts);
+}
+
+CutShape cut_shape(const SceneDescription& scene, std::size_t index) {
+  const BodyDescription& body = scene.bodies[index];
   try {
     CutShape cut{fill_shape(body.shape, edge_length(body))};
-    cut.fragments = make_fragments(cut.filled.mesh, std::size_t(fragment_count(body)), seed);
-    check_links(body, cut.fragments);
+    cut.fragments =
+        make_fragments(cut.filled.mesh, std::size_t(fragment_count(body)), scene.simulation.seed + index);
+    if (most_links(cut.fragments) >= shape_matching::most_members) {
+      throw InputError(
+          fmt::format("one fragment touches more than {} others; give a `spacing` other than {:g} m",
+                      shape_matching::most_members - 1, body.spacing));
+    }
     return cut;
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: body '{}': {}", body.location, body.name, error.what()));
   }
+}
+
+std::vector<Fragments> cut_bodies(const SceneDescription& scene, const Warn& warn,
+                                  const std::function<void(std::size_t, const CutShape&)>& on_cut) {
+  std::vector<Fragments> all(scene.bodies.size());
+  std::vector<std::string> remarks(all.size());
+  tbb::parallel_for(std::size_t(0), all.size(), [&](std::size_t index) {
+    if (scene.bodies[index].solver != SolverKind::shape_matching) return;
+    // A thread that waits within one body must not take up another, or memory would have no bound.
+    CutShape cut = tbb::this_task_arena::isolate([&] { return cut_shape(scene, index); });
+    if (on_cut) on_cut(index, cut);
+    all[index] = {{}, std::move(cut.fragments.items), std::move(cut.fragments.links)};
+    remarks[index] = cut.filled.remark;
+  });
+  for (std::size_t index = 0; index < all.size() && warn; ++index) {
+    const BodyDescription& body = scene.bodies[index];
+    if (!remarks[index].empty())
+      warn(fmt::format("{}: body '{}': {}", body.location, body.name, remarks[index]));
+  }
+  return all;
 }
 
 void place_oriented_particles(const Fragments& fragments, const SeedFilter& filter, Body& body) {

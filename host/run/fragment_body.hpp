@@ -2,8 +2,8 @@
 
 #include "geometry/filled_shape.hpp"
 #include "geometry/fragments.hpp"
+#include "run/model.hpp"
 #include "run/seeding.hpp"
-#include "solvers/model.hpp"
 
 namespace pliant {
 
@@ -18,8 +18,16 @@ double fragment_count(const BodyDescription& body);
 
 double expected_tets(const BodyDescription& body);
 
+/// The most that one fragment has.
+int most_links(const Fragments& fragments);
+
 /// Throws InputError.
-CutShape cut_shape(const BodyDescription& body, std::uint64_t seed);
+CutShape cut_shape(const SceneDescription& scene, std::size_t index);
+
+/// The fragments of each body, without their tetrahedra; none for other solvers. Bodies are cut side by side,
+/// and shown to `on_cut` with their indices, on any thread.
+std::vector<Fragments> cut_bodies(const SceneDescription& scene, const Warn& warn,
+                                  const std::function<void(std::size_t, const CutShape&)>& on_cut = {});
 
 /// Gives the body a particle for each fragment.
 void place_oriented_particles(const Fragments& fragments, const SeedFilter& filter, Body& body);

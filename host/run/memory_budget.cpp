@@ -89,7 +89,7 @@ MemoryNeed estimate_memory(const SceneDescription& scene, Backend backend) {
   }
   if (scene.solver() == SolverKind::shape_matching) {
     double tets = 0;
-    for (const BodyDescription& body : scene.bodies) tets = std::max(tets, expected_tets(body));
+    for (const BodyDescription& body : scene.bodies) tets += expected_tets(body);
     const double beside = host + tets * bytes_per_tet + points * matching_host_bytes_per_point,
                  state = points * matching_bytes_per_point;
     return backend == Backend::cpu || backend == Backend::reference ? MemoryNeed{beside + state, 0}

@@ -9,6 +9,7 @@
 #include "pliant/error.hpp"
 #include "run/body_points.hpp"
 #include "run/colliders.hpp"
+#include "run/fragment_body.hpp"
 #include "solvers/embedding/rules.hpp"
 #include "solvers/mpm/transfer.hpp"
 #include "solvers/shape_matching/progress.hpp"
@@ -85,7 +86,7 @@ double first_signal_speed(const Body& body, const Model& model) {
 
 }  // namespace
 
-Model build_model(const SceneDescription& scene, const Warn& warn, const OnCut& on_cut) {
+Model build_model(const SceneDescription& scene, const Warn& warn, const FragmentSource& source) {
   const SimulationDescription& settings = scene.simulation;
   Model model;
   model.solver = scene.solver();
@@ -101,8 +102,9 @@ Model build_model(const SceneDescription& scene, const Warn& warn, const OnCut& 
   }
 
   const SeedFilter filter(scene);
+  const std::vector<Fragments> fragments = source ? source() : cut_bodies(scene, warn);
   for (std::size_t i = 0; i < scene.bodies.size(); ++i)
-    model.bodies.push_back(sample_body(scene, i, filter, warn, on_cut));
+    model.bodies.push_back(sample_body(scene, i, fragments[i], filter, warn));
   model.policy = step_policy(settings, model);
   for (const Body& body : model.bodies) {
     const double speed = first_signal_speed(body, model);

@@ -11,14 +11,14 @@
 namespace pliant {
 
 using Warn = std::function<void(const std::string&)>;
-struct CutShape;
-/// Is shown each shape-matching body, by its index, as it is cut into fragments.
-using OnCut = std::function<void(std::size_t, const CutShape&)>;
+struct Fragments;
+/// Gives what `cut_bodies` would.
+using FragmentSource = std::function<std::vector<Fragments>()>;
 
 /// Samples the scene's bodies and gathers what their solver needs. The domain's walls become six colliders
 /// after the scene's own. Throws InputError for a body or a grip with no points, or a scene that could never
 /// finish.
-Model build_model(const SceneDescription& scene, const Warn& warn = {}, const OnCut& on_cut = {});
+Model build_model(const SceneDescription& scene, const Warn& warn = {}, const FragmentSource& source = {});
 
 std::span<const StateArray> state_arrays_of(SolverKind solver);
 

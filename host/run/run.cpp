@@ -3,17 +3,15 @@
 #include <fmt/core.h>
 
 #include <chrono>
-#include <map>
 #include <new>
 
-#include "geometry/make_fragment_mesh.hpp"
 #include "io/checkpoint_store.hpp"
 #include "io/earlier_run.hpp"
 #include "io/folder_lock.hpp"
 #include "io/layout.hpp"
 #include "run/disk_budget.hpp"
-#include "run/fragment_body.hpp"
 #include "run/frame_writer.hpp"
+#include "run/kept_fragments.hpp"
 #include "run/scene_identity.hpp"
 
 namespace pliant {
@@ -67,13 +65,12 @@ class Run {
         store_(run_options.folder) {
     OutputFolder::check_available(options_.folder, options_.overwrite || options_.resume);
     std::optional<CheckpointReader> checkpoint = options_.resume ? open_checkpoint(options) : std::nullopt;
-    std::map<std::size_t, FragmentMesh> fragments;
-    engine_.emplace(scene, options, [&](std::size_t body, const CutShape& cut) {
-      if (!scene_.output.formats.empty()) fragments[body] = make_fragment_mesh(cut.filled, cut.fragments);
-    });
+    const bool restores = checkpoint && saved_frame_ != before_the_start;
+    if (restores) fragments_.exchange_state(*checkpoint);
+    engine_.emplace(scene, options, [&] { return fragments_.provide(options_.folder, options.warn); });
     record_ = first_record(scene_, engine_->backend());
     TableTexts tables;
-    if (checkpoint && saved_frame_ != before_the_start) {
+    if (restores) {
       exchange_state(*checkpoint, tables);
       record_.frames = saved_frame_;
       note_effort(*engine_, record_);
@@ -87,7 +84,7 @@ class Run {
     } else {
       output_.emplace(options_.folder, record_, options_.overwrite || options_.resume);
     }
-    for (const auto& [body, mesh] : fragments) output_->write_fragments(body, mesh);
+    fragments_.write_meshes(*output_);
     const auto warning = disk_warning(scene_, options_.folder, saved_frame_ + 1);
     if (warning && options.warn) options.warn(*warning);
   }
@@ -173,6 +170,7 @@ class Run {
     saved_frame_ = engine_->frame();
     store_.add([this](Archive& archive) {
       exchange_header(archive);
+      fragments_.exchange_state(archive);
       TableTexts tables = output_->table_texts();
       exchange_state(archive, tables);
     });
@@ -205,6 +203,7 @@ class Run {
   const SceneDescription& scene_;
   RunOptions options_;
   SceneIdentity identity_;
+  KeptFragments fragments_{scene_};
   FolderLock lock_;
   CheckpointStore store_;
   std::optional<Engine> engine_;

@@ -59,12 +59,7 @@ struct Snapshot {
     }
   }
 
-  void exchange(Archive& archive, const Groups& groups) {
-    std::vector<std::uint32_t> members = groups.members;
-    archive.array("members.number", members);
-    archive.require(
-        members == groups.members,
-        "its bodies were cut into other fragments; the run must go on with the TetGen that began it");
+  void exchange(Archive& archive) {
     progress.exchange(archive);
     archive.fixed("position", std::span(position));
     archive.fixed("velocity", std::span(velocity));
@@ -85,7 +80,7 @@ struct Snapshot {
     archive.fixed("pairs.second", std::span(pair_second));
     archive.fixed("pairs.force", std::span(pair_force));
     for (std::size_t k = 0; k < pair_slack.size(); ++k) {
-      if (max(pair_first[k], pair_second[k]) >= groups.size())
+      if (max(pair_first[k], pair_second[k]) >= position.size())
         archive.require(false, "its contacts do not fit the particles");
     }
   }

@@ -43,7 +43,7 @@ class MatchingSolver final : public SolverBase {
     Snapshot<float> state(model_, groups_);
     state.progress = progress_;
     if (!archive.restoring()) storage_.save(state);
-    state.exchange(archive, groups_);
+    state.exchange(archive);
     if (archive.restoring()) load(state);
   }
 
