@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <optional>
+#include <tuple>
 
 #include "surface/grouped.hpp"
 
@@ -17,7 +18,7 @@ struct FaceSide {
   bool falls;  ///< whether it runs from the higher end
   std::uint32_t face, corner;
 
-  auto operator<=>(const FaceSide&) const = default;
+  auto rank() const { return std::tuple(higher_end, falls, face, corner); }
 };
 
 /// For each side of a face, from its corner to the next, the vertex that is put on it.
@@ -80,7 +81,7 @@ void divide_crowded_edges(RenderMesh& mesh) {
   });
   std::map<std::uint32_t, Insertions> insertions;
   for (std::uint32_t vertex = 0; vertex < vertices; ++vertex) {
-    std::ranges::sort(sides[vertex]);
+    std::ranges::sort(sides[vertex], {}, &FaceSide::rank);
     for (std::span<const FaceSide> left = sides[vertex]; !left.empty();) {
       const std::size_t count = std::ranges::count(left, left.front().higher_end, &FaceSide::higher_end);
       divide_edge(mesh, vertex, left.first(count), insertions);

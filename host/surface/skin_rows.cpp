@@ -47,8 +47,9 @@ SkinRows::SkinRows(std::span<Point> points, const LinkGraph& graph, std::span<co
   for (std::uint32_t fragment = 0; fragment < centers.size(); ++fragment) {
     // Hidden points come last, so that their slices cost nothing until a crack reaches them.
     const std::span<Point*> own = of_fragment[fragment];
-    const std::size_t hidden = std::ranges::stable_partition(own, &Point::is_shown).size();
-    const std::size_t shown = min(whole_slices(own.size() - hidden), own.size());
+    const auto hidden =
+        std::stable_partition(own.begin(), own.end(), [](const Point* point) { return point->is_shown; });
+    const std::size_t shown = min(whole_slices(hidden - own.begin()), own.size());
     gather_into_slices(own.first(shown));
     gather_into_slices(own.subspan(shown));
     const SkinWeights weights(graph, centers, fragment, spacing);
@@ -89,7 +90,9 @@ void SkinRows::drop_particle(std::uint32_t fragment, std::uint32_t particle) {
   for (std::uint32_t index = first_slice_[fragment]; index < first_slice_[fragment + 1]; ++index) {
     shape_matching::SkinSlice& slice = tables_.slices[index];
     const std::span terms = std::span(tables_.terms).subspan(slice.first_term, slice.terms);
-    if (std::ranges::remove(terms, particle, &SkinTerm::particle).empty()) continue;
+    const auto dropped = std::ranges::find(terms, particle, &SkinTerm::particle);
+    if (dropped == terms.end()) continue;
+    std::copy(dropped + 1, terms.end(), dropped);
     --slice.terms;
     if (slice.is_shown != 0) note_change(index);
   }

@@ -38,7 +38,8 @@ inline std::vector<surface::Link> faulty_edges(const RenderMesh& mesh) {
   for (const auto& [a, b, c] : mesh.triangles) edges.insert(edges.end(), {{a, b}, {b, c}, {c, a}});
   std::ranges::sort(edges);
   for (const auto& [a, b] : edges) {
-    if (a == b || std::ranges::equal_range(edges, surface::Link{b, a}).size() != 1) faulty.push_back({a, b});
+    const auto [first, end] = std::equal_range(edges.begin(), edges.end(), surface::Link{b, a});
+    if (a == b || end - first != 1) faulty.push_back({a, b});
   }
   return faulty;
 }
