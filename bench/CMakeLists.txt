@@ -3,3 +3,7 @@ find_package(nanoflann REQUIRED)
 add_executable(bench_embedding embedding.cpp)
 target_link_libraries(bench_embedding PRIVATE pliant_run nanoflann::nanoflann)
 target_compile_definitions(bench_embedding PRIVATE PLIANT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
+add_executable(bench_shape_matching shape_matching.cpp)
+target_link_libraries(bench_shape_matching PRIVATE pliant_run pliant_visual_mesh)
+target_compile_definitions(bench_shape_matching PRIVATE PLIANT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

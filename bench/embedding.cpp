@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <chrono>
 #include <nanoflann.hpp>
 #include <random>
 
@@ -12,20 +11,13 @@
 #include "run/threads.hpp"
 #include "run/validation.hpp"
 #include "solvers/neighbors/search.hpp"
+#include "timing.hpp"
 
 namespace pliant {
 namespace {
 
-constexpr int thread_count = 2;
 constexpr double most_seconds_per_frame = 0.5, most_growth = 2;
 constexpr int scaling_steps = 64;
-
-template <class Work>
-double seconds_of(const Work& work) {
-  const auto start = std::chrono::steady_clock::now();
-  work();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-}
 
 /// With so many particles along a side, and the step shortened to match.
 Scene plastic_cube(int side) {

@@ -53,6 +53,16 @@ bodies = [
   { name = "ball", solver = "embedding", material = "rubber", shape = { type = "sphere", center = [-0.09, 0.03, 0], radius = 0.03 }, velocity = [-2, 0, 0] },
   { name = "brick", solver = "embedding", material = "clay", shape = { type = "box", min = [-0.04, 0, 0.12], max = [0.04, 0.06, 0.18] }, velocity = [0, 0, -3] },
   { name = "spectator", solver = "embedding", material = "snow", shape = { type = "box", min = [0.2, 0, 0.3], max = [0.28, 0.08, 0.38] } },
+])" + shared_obstacles},
+                                          {"shape_matching", R"(
+simulation = { cell_size = 0.02, fps = 50, frames = 8 }
+output = { formats = ["vtu", "ply"], attributes = ["plastic_deformation", "stress", "damage"] }
+materials.putty = { preset = "clay", youngs_modulus = 3e5, fracture_strain = 0.15 }
+bodies = [
+  { name = "lump", solver = "shape_matching", material = "putty", shape = { type = "sphere", center = [0, 0.05, 0], radius = 0.05 }, velocity = [-1, -2, 0] },
+  { name = "ball", solver = "shape_matching", material = "jelly", shape = { type = "sphere", center = [-0.09, 0.03, 0], radius = 0.03 }, velocity = [-2, 0, 0] },
+  { name = "brick", solver = "shape_matching", material = "putty", shape = { type = "box", min = [-0.04, 0, 0.06], max = [0.04, 0.06, 0.12] }, velocity = [0, 0, -3] },
+  { name = "spectator", solver = "shape_matching", material = "jelly", shape = { type = "box", min = [0.2, 0, 0.3], max = [0.26, 0.06, 0.36] } },
 ])" + shared_obstacles}};
 
 inline auto every_solver() { return ::testing::ValuesIn(solver_cases); }

@@ -1,0 +1,126 @@
+// Times shape matching and skinning on two threads, and exits 1 if a target is missed.
+
+#include <fmt/format.h>
+#include <oneapi/tbb/parallel_for.h>
+
+#include "cpu/kernels.hpp"
+#include "geometry/make_fragment_mesh.hpp"
+#include "run/backend.hpp"
+#include "run/fragment_body.hpp"
+#include "run/threads.hpp"
+#include "run/validation.hpp"
+#include "surface/skinned_body.hpp"
+#include "timing.hpp"
+
+namespace pliant {
+namespace {
+
+constexpr double least_frames_per_second = 200, most_growth = 2;
+constexpr double heap_pitch = 40;  ///< m, between copies of the scene
+constexpr const char* scene_file = PLIANT_SOURCE_DIR "/scenes/shape_matching/falling_heap.toml";
+
+struct Heap {
+  Scene scene = Scene::load(scene_file);
+  std::vector<FragmentMesh> meshes{scene.description().bodies.size()};
+  Model model = build_model(scene.description(), {}, [this] {
+    return cut_bodies(scene.description(), {}, [this](std::size_t body, const CutShape& cut) {
+      meshes[body] = make_fragment_mesh(cut.filled, cut.fragments);
+    });
+  });
+};
+
+Model side_by_side(Model model, int side) {
+  const std::vector<Body> heap = std::exchange(model.bodies, {});
+  for (int copy = 0; copy < side * side; ++copy) {
+    const Vec3d shift = heap_pitch * cast<double>(Vec3i{copy % side, 0, copy / side});
+    for (Body body : heap) {
+      for (Vec3d& position : body.positions) position = position + shift;
+      body.center = body.center + shift;
+      model.bodies.push_back(std::move(body));
+    }
+  }
+  return model;
+}
+
+struct Timing {
+  double stepping = 0, reading = 0, skinning = 0, slowest = 0;
+  std::size_t particles = 0;
+  int frames = 0;
+
+  double total() const { return stepping + reading + skinning; }
+  double per_particle() const { return total() / double(particles) / frames; }
+};
+
+/// A frame is its steps, then every body's statistics and particles on the host, then its skinned vertices.
+Timing play(const Heap& heap, int side) {
+  const SimulationDescription& settings = heap.scene.description().simulation;
+  const auto solver = make_solver(Backend::cpu, side_by_side(heap.model, side), {});
+  cpu::Executor executor(cpu::choose_kernels("").set);
+  std::vector<BodyFrame> frames(heap.meshes.size() * side * side);
+  std::vector<std::optional<surface::SkinnedBody<cpu::Executor>>> skins(frames.size());
+  const auto each_body = [&frames](const auto& work) { tbb::parallel_for(std::size_t(0), frames.size(), work); };
+  each_body([&](std::size_t body) { skins[body].emplace(executor, heap.meshes[body % heap.meshes.size()]); });
+
+  Timing timing{.frames = settings.frames};
+  for (int frame = 1; frame <= settings.frames; ++frame) {
+    const double before = timing.total();
+    timing.stepping += seconds_of([&] {
+      while (solver->status().time < frame / settings.fps) {
+        solver->advance_towards(frame / settings.fps);
+        if (solver->status().failure != Failure::none) throw std::runtime_error("the run diverged");
+      }
+    });
+    timing.reading += seconds_of([&] {
+      solver->statistics();
+      for (std::size_t body = 0; body < frames.size(); ++body) {
+        frames[body] = solver->points(body);
+        frames[body].attributes = {{"transform", 9, solver->read_array(body, "transform")}};
+      }
+    });
+    timing.skinning += seconds_of([&] { each_body([&](std::size_t body) { skins[body]->skin(frames[body]); }); });
+    timing.slowest = std::max(timing.slowest, timing.total() - before);
+  }
+
+  std::size_t triangles = 0;
+  for (std::size_t body = 0; body < frames.size(); ++body) {
+    frames[body].attributes.push_back({"angular_velocity", 3, solver->read_array(body, "angular_velocity")});
+    triangles += skins[body]->surface(frames[body]).triangles.size();
+    timing.particles += frames[body].ids.size();
+  }
+  const double ms = 1e3 / settings.frames;
+  fmt::print("{} bodies, {} particles, {} triangles at the end, {:.3g} steps a frame: {:.3g} ms a frame, the slowest {:.3g}\n",
+             frames.size(), timing.particles, triangles, double(solver->status().steps) / settings.frames,
+             ms * timing.total(), 1e3 * timing.slowest);
+  fmt::print("  reading {:.3g}, skinning {:.3g}", ms * timing.reading, ms * timing.skinning);
+  for (const auto& [stage, seconds] : solver->stage_seconds()) fmt::print(", {} {:.3g}", stage, ms * seconds);
+  fmt::print("\n");
+  return timing;
+}
+
+bool run_all(int side) {
+  if (!validate(Scene::load(scene_file, {"simulation.cell_size=0.6"}), {.backend = "cpu"}, 70).passes())
+    throw std::runtime_error("cpu differs from the reference, so its time would mean nothing");
+  std::optional<Heap> heap;
+  fmt::print("cutting into fragments: {:.2f} s\n", seconds_of([&heap] { heap.emplace(); }));
+  std::vector<Timing> runs{play(*heap, 1), play(*heap, 1), play(*heap, 1)};
+  std::ranges::sort(runs, {}, &Timing::total);
+  const Timing& median = runs[1];
+  const double rate = median.frames / median.total();
+  fmt::print("median: {:.0f} frames a second (target: at least {})\n", rate, least_frames_per_second);
+  if (side == 1) return rate >= least_frames_per_second;
+
+  const double growth = play(*heap, side).per_particle() / median.per_particle();
+  fmt::print("{:.2f} times the time per particle (target: at most {})\n", growth, most_growth);
+  return rate >= least_frames_per_second && growth <= most_growth;
+}
+
+}  // namespace
+}  // namespace pliant
+
+int main(int count, char** arguments) try {
+  const int side = count > 1 ? std::max(std::stoi(arguments[1]), 1) : 10;
+  return pliant::Threads(pliant::thread_count).run([&] { return pliant::run_all(side); }) ? 0 : 1;
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "error: %s\n", error.what());
+  return 1;
+}
