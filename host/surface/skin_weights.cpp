@@ -32,10 +32,12 @@ Influences SkinWeights::at(const Vec3d& point) const {
       if (entry < nearest[k]) std::swap(entry, nearest[k]);
     }
   }
-  double squared_reach =
-      min(nearest[count].first, square(sqrt(min(nearest[0].first, nearest[1].first)) + spacing_));
+  const double closest = sqrt(min(nearest[0].first, nearest[1].first));
+  double squared_reach = min(nearest[count].first, square(closest + spacing_));
   for (const std::uint32_t particle : second_ring_)
     squared_reach = min(squared_reach, squared_distance(particle));
+  // Among particles that are all about as far, the weights would change so fast as to dent the surface.
+  squared_reach = max(squared_reach, square(closest + 0.4 * spacing_));
 
   Influences influences{};
   for (int k = 0; k < count; ++k) {

@@ -19,8 +19,9 @@ struct Influences {
   std::array<float, skin_influences> weights;
 };
 
-/// Weighs the points of one fragment. A weight falls to zero at the distance of the nearest particle that is
-/// left out, so none jumps where the choice of particles changes, nor from one fragment to the next.
+/// Weighs the points of one fragment. A weight falls to zero at about the distance of the nearest particle
+/// that is left out, so it changes little where the choice of particles does, or from one fragment to the
+/// next.
 class SkinWeights {
  public:
   /// `spacing` is the usual length of a link.

@@ -45,6 +45,12 @@ void VisualMesh::note_removed(std::span<const std::int32_t> ids) {
 void VisualMesh::break_link(std::uint32_t link) {
   is_broken_[link] = true;
   const auto [a, b] = rest_.links[link];
+  // Most of the time would go on waiting for these in turn.
+  for (const std::uint32_t vertex : vertices_of_link_[link]) {
+    __builtin_prefetch(&instances_[first_instance_[vertex]]);
+    __builtin_prefetch(joints_at_[vertex].data());
+    for (const std::uint32_t face : interfaces_at_[vertex]) __builtin_prefetch(&interfaces_[face]);
+  }
   rows_.drop_particle(a, b);
   rows_.drop_particle(b, a);
   for (const std::uint32_t vertex : vertices_of_link_[link]) {

@@ -33,6 +33,36 @@ shape = { type = "box", min = [0, 1, 0], max = [0.02, 1.02, 0.02] }
 formats = ["vtu", "ply", "usd"]
 """
 
+TORN_BAR = """format = 1
+[simulation]
+frames = 4
+cell_size = 0.05
+gravity = [0, 0, 0]
+
+[materials.brittle]
+density = 1000
+youngs_modulus = 1e6
+poisson_ratio = 0.3
+fracture_strain = 0.05
+
+[[bodies]]
+name = "bar"
+solver = "shape_matching"
+material = "brittle"
+shape = { type = "box", min = [0, 0, 0], max = [0.4, 0.1, 0.1] }
+
+[[grips]]
+name = "held"
+body = "bar"
+shape = { type = "box", min = [-1, -1, -1], max = [0.1, 1, 1] }
+
+[[grips]]
+name = "pulled"
+body = "bar"
+shape = { type = "box", min = [0.3, -1, -1], max = [1, 1, 1] }
+motion = { velocity = [1, 0, 0] }
+"""
+
 
 def pliant(*arguments, status=0, **options):
     command = [os.environ["PLIANT"], *map(str, arguments)]
@@ -166,3 +196,19 @@ def test_failed_write_exits_3_and_keeps_the_old_surface(out):
     pliant("surface", out, "--body", "ball", "--last", 0, "--format", "obj")
     assert "surface_0000.ply" in pliant("surface", out, status=3, preexec_fn=limit_file_size)
     assert surfaces(out) == ["ball/surface_0000.obj"]
+
+
+def test_a_torn_shape_matching_body_is_closed_in_every_frame(tmp_path):
+    (tmp_path / "scene.toml").write_text(TORN_BAR)
+    out = tmp_path / "out"
+    pliant("run", tmp_path / "scene.toml", "-o", out, "--backend", "cpu")
+    assert "--smoothing cannot apply to body 'bar'" in pliant("surface", out, "--smoothing", 2, status=2)
+    pliant("surface", out, "--format", "obj")
+    for frame in range(5):
+        mesh = meshio.read(out / f"bar/surface_{frame:04}.obj")
+        triangles = np.concatenate([block.data for block in mesh.cells]).tolist()
+        edges = [(face[k - 1], face[k]) for face in triangles for k in range(3)]
+        assert len(set(edges)) == len(edges)
+        assert {(end, start) for start, end in edges} == set(edges)
+    assert "g crack" not in (out / "bar/surface_0000.obj").read_text()
+    assert "g crack" in (out / "bar/surface_0004.obj").read_text()
