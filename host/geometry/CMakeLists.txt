@@ -11,14 +11,15 @@ target_include_directories(pliant_openvdb SYSTEM INTERFACE ${OPENVDB_INCLUDE_DIR
 target_link_libraries(pliant_openvdb INTERFACE ${OPENVDB_LIBRARY} Imath::Imath TBB::tbb)
 
 pliant_library(geometry
-  SOURCES bisection.cpp box_tree.cpp carried_skin.cpp cloud_spacing.cpp exclusion.cpp file_sequence.cpp
-          fill_lattice.cpp fill_shape.cpp fill_surface.cpp fragments.cpp gmsh_file.cpp graded_sampling.cpp
-          input_file.cpp k_means.cpp lattice.cpp level_set_collider.cpp level_set_solid.cpp
-          make_fragment_mesh.cpp medit_file.cpp mesh_checks.cpp mesh_collider.cpp mesh_file.cpp mesh_solid.cpp
-          nano_grid.cpp open_rims.cpp ply_check.cpp point_file.cpp poisson_tile.cpp pouring.cpp
-          primitive_surface.cpp sampling.cpp shape.cpp shells.cpp skin.cpp stuffing.cpp surface_refinement.cpp
-          table_row.cpp tet_budget.cpp tet_file.cpp tet_mesh.cpp tet_solid.cpp tetgen_file.cpp
-          tetgen_program.cpp thick_surface.cpp tile.cpp triangle_tree.cpp value_stream.cpp vdb_grid.cpp
-          volume_estimate.cpp vtk_file.cpp weld.cpp winding_tree.cpp word_lines.cpp
+  SOURCES bisection.cpp box_delaunay.cpp box_tree.cpp carried_skin.cpp cloud_spacing.cpp exclusion.cpp
+          file_sequence.cpp fill_lattice.cpp fill_shape.cpp fill_surface.cpp fragments.cpp gmsh_file.cpp
+          graded_sampling.cpp input_file.cpp k_means.cpp lattice.cpp level_set_collider.cpp
+          level_set_solid.cpp make_fragment_mesh.cpp medit_file.cpp mesh_checks.cpp mesh_collider.cpp
+          mesh_file.cpp mesh_solid.cpp nano_grid.cpp open_rims.cpp ply_check.cpp point_file.cpp
+          poisson_tile.cpp pouring.cpp primitive_surface.cpp sampling.cpp shape.cpp shells.cpp skin.cpp
+          stuffing.cpp surface_refinement.cpp table_row.cpp tet_budget.cpp tet_file.cpp tet_mesh.cpp
+          tet_solid.cpp tetgen_file.cpp tetgen_program.cpp thick_surface.cpp tile.cpp triangle_tree.cpp
+          value_stream.cpp vdb_grid.cpp volume_estimate.cpp vtk_file.cpp weld.cpp winding_tree.cpp
+          word_lines.cpp
   LINK assimp::assimp fmt::fmt TBB::tbb)
 target_link_libraries(pliant_geometry PRIVATE pliant_openvdb pliant_system)

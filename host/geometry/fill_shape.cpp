@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "geometry/bisection.hpp"
+#include "geometry/box_delaunay.hpp"
 #include "geometry/fill_lattice.hpp"
 #include "geometry/fill_surface.hpp"
 #include "geometry/primitive_surface.hpp"
@@ -21,7 +22,7 @@ namespace pliant {
 namespace {
 
 // In edge lengths. Each makes the mean edge about one.
-constexpr double inner_spacing = 0.8, longest_surface_edge = 1.35, longest_given_edge = 1.7;
+constexpr double inner_spacing = 0.8, longest_surface_edge = 1.35, longest_tet_edge = 1.7;
 constexpr double tets_per_cubed_edge = 12.5;
 
 /// Blue noise in the shape's own frame, clear of the surface.
@@ -66,7 +67,17 @@ FilledShape fill_within_skin(const Shape& shape, const TexturedMesh& skin, doubl
       vertex = new_index[vertex];
     }
   }
+  // TetGen's flips around needle-like triangles can leave long edges within. The skin's own are shorter.
+  filled.mesh = bisect_long_edges(filled.mesh, longest_tet_edge * edge_length);
   return filled;
+}
+
+/// A box needs no faces recovered, and is filled several times faster without TetGen.
+FilledShape fill_box(const Shape& shape, double edge_length) {
+  const TriangleMesh surface = primitive_surface(shape, longest_surface_edge * edge_length);
+  std::vector<Vec3d> points = inner_points(shape, surface, inner_spacing * edge_length);
+  points.insert(points.end(), surface.vertices.begin(), surface.vertices.end());
+  return with_own_skin(box_delaunay(shape.primitive.half_size, points));
 }
 
 /// The skin is carried, unless it is empty.
@@ -86,11 +97,13 @@ FilledShape fill_from_lattice(const Shape& shape, TexturedMesh skin, double edge
 }
 
 FilledShape fill_in_own_frame(const Shape& shape, double edge_length) {
-  if (shape.tets) return with_own_skin(bisect_long_edges(*shape.tets, longest_given_edge * edge_length));
+  if (shape.tets) return with_own_skin(bisect_long_edges(*shape.tets, longest_tet_edge * edge_length));
   if (shape.solid && !shape.surface) {
     return fill_from_lattice(shape, {}, edge_length,
                              shape.thickness > 0 ? "it is a shell" : "it is a level set");
   }
+  if (!shape.solid && !shape.stretch && shape.primitive.kind == PrimitiveKind::box)
+    return fill_box(shape, edge_length);
   const double longest = longest_surface_edge * edge_length;
   TexturedMesh skin;
   std::string flaw;
@@ -121,12 +134,15 @@ double rough_area(const Shape& shape) {
 
 double estimate_tet_count(const Shape& shape, double edge_length) {
   const double edge = lattice_cell(shape, edge_length);
-  const double given = shape.tets ? double(shape.tets->tets.size()) : 0;
+  // A file's own detail is kept, however long the edges may be.
+  const std::size_t given = shape.tets      ? shape.tets->tets.size()
+                            : shape.surface ? 2 * shape.surface->mesh.faces.size()
+                                            : 0;
   // A round rod needs its many sides however thin it is.
   const bool is_round = !shape.solid && shape.primitive.kind != PrimitiveKind::box;
   const double along = (is_round ? 200 : 10) * largest(extent(own_bounds(shape))) / edge;
   const double within = (tets_per_cubed_edge * volume(shape) / edge + 2 * rough_area(shape)) / edge / edge;
-  return max(given, within + along);
+  return max(static_cast<double>(given), within + along);
 }
 
 FilledShape fill_shape(const Shape& shape, double edge_length) {
@@ -136,6 +152,11 @@ FilledShape fill_shape(const Shape& shape, double edge_length) {
   FilledShape filled = fill_in_own_frame(shape, edge_length);
   for (std::vector<Vec3d>* vertices : {&filled.mesh.vertices, &filled.carried_vertices}) {
     for (Vec3d& vertex : *vertices) vertex = shape.primitive.center + shape.primitive.axes * vertex;
+  }
+  if (std::ranges::any_of(filled.mesh.tets,
+                          [&](const Tet& tet) { return filled.mesh.volume_of(tet) <= 0; })) {
+    throw InputError(
+        "the shape's tetrahedra are too thin to be told apart so far from the origin; move it nearer");
   }
   return filled;
 }

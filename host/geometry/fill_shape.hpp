@@ -5,7 +5,8 @@
 
 namespace pliant {
 
-/// About how many tetrahedra `fill_shape` would give. It takes no time, however large the answer.
+/// About how many tetrahedra `fill_shape` would give, without making them. Curved and flawed surfaces can
+/// give more, where the volume calls for shorter edges.
 double estimate_tet_count(const Shape& shape, double edge_length);
 
 /// Fills a shape with irregular tetrahedra whose edges average about `edge_length`, or less where its surface

@@ -38,16 +38,12 @@ std::vector<bool> find_solid_tets(const TetMesh& mesh, const std::vector<std::ar
   return solid;
 }
 
-}  // namespace
-
-FilledSurface fill_surface(const TriangleMesh& surface, const std::vector<Vec3d>& inner_points,
-                           const std::function<bool(const Vec3d&)>& is_solid) {
-  // About thirty times what a slow machine needs, since a busy one must still give the same mesh.
-  const double seconds = 20 + 1e-3 * static_cast<double>(2 * surface.faces.size() + inner_points.size());
-  TetMesh whole = run_tetgen(surface, inner_points, seconds);
+/// Checks TetGen's result, and keeps the solid part.
+FilledSurface solid_part(TetMesh whole, const TriangleMesh& surface,
+                         const std::function<bool(const Vec3d&)>& is_solid) {
   const auto same = [](const Vec3d& a, const Vec3d& b) { return largest(abs(a - b)) == 0; };
   if (std::ranges::mismatch(surface.vertices, whole.vertices, same).in1 != surface.vertices.end()) {
-    throw SurfaceRefused("TetGen moved vertices of its surface");
+    throw TetgenMishap("TetGen moved vertices of its surface");
   }
 
   const FaceIndex index(surface.faces);
@@ -57,18 +53,37 @@ FilledSurface fill_surface(const TriangleMesh& surface, const std::vector<Vec3d>
   filled.mesh.tets.reserve(whole.tets.size());
   for (std::size_t tet = 0; tet < whole.tets.size(); ++tet) {
     if (!solid[tet]) continue;
+    if (is_flat(whole, whole.tets[tet])) throw TetgenMishap("TetGen left flat tetrahedra in it");
     filled.mesh.tets.push_back(whole.tets[tet]);
     for (int corner = 0; corner < 4; ++corner) {
       const int other = neighbors[tet][corner];
       if (other >= 0 && solid[other]) continue;
       filled.faces.push_back(face_of(whole.tets[tet], corner));
       filled.sources.push_back(index.find(filled.faces.back()));
-      if (filled.sources.back() < 0)
-        throw SurfaceRefused("TetGen could not keep the triangles of its surface");
+      if (filled.sources.back() < 0) throw TetgenMishap("TetGen could not keep the triangles of its surface");
     }
   }
   filled.mesh.vertices = std::move(whole.vertices);
   return filled;
+}
+
+}  // namespace
+
+FilledSurface fill_surface(const TriangleMesh& surface, const std::vector<Vec3d>& inner_points,
+                           const std::function<bool(const Vec3d&)>& is_solid) {
+  constexpr int attempts = 3;
+  // Ten times or more what a slow machine needs, since a busy one must still give the same mesh.
+  const double seconds = 20 + 1e-3 * static_cast<double>(2 * surface.faces.size() + inner_points.size());
+  TriangleMesh reordered = surface;
+  for (int attempt = 1;; ++attempt) {
+    try {
+      return solid_part(run_tetgen(reordered, inner_points, seconds), surface, is_solid);
+    } catch (const TetgenMishap&) {
+      if (attempt == attempts) throw;
+      std::vector<Face>& faces = reordered.faces;
+      std::rotate(faces.begin(), faces.begin() + std::ssize(faces) / attempts, faces.end());
+    }
+  }
 }
 
 }  // namespace pliant

@@ -56,7 +56,8 @@ class Stuffer {
       }
     }
     std::ranges::sort(crossings_, {}, &Crossing::key);
-    crossings_.erase(std::ranges::unique(crossings_, {}, &Crossing::key).begin(), crossings_.end());
+    const auto same = [](const Crossing& a, const Crossing& b) { return a.key == b.key; };
+    crossings_.erase(std::unique(crossings_.begin(), crossings_.end(), same), crossings_.end());
     tbb::parallel_for(std::size_t{0}, crossings_.size(), [&](std::size_t index) {
       Crossing& crossing = crossings_[index];
       crossing.share = 0.5;
@@ -119,7 +120,7 @@ class Stuffer {
   }
 
   void add_pyramid(int apex, std::array<int, 4> base) {
-    std::ranges::rotate(base, std::ranges::min_element(base));
+    std::rotate(base.begin(), std::ranges::min_element(base), base.end());
     add({apex, base[0], base[1], base[2]});
     add({apex, base[0], base[2], base[3]});
   }

@@ -22,10 +22,12 @@ class SurfaceRefiner {
     std::vector<int> sides(twins_.size());
     std::iota(sides.begin(), sides.end(), 0);
     std::ranges::sort(sides, {}, directed);
+    const auto only_side = [&](int from, int to) {
+      const auto first = std::ranges::lower_bound(sides, std::pair(from, to), {}, directed);
+      return std::ranges::upper_bound(sides, std::pair(from, to), {}, directed) - first == 1 ? *first : -1;
+    };
     for (const int side : sides) {
-      const auto along = std::ranges::equal_range(sides, directed(side), {}, directed);
-      const auto against = std::ranges::equal_range(sides, std::pair(end(side), start(side)), {}, directed);
-      if (along.size() == 1 && against.size() == 1) twins_[side] = against.front();
+      if (only_side(start(side), end(side)) == side) twins_[side] = only_side(end(side), start(side));
     }
     for (int face = 0; face < std::ssize(mesh_.faces); ++face) enqueue(face);
   }

@@ -20,7 +20,7 @@ using Keyed = std::vector<std::pair<Key, int>>;
 std::vector<int> find_useful_tets(const TetMesh& mesh) {
   Keyed<Tet> keys;
   for (int index = 0; index < std::ssize(mesh.tets); ++index) {
-    if (abs(roundness(mesh, mesh.tets[index])) <= flat_roundness) continue;
+    if (is_flat(mesh, mesh.tets[index])) continue;
     std::ranges::sort(keys.emplace_back(mesh.tets[index], index).first);
   }
   std::ranges::sort(keys);
@@ -38,8 +38,7 @@ void check_sides(const TetMesh& mesh, const std::vector<int>& useful, const std:
   sides.reserve(4 * useful.size());
   for (const int index : useful) {
     for (int corner = 0; corner < 4; ++corner) {
-      Face& face = sides.emplace_back(face_of(mesh.tets[index], corner), index).first;
-      std::ranges::rotate(face, std::ranges::min_element(face));
+      sides.emplace_back(canonical_face(face_of(mesh.tets[index], corner)), index);
     }
   }
   std::ranges::sort(sides);

@@ -19,6 +19,19 @@ double roundness(const TetMesh& mesh, const Tet& tet) {
   return regular > 0 ? mesh.volume_of(tet) / regular : 0;
 }
 
+bool is_flat(const TetMesh& mesh, const Tet& tet) {
+  constexpr double least_share = 1e-9;
+  if (roundness(mesh, tet) > 2 * least_share) return false;
+  double widest = 0, longest = 0;
+  for (int corner = 0; corner < 4; ++corner) {
+    widest = max(widest, length(area_vector(mesh.triangle(face_of(tet, corner)))));
+  }
+  for (const auto& [a, b] : tet_edges)
+    longest = max(longest, length(mesh.vertices[tet[a]] - mesh.vertices[tet[b]]));
+  // The faces of one that lies along a line have only the area that rounding gives them.
+  return widest <= least_share * square(longest) || 3 * mesh.volume_of(tet) <= least_share * longest * widest;
+}
+
 double volume(const TetMesh& mesh) {
   double total = 0;
   for (const Tet& tet : mesh.tets) total += mesh.volume_of(tet);

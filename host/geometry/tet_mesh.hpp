@@ -48,8 +48,8 @@ inline std::uint64_t edge_key(int a, int b) {
 /// The signed volume, over that of the regular tetrahedron with the same longest edge.
 double roundness(const TetMesh& mesh, const Tet& tet);
 
-/// Below this, rounding may turn a tetrahedron over when it is placed in the world.
-inline constexpr double flat_roundness = 1e-9;
+/// Whether its least height is negative, or so small beside its length that rounding could make it so.
+bool is_flat(const TetMesh& mesh, const Tet& tet);
 
 double volume(const TetMesh& mesh);
 

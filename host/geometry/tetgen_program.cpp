@@ -95,14 +95,14 @@ TetMesh run_tetgen(const TriangleMesh& surface, const std::vector<Vec3d>& inner_
   if (outcome.signal == SIGINT || outcome.signal == SIGTERM) {
     outcome = await_tetgen(*program, folder / "shape.smesh", seconds);
   }
-  if (!outcome.succeeded) throw SurfaceRefused("TetGen failed on its surface, with " + outcome.ending);
+  if (!outcome.succeeded) throw TetgenMishap("TetGen failed on its surface, with " + outcome.ending);
 
   TetMesh mesh;
   try {
     const std::filesystem::path nodes = folder / "shape.1.node", elements = folder / "shape.1.ele";
     mesh = parse_tetgen(read_input_file(nodes), nodes, read_input_file(elements), elements);
   } catch (const InputError&) {
-    throw SurfaceRefused("TetGen left no readable result");
+    throw TetgenMishap("TetGen left no readable result");
   }
   for (Vec3d& vertex : mesh.vertices) vertex = unit * vertex;
   return mesh;

@@ -10,6 +10,12 @@ namespace pliant {
 /// Three indices of vertices, anticlockwise as seen from the front.
 using Face = std::array<int, 3>;
 
+/// A face with its lowest vertex first, so that equal faces are equal arrays.
+inline Face canonical_face(const Face& face) {
+  const int first = face[0] <= min(face[1], face[2]) ? 0 : face[1] <= face[2] ? 1 : 2;
+  return {face[first], face[(first + 1) % 3], face[(first + 2) % 3]};
+}
+
 struct Triangle {
   Vec3d a, b, c;
 };

@@ -39,16 +39,10 @@ TriangleMesh merge_vertices(const TriangleMesh& mesh, double tolerance) {
   return welded;
 }
 
-/// A face with its lowest vertex first, so that equal faces are equal arrays.
-Face canonical(Face face) {
-  std::rotate(face.begin(), std::min_element(face.begin(), face.end()), face.end());
-  return face;
-}
-
 void drop_repeated_faces(TriangleMesh& mesh) {
   std::vector<Face>& faces = mesh.faces;
   std::erase_if(faces, [](const Face& f) { return f[0] == f[1] || f[1] == f[2] || f[2] == f[0]; });
-  for (Face& face : faces) face = canonical(face);
+  for (Face& face : faces) face = canonical_face(face);
   std::ranges::sort(faces);
   faces.erase(std::unique(faces.begin(), faces.end()), faces.end());
   const auto has_back = [&](const Face& face) {
