@@ -125,7 +125,7 @@ TetMesh parse_vtk(std::string_view bytes, const std::filesystem::path& file) {
   if (!is_binary) bytes = text;
   ValueStream values(bytes, is_binary, file);
   values.big_endian = true;
-  if (lower_case(bytes.substr(0, 80)).find("vtk datafile") == std::string::npos) {
+  if (lower_case(bytes.substr(0, 80)).find("datafile") == std::string::npos) {
     values.peek();
     values.fail("this is not a legacy VTK file, which begins with '# vtk DataFile Version'");
   }
