@@ -23,7 +23,7 @@ std::string edited(std::string text, const std::string& old_part, const std::str
   return text.replace(text.find(old_part), old_part.size(), new_part);
 }
 
-void expect_unit_cube(const TetMesh& mesh) {
+void expect_cube_tets(const TetMesh& mesh) {
   EXPECT_EQ(mesh.vertices.size(), 8U);
   ASSERT_EQ(mesh.tets.size(), 6U);
   for (const Tet& tet : mesh.tets) EXPECT_NEAR(mesh.volume_of(tet), 1.0 / 6, 1e-15);
@@ -33,14 +33,14 @@ void expect_unit_cube(const TetMesh& mesh) {
 TEST(TetFile, ReadsEveryFormat) {
   for (const auto& [name, bytes] : tet_fixtures()) {
     SCOPED_TRACE(name);
-    expect_unit_cube(read_tets(name, bytes));
+    expect_cube_tets(read_tets(name, bytes));
   }
   for (const int base : {0, 1}) {
     const ScratchFolder folder;
     const auto nodes = folder.write("a.1.node", node_file(base));
     EXPECT_THAT(input_error([&] { read_tet_file(nodes); }), HasSubstr("a.1.ele: no such file"));
-    expect_unit_cube(read_tet_file(folder.write("a.1.ele", ele_file(base))));
-    expect_unit_cube(read_tet_file(nodes));
+    expect_cube_tets(read_tet_file(folder.write("a.1.ele", ele_file(base))));
+    expect_cube_tets(read_tet_file(nodes));
   }
 }
 
@@ -50,7 +50,7 @@ TEST(TetFile, ReadsTextAsWindowsSavesIt) {
     std::string wide = "\xFF\xFE";
     for (const char letter : bytes)
       wide += letter == '\n' ? std::string("\r\0\n\0", 4) : std::string{letter, '\0'};
-    expect_unit_cube(read_tets(name, wide));
+    expect_cube_tets(read_tets(name, wide));
   }
 }
 
@@ -85,7 +85,7 @@ TEST(TetFile, MendsWhatLosesNothing) {
   std::swap(mesh.tets[2][0], mesh.tets[2][1]);
   mesh.vertices.push_back({5, 5, 5});
   mesh.tets.insert(mesh.tets.end(), {{7, 3, 1, 0}, {0, 1, 2, 3}, {0, 1, 8, 8}});  // repeated, flat, collapsed
-  expect_unit_cube(read_tets("a.mesh", medit_file(mesh)));
+  expect_cube_tets(read_tets("a.mesh", medit_file(mesh)));
 }
 
 TEST(TetFile, RefusesTangledAndEmptyMeshes) {
