@@ -48,7 +48,9 @@ class Executor {
     const auto run = instruction_set_ == InstructionSet::avx512 ? avx512::run_lanes<Kernel>
                      : instruction_set_ == InstructionSet::avx2 ? avx2::run_lanes<Kernel>
                                                                 : sse2::run_lanes<Kernel>;
-    for_ranges(count / slice_rows, 32, [&](std::size_t begin, std::size_t end) {
+    std::size_t grain = 32;
+    if constexpr (requires { Kernel::slices_per_task; }) grain = Kernel::slices_per_task;
+    for_ranges(count / slice_rows, grain, [&](std::size_t begin, std::size_t end) {
       run(kernel, begin * slice_rows, end * slice_rows);
     });
   }

@@ -134,6 +134,18 @@ PLIANT_INLINE Floats load_bits(const std::uint32_t* from) {
   return xsimd::bitwise_cast<Floats>(Ints::load_unaligned(reinterpret_cast<const std::int32_t*>(from)));
 }
 
+/// The compiler makes five times as many instructions of a plain loop.
+PLIANT_INLINE Floats widen_bytes(const std::uint8_t* bytes) {
+#if defined(__AVX512F__)
+  return _mm512_cvtepi32_ps(_mm512_cvtepu8_epi32(_mm_loadu_si128(reinterpret_cast<const __m128i*>(bytes))));
+#elif defined(__AVX2__)
+  return _mm256_cvtepi32_ps(_mm256_cvtepu8_epi32(_mm_loadu_si64(bytes)));
+#else
+  const __m128i zero = _mm_setzero_si128();
+  return _mm_cvtepi32_ps(_mm_unpacklo_epi16(_mm_unpacklo_epi8(_mm_loadu_si32(bytes), zero), zero));
+#endif
+}
+
 /// Fills each group of four lanes with its lane Q.
 template <int Q>
 PLIANT_INLINE Floats spread(const Floats& a) {

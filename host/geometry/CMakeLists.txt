@@ -13,7 +13,7 @@ target_link_libraries(pliant_openvdb INTERFACE ${OPENVDB_LIBRARY} Imath::Imath T
 pliant_library(geometry
   SOURCES bisection.cpp box_delaunay.cpp box_tree.cpp carried_skin.cpp cloud_spacing.cpp exclusion.cpp
           file_sequence.cpp fill_lattice.cpp fill_shape.cpp fill_surface.cpp fragments.cpp gmsh_file.cpp
-          graded_sampling.cpp input_file.cpp k_means.cpp lattice.cpp level_set_collider.cpp
+          graded_sampling.cpp input_file.cpp interface_smoothing.cpp k_means.cpp lattice.cpp level_set_collider.cpp
           level_set_solid.cpp make_fragment_mesh.cpp medit_file.cpp mesh_checks.cpp mesh_collider.cpp
           mesh_file.cpp mesh_solid.cpp nano_grid.cpp open_rims.cpp ply_check.cpp point_file.cpp
           poisson_tile.cpp pouring.cpp primitive_surface.cpp sampling.cpp shape.cpp shells.cpp skin.cpp

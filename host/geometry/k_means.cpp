@@ -18,7 +18,7 @@ constexpr int lloyd_rounds = 4, moves_per_round = 5;
 class KMeans {
  public:
   KMeans(const TetMesh& mesh, const std::vector<std::array<int, 4>>& neighbors, std::uint64_t seed)
-      : neighbors_(neighbors), labels_(mesh.tets.size()), random_(seed) {
+      : neighbors_(neighbors), heights_(mesh.tets.size()), labels_(mesh.tets.size()), random_(seed) {
     for (const Tet& tet : mesh.tets) {
       places_.push_back(mesh.center_of(tet) - mesh.vertices.front());
       volumes_.push_back(mesh.volume_of(tet));
@@ -55,6 +55,17 @@ class KMeans {
     return total;
   }
 
+  /// Puts the lowest tetrahedra that have this volume first, and returns how many they are.
+  std::size_t split(std::span<int> tets, double volume) const {
+    if (tets.size() <= 1) return tets.size();
+    const std::size_t half = tets.size() / 2;
+    std::ranges::nth_element(tets, tets.begin() + std::ptrdiff_t(half), {},
+                             [this](int tet) { return heights_[tet]; });
+    const double lower = volume_of(tets.first(half));
+    return lower >= volume ? split(tets.first(half), volume)
+                           : half + split(tets.subspan(half), volume - lower);
+  }
+
   /// The first clusters. Cuts are tilted at random, as straight ones would settle into bricks.
   void bisect(std::span<int> tets, std::size_t count) {
     count = std::min(count, tets.size());
@@ -67,12 +78,10 @@ class KMeans {
     for (const int tet : tets) box = merged(box, places_[tet]);
     const Vec3d size = extent(box);
     const Vec3d across = times(times(size, size), 2.0 * random_in_unit_cube(random_) - splat(1.0));
-    std::ranges::sort(tets, {}, [&](int tet) { return std::pair(dot(across, places_[tet]), tet); });
+    for (const int tet : tets) heights_[tet] = dot(across, places_[tet]);
 
     const std::size_t first = count / 2;
-    std::size_t cut = 0;
-    for (double left = volume_of(tets) * double(first) / double(count); left > 0 && cut < tets.size(); ++cut)
-      left -= volumes_[tets[cut]];
+    std::size_t cut = split(tets, volume_of(tets) * double(first) / double(count));
     cut = std::clamp(cut, first, tets.size() - (count - first));
     bisect(tets.first(cut), first);
     bisect(tets.subspan(cut), count - first);
@@ -105,7 +114,8 @@ class KMeans {
     tbb::parallel_for(0, int(before.size()), [&](int tet) {
       if (cores_[before[tet]] == tet) return;
       for (const int other : neighbors_[tet]) {
-        if (other >= 0 && distance(tet, before[other]) < distance(tet, labels_[tet]))
+        if (other >= 0 && before[other] != labels_[tet] &&
+            distance(tet, before[other]) < distance(tet, labels_[tet]))
           labels_[tet] = before[other];
       }
     });
@@ -146,7 +156,7 @@ class KMeans {
 
   const std::vector<std::array<int, 4>>& neighbors_;
   std::vector<Vec3d> places_;
-  std::vector<double> volumes_;
+  std::vector<double> volumes_, heights_;
   std::vector<int> labels_;
   std::vector<Vec3d> centers_;
   std::vector<int> cores_;  ///< each cluster's tetrahedron nearest its centre, which it cannot lose

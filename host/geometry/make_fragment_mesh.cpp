@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "geometry/carried_skin.hpp"
+#include "geometry/interface_smoothing.hpp"
 
 namespace pliant {
 namespace {
@@ -66,6 +67,7 @@ void drop_inner_vertices(FragmentMesh& mesh) {
 
 FragmentMesh make_fragment_mesh(const FilledShape& shape, const Fragments& fragments) {
   FragmentMesh mesh = cut_tetrahedra(shape.mesh, fragments);
+  smooth_interfaces(mesh);
   if (shape.is_carried()) {
     carry_skin(mesh, {shape.carried_vertices, shape.faces});
   } else {

@@ -145,12 +145,10 @@ void MatchedGroup::yield(double seen_share) {
     gather();
   }
 
-  strains = seen_share * material_.strain_gain * (strains - flowed);
-  const Vector3d overstrains = ((own_.wear + strains.array().abs()) / material_.fracture_strain)
-                                   .max(strains.array() / (hardened(material_.tensile_strain) + 1e-9));
-  Eigen::Index worst = 0;
-  own_.overstrain = overstrains.maxCoeff(&worst);
-  own_.crack_normal = axes.col(worst);
+  const Vector3d elastic = seen_share * material_.strain_gain * (strains - flowed);
+  const double by_strain = (own_.wear + elastic.cwiseAbs().maxCoeff()) / material_.fracture_strain;
+  own_.overstrain = std::max(by_strain, elastic[0] / (hardened(material_.tensile_strain) + 1e-9));
+  own_.crack_normal = axes.col(own_.overstrain > by_strain || strains[0] > -strains[2] ? 0 : 2);
 }
 
 /// With section 3.3's correction, as a rigid body at the start of the pass.

@@ -1,5 +1,7 @@
 #include "reference/oriented_contact.hpp"
 
+#include <Eigen/SVD>
+
 #include "physics/point_contact.hpp"
 #include "solvers/shape_matching/rules.hpp"
 
@@ -20,6 +22,12 @@ struct Rigid {
     spin += turnability * arm.cross(impulse);
   }
 
+  /// As one of its pairs has it.
+  Rigid shared_by(double pairs, double presence) const {
+    const double split = std::max(pairs, 1.0) / presence;
+    return {velocity, spin, split * lightness, split * turnability};
+  }
+
   Matrix3d response(const Vector3d& arm) const {
     return lightness * Matrix3d::Identity() - turnability * cross_matrix(arm) * cross_matrix(arm);
   }
@@ -33,8 +41,22 @@ Vector3d coulomb_impulse(Contact contact, double friction, const Matrix3d& respo
   if (closing <= 0) return (contact == Contact::slip ? closing / own : 0) * normal;
   const Vector3d sideways = normal.cross(stop).cross(normal);
   if (sideways.norm() <= friction * normal.dot(stop)) return stop;
-  const Vector3d direction = normal + friction * sideways.normalized();
-  return closing / std::max(normal.dot(response * direction), least_mobility_share * own) * direction;
+  const auto sliding = [&](const Vector3d& guess) -> Vector3d {
+    const Vector3d direction = normal + friction * normal.cross(guess).cross(normal).normalized();
+    return closing / std::max(normal.dot(response * direction), least_mobility_share * own) * direction;
+  };
+  const Vector3d first = sliding(stop);
+  return sliding(first - 2 * (velocity + response * first) / response.trace());
+}
+
+Vector3d at_most(double size, const Vector3d& a) { return std::min(a.norm(), size) * a.normalized(); }
+
+double radius_of(const OrientedParticle& p) {
+  return std::sqrt(Eigen::JacobiSVD<Matrix3d>(p.form).singularValues()[0]);
+}
+
+bool is_jagged(const OrientedParticle& p) {
+  return std::ranges::count(p.members, GroupMember::cut, &GroupMember::link) > 0;
 }
 
 double extent_along(const OrientedParticle& p, const Vector3d& n) { return std::sqrt(n.dot(p.form * n)); }
@@ -58,15 +80,9 @@ class OrientedContacts {
     for (int iteration = 0; iteration < shape_matching::contact_iterations; ++iteration) {
       std::vector<Vec3d> unused = impulses;
       const std::vector<Rigid> bodies = outcome(unused);
-      for (Touch& t : touches_) {
-        const Rigid &a = bodies[t.a], &b = bodies[t.b];
-        const Matrix3d response = (std::max(shares[t.a], 1.0) * a.response(t.arm_a) +
-                                   std::max(shares[t.b], 1.0) * b.response(t.arm_b)) /
-                                  t.presence;
-        const Vector3d without = b.velocity_at(t.arm_b) - a.velocity_at(t.arm_a) - response * t.impulse;
-        t.impulse = coulomb_impulse(Contact::separate, std::min(friction_of(t.a), friction_of(t.b)), response,
-                                    t.normal, without + t.approach * t.normal);
-      }
+      for (Touch& t : touches_)
+        improve(t, bodies[t.a].shared_by(shares[t.a], t.presence),
+                bodies[t.b].shared_by(shares[t.b], t.presence));
     }
     const std::vector<Rigid> bodies = outcome(impulses);
     for (std::size_t i = 0; i < bodies.size(); ++i) {
@@ -75,7 +91,7 @@ class OrientedContacts {
     }
     memories.clear();
     for (const Touch& t : touches_) {
-      memories[{t.a, t.b}] = {t.impulse / pass_, t.slack};
+      memories[{t.a, t.b}] = {t.impulse / pass_, t.couple / pass_, t.slack};
       particles_[t.a].withheld -= t.impulse;
       particles_[t.b].withheld += t.impulse;
     }
@@ -84,7 +100,7 @@ class OrientedContacts {
  private:
   struct Touch {
     std::size_t a, b;
-    Vector3d normal, arm_a, arm_b, impulse;
+    Vector3d normal, arm_a, arm_b, impulse, couple;
     double approach, presence, slack;
   };
 
@@ -123,8 +139,25 @@ class OrientedContacts {
     const double slack = std::clamp(-gap, 0.0, memory.slack);
     const Vector3d point = (tip_along(first, n) + offset + tip_along(second, -n)) / 2;
     touches_.push_back({a, b, n, point, point - offset, presence * pass_ * memory.force,
+                        presence * pass_ * memory.couple,
                         approach_for(gap + slack, shape_matching::pair_recovery), presence, slack});
     return presence;
+  }
+
+  void improve(Touch& t, Rigid a, Rigid b) const {
+    const double friction = std::min(friction_of(t.a), friction_of(t.b));
+    a.strike(t.arm_a, t.impulse);
+    b.strike(t.arm_b, -t.impulse);
+    t.impulse =
+        coulomb_impulse(Contact::separate, friction, a.response(t.arm_a) + b.response(t.arm_b), t.normal,
+                        b.velocity_at(t.arm_b) - a.velocity_at(t.arm_a) + t.approach * t.normal);
+    a.strike(t.arm_a, -t.impulse);
+    b.strike(t.arm_b, t.impulse);
+    const OrientedParticle &first = particles_[t.a], &second = particles_[t.b];
+    const double arm =
+        is_jagged(first) || is_jagged(second) ? std::min(radius_of(first), radius_of(second)) : 0;
+    t.couple = at_most(shape_matching::jaggedness * friction * arm * t.impulse.dot(t.normal),
+                       t.couple + (a.spin - b.spin) / (a.turnability + b.turnability));
   }
 
   /// The particles under the pairs' impulses and then the colliders'.
@@ -136,6 +169,8 @@ class OrientedContacts {
     for (const Touch& t : touches_) {
       bodies[t.a].strike(t.arm_a, -t.impulse);
       bodies[t.b].strike(t.arm_b, t.impulse);
+      bodies[t.a].spin -= bodies[t.a].turnability * t.couple;
+      bodies[t.b].spin += bodies[t.b].turnability * t.couple;
     }
     for (std::size_t i = 0; i < bodies.size(); ++i) {
       for (std::size_t c = 0; c < model_.colliders.size() && particles_[i].present && !particles_[i].held;
@@ -160,6 +195,19 @@ class OrientedContacts {
                             frame_velocity(collider.motion, time_, pass_, p.position);
     const double approach =
         contact == Contact::separate ? approach_for(gap, shape_matching::collider_recovery) : 0;
+    if (is_jagged(p)) {
+      Vector3d turning = Vector3d::Zero();
+      for (int axis = 0; axis < 3; ++axis) {
+        const Vector3d unit = Vector3d::Unit(axis);
+        turning += unit.cross(frame_velocity(collider.motion, time_, pass_, p.position + unit) -
+                              frame_velocity(collider.motion, time_, pass_, p.position)) /
+                   2;
+      }
+      const Vector3d momentum = p.mass * (body.velocity - moving + approach * surface.normal);
+      const double most = shape_matching::jaggedness * collider.friction * radius_of(p) *
+                          std::max(-momentum.dot(surface.normal), 0.0);
+      body.spin -= at_most(most, p.inertia * (body.spin - turning) + momentum.cross(arm)) / p.inertia;
+    }
     Vector3d impulse = coulomb_impulse(contact, collider.friction, body.response(arm), surface.normal,
                                        body.velocity_at(arm) - moving + approach * surface.normal);
     body.strike(arm, impulse);

@@ -191,9 +191,10 @@ class MatchingSolver final : public shape_matching::SolverBase {
     memories_.clear();
     for (std::size_t k = 0; k < state.pair_slack.size(); ++k) {
       const std::size_t a = state.pair_first[k], b = state.pair_second[k];
+      const double unit = a < b ? mass_unit_ : -mass_unit_;
       if (state.pair_slack[k] >= 0)
-        memories_[std::minmax(a, b)] = {(a < b ? mass_unit_ : -mass_unit_) * to_eigen(state.pair_force[k]),
-                                        state.pair_slack[k]};
+        memories_[std::minmax(a, b)] = {unit * to_eigen(state.pair_force[k]),
+                                        unit * to_eigen(state.pair_couple[k]), state.pair_slack[k]};
     }
     forget_particles();
     forget_links();
@@ -221,6 +222,7 @@ class MatchingSolver final : public shape_matching::SolverBase {
       state.pair_first.push_back(std::uint32_t(ends.first));
       state.pair_second.push_back(std::uint32_t(ends.second));
       state.pair_force.push_back(from_eigen(memory.force / mass_unit_));
+      state.pair_couple.push_back(from_eigen(memory.couple / mass_unit_));
       state.pair_slack.push_back(memory.slack);
     }
   }

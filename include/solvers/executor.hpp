@@ -16,7 +16,8 @@
 //
 //   for_each(count, f)          Calls f(std::size_t i) for each i below count, in any order. Count may be 0.
 //   for_lanes(count, kernel)    Calls kernel(lanes) on all rows below count, which is a multiple of
-//                                 slice_rows. See solvers/lanes.hpp.
+//                                 slice_rows. See solvers/lanes.hpp. A heavy kernel may say, as
+//                                 `slices_per_task`, how few slices are worth a CPU thread.
 //   sum(terms, total)           Adds a span of floats in a fixed order, into a span of one float.
 //   inclusive_scan(span)        Running sums of std::uint32_t, in place.
 //   reduce(span, first, op)     Folds the span with Sum, Minimum or Maximum, and waits for the result. For

@@ -98,7 +98,7 @@ TEST(Flow, ARodOfOneRowStaysBent) {
       shape = { type = "box", min = [-1, -1, -1], max = [-0.4, 1, 1] }
       [[colliders]]
       shape = { type = "sphere", center = [0.4, 0.26, 0], radius = 0.2 }
-      motion = { keyframes = [{ time = 0 }, { time = 1, translate = [0, -0.3, 0] }, { time = 2 }] }
+      motion = { keyframes = [{ time = 0 }, { time = 1, translate = [0, -0.3, 0] }, { time = 2, translate = [0, 0, 0] }] }
     )",
                               all),
                      60)

@@ -57,17 +57,15 @@ void crack_groups(Executor& executor, const View<Executor>& view) {
   });
 }
 
-/// After a step: finishes the cuts, and cuts removed particles loose.
 template <class Executor>
-void settle_links(Executor& executor, const View<Executor>& view) {
+void cut_removed_loose(Executor& executor, const View<Executor>& view) {
   executor.for_each(view.rows(), [=] PLIANT_LAMBDA(std::size_t row) {
     const auto is_gone = [&](std::size_t other) {
       return view.columns.number(OneLane{other}, column::present) == 0;
     };
     const bool gone = is_gone(row);
     view.members.for_each_other(row, [&](std::size_t at) {
-      const float link = view.members.link_at(at);
-      if (link == just_cut || (link == linked && (gone || is_gone(view.members.row_at(at)))))
+      if (view.members.link_at(at) == linked && (gone || is_gone(view.members.row_at(at))))
         view.members.set_link(at, unlinked);
     });
   });

@@ -35,7 +35,8 @@ class Members {
         origin_(view.gather(lanes, own_, part::place)),
         own_velocity_(view.gather(lanes, own_, part::velocity).xyz),
         pass_(pass),
-        travel_(pass_ * view.columns.number(lanes, column::sizes_per_metre)) {
+        travel_(pass_ * view.columns.number(lanes, column::sizes_per_metre)),
+        sizes_per_fixed_(T(view.metres_per_fixed) * view.columns.number(lanes, column::sizes_per_metre)) {
     if constexpr (keeps) {
       for (std::size_t at = first_, k = 0; at <= own_; at += slice_rows) kept_[k++] = read(at);
     }
@@ -65,7 +66,7 @@ class Members {
     const Vec4<T> spin = view_.gather(lanes_, at, part::spin),
                   turn = view_.gather(lanes_, at, part::orientation);
     const T mass = select(columns.number(entry, member_column::link) == T(linked), place.w, T(0));
-    const Vec3<T> start = T(1 / fixed_per_size) * fixed_offset(lanes_, origin_, place);
+    const Vec3<T> start = sizes_per_fixed_ * fixed_offset(lanes_, origin_, place);
     const Quaternion<T> rest_turn{columns.vector(entry, member_column::turn),
                                   columns.number(entry, member_column::turn + 3)};
     return {mass,
@@ -83,7 +84,7 @@ class Members {
   std::size_t first_, own_;
   Vec4<T> origin_;
   Vec3<T> own_velocity_;
-  T pass_, travel_;
+  T pass_, travel_, sizes_per_fixed_;
   Member<T> kept_[keeps ? most_members : 1];
 };
 
@@ -111,6 +112,9 @@ struct Fit {
   Sym3<T> spread;  ///< Σ m q qᵀ, which with the ellipsoids' moments is A_qq
   Polar<T> polar;  ///< of A_pq: R and S_pq
   Quaternion<T> turn;
+  /// Over all of the misfit: Σ m |p - R q|², and the like for the ellipsoids. Rounding leaves it loose by
+  /// 1e-5.
+  T most_misfit;
   T swelling;  ///< the uniform scale that fits best after R, less 1
 
   PLIANT_INLINE T total_spread() const { return spread.xx + spread.yy + spread.zz + T(least_spread); }
@@ -146,12 +150,14 @@ PLIANT_INLINE Fit<RealOf<Lanes>> fit_group(Members<Executor, Lanes>& members) {
   using T = RealOf<Lanes>;
   const Vec3<T> zero = splat(T(0));
   Fit<T> fit{T(0), T(0), zero, zero, zero_sum<T>()};
+  T extent(0);
   Mat3<T> places{zero, zero, zero}, ellipsoids = places;
   members.for_each([&](const Member<T>& m, const Lanes&) {
     fit.mass += m.mass;
     fit.center = fit.center + m.mass * m.end;
     fit.rest_center = fit.rest_center + m.mass * m.rest;
     places = places + outer(m.mass * m.end, m.rest);
+    extent += dot(m.mass * m.end, m.end);
     add_square(fit.spread, m.mass, m.rest);
   });
   members.for_each([&](const Member<T>& m, const Lanes&) {
@@ -166,6 +172,8 @@ PLIANT_INLINE Fit<RealOf<Lanes>> fit_group(Members<Executor, Lanes>& members) {
 
   fit.polar = polar(places + T(0.5) * ellipsoids);
   const Mat3<T>& r = fit.polar.rotation;
+  fit.most_misfit = T(1.00001) * extent - fit.mass * dot(fit.center, fit.center) + fit.total_spread() +
+                    T(3.00003) * fit.inertia - T(2) * trace(full(fit.polar.stretch));
   fit.turn = quaternion_of(r);
   const T size = fit.total_spread();
   fit.swelling =

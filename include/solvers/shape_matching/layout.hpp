@@ -23,6 +23,22 @@ enum : int {
 };
 }  // namespace part
 
+/// What pairs read of a particle besides: another four Vec4, at the same index. Masses are over the heaviest
+/// typical one.
+namespace shell {
+enum : int {
+  along,     ///< the diagonal of the ellipsoid's form; and its longest radius, or zero if it is not present
+  across,    ///< the rest of the form; and the friction, negated if the particle is jagged
+  velocity,  ///< under the impulses so far; and the inverse of the mass that each of its pairs has
+  spin,      ///< likewise
+};
+}  // namespace shell
+
+template <class T>
+PLIANT_INLINE Mat3<T> form_of(const Vec4<T>& along, const Vec4<T>& across) {
+  return full(Sym3<T>{along.xyz.x, along.xyz.y, along.xyz.z, across.xyz.x, across.xyz.y, across.xyz.z});
+}
+
 /// What only a row itself reads.
 namespace column {
 enum : int {
@@ -37,7 +53,9 @@ enum : int {
   flow_rate,
 
   sizes_per_metre,
+  friction,
   present,
+  jagged,                   ///< 1 once it has lost a link
   rest_form,                ///< of the ellipsoid, m²
   plastic = rest_form + 6,  ///< F_P
   plastic_strain = plastic + 9,
@@ -54,10 +72,10 @@ enum : int { rest = 0, link = 3, turn, count = turn + 4 };
 }  // namespace member_column
 
 /// The values of `member_column::link`. Particles begin to collide in the step after their link is cut.
-inline constexpr float linked = 1, unlinked = 0, just_cut = -1;
+inline constexpr float linked = 1, unlinked = 0, just_cut = -1, padding = -2;
 
 /// Entry k of a row is at (starts[slice] + k) × slice_rows + its place in the slice. A row's last entry is
-/// its own particle. It is padded before that with unlinked copies, so that the last write is the true one.
+/// its own particle. It is padded before that with copies, so that the last write is the true one.
 template <class Executor>
 struct MemberView {
   SpanOf<Executor, std::uint32_t> starts;
@@ -84,12 +102,8 @@ struct MemberView {
   }
 };
 
-/// What contact needs of a particle.
 struct Traits {
-  Vec3d body_center;
-  double sizes_per_metre;
-  float inverse_mass, inverse_inertia;  ///< with masses over the heaviest typical one
-  float friction;
+  float inverse_mass, inverse_inertia;
   std::int32_t grip;  ///< the obstacle that holds it, or -1
 };
 
@@ -106,12 +120,12 @@ struct View {
   SpanOf<Executor, Vec4f> parts;
   Columns<SpanOf<Executor, float>, column::count> columns;
   MemberView<Executor> members;
-  /// The ellipsoid's form in this pass: its diagonal and its longest radius, which is zero if the particle is
-  /// not present; and its other entries.
-  SpanOf<Executor, Vec4f> form_along, form_across;
+  SpanOf<Executor, Vec4f> shells;
   /// The change of velocity that a grip has withheld in this pass, at the index of the first part.
   SpanOf<Executor, Vec4f> restraint;
   SpanOf<Executor, std::uint64_t> report;
+  Vec3d origin;  ///< of fixed point
+  float metres_per_fixed;
 
   PLIANT_INLINE std::size_t rows() const { return position.size(); }
 
@@ -132,11 +146,11 @@ struct View {
     lanes.scatter(parts.subspan(which, parts.size() - which), members.parts, at, value);
   }
 
-  PLIANT_INLINE float reach(std::size_t row) const { return form_along[row].w; }
+  PLIANT_INLINE Vec4f shell_of(std::size_t row, int which) const { return shells[part::count * row + which]; }
+  PLIANT_INLINE float reach(std::size_t row) const { return shell_of(row, shell::along).w; }
 
-  PLIANT_INLINE Mat3f form(std::size_t row) const {
-    const Vec3f along = form_along[row].xyz, across = form_across[row].xyz;
-    return full(Sym3<float>{along.x, along.y, along.z, across.x, across.y, across.z});
+  PLIANT_INLINE Vec3f place_of(const Vec3d& point) const {
+    return to_fixed((1 / (double(metres_per_fixed) * fixed_per_size)) * (point - origin));
   }
 };
 

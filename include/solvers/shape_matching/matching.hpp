@@ -17,6 +17,8 @@ PLIANT_INLINE T goal_share(const T& k_hh) {
 /// Matches the groups of one colour, whose rows begin at `first_row`.
 template <class Executor>
 struct Match {
+  static constexpr std::size_t slices_per_task = 1;
+
   View<Executor> view;
   std::size_t first_row;
   float pass;

@@ -2,8 +2,9 @@
 
 // Grips and colliders, the move itself, and removal.
 
+#include "physics/point_contact.hpp"
 #include "solvers/obstacles/surroundings.hpp"
-#include "solvers/shape_matching/pair_contact.hpp"
+#include "solvers/shape_matching/pair_layout.hpp"
 
 namespace pliant::shape_matching {
 
@@ -28,7 +29,6 @@ enum class Settling { trial, move, move_and_remove };
 template <class Executor>
 struct Move : Surroundings<Executor> {
   PairView<Executor> pairs;
-  SpanOf<Executor, Trial> trials;
   float recovery;  ///< m/s
   Settling settling;
 };
@@ -44,15 +44,18 @@ class Mover {
   PLIANT_INLINE void run() {
     Vec3f push{0, 0, 0}, torque{0, 0, 0};
     float shares = 0;
-    around_.pairs.for_each_of(row_, [&](std::uint32_t pair, bool second) {
-      const float presence = around_.pairs.presence[pair];
-      if (presence == 0) return;
-      const Touch& touch = around_.pairs.touches[pair];
-      const Vec3f impulse = second ? touch.impulse : -touch.impulse;
-      push = push + impulse;
-      torque = torque + cross(second ? touch.second_arm : touch.first_arm, impulse);
-      shares += presence;
-    });
+    // In a fixed order, so that the sums need no atomics.
+    const PairView<Executor>& pairs = around_.pairs;
+    const auto add = [&](std::uint32_t pair, float sign, const SpanOf<Executor, Vec4f>& torques) {
+      const Vec4f impulse = pairs.impulse[pair];
+      push = push + sign * impulse.xyz;
+      torque = torque + torques[pair].xyz;
+      shares += impulse.w;
+    };
+    for (std::uint32_t k = pairs.runs[4 * row_], end = pairs.runs[4 * row_ + 1]; k < end; ++k)
+      add(k, -1, pairs.first_torque);
+    for (std::uint32_t k = pairs.runs[4 * row_ + 2], end = pairs.runs[4 * row_ + 3]; k < end; ++k)
+      add(pairs.by_second[k], 1, pairs.second_torque);
     const bool moves = around_.settling != Settling::trial;
     if (!moves && shares == 0) return;
 
@@ -67,9 +70,10 @@ class Mover {
     } else {
       book(own.grip, push + (1 / own.inverse_mass) * view_.restraint[part::count * row_].xyz);
     }
-    if (moves) return move(own);
+    if (moves) return move();
     const float split = free * max(shares, 1.0f);
-    around_.trials.store(row_, {velocity_, spin_, split * own.inverse_mass, split * own.inverse_inertia});
+    view_.shells.store(part::count * row_ + shell::velocity, {velocity_, split * own.inverse_mass});
+    view_.shells.store(part::count * row_ + shell::spin, {spin_, split * own.inverse_inertia});
   }
 
  private:
@@ -88,7 +92,8 @@ class Mover {
       const Nearest near = nearest_on_collider<Thin>(around_, c, pose, pose.offset_of(cells_), reach);
       if (near.distance >= reach) continue;
       near_.add(c);
-      const Vec3f tip = farthest_point(view_.form(row_), -near.normal);
+      const Vec4f across = view_.shell_of(row_, shell::across);
+      const Vec3f tip = farthest_point(form_of(view_.shell_of(row_, shell::along), across), -near.normal);
       const float extent = -cells_per_metre * dot(tip, near.normal),
                   touching = around_.touching_distance(c, extent);
       const Vec3f arm = (touching / extent) * tip;
@@ -97,23 +102,32 @@ class Mover {
       const float approach = contact != Contact::separate ? 0
                              : gap > 0                    ? room
                                                           : max(collider_recovery * room, -around_.recovery);
-      const Vec3f surface = near.velocity + pose.spin * (cells_per_metre * arm);
+      const Vec3f surface = near.velocity + pose.spin * (cells_per_metre * arm) - approach * near.normal;
+      if (const float closing = dot(surface - velocity_, near.normal);
+          closing > 0 && view_.columns.number(OneLane{row_}, column::jagged) > 0) {
+        // The couple that would leave no angular momentum about the point, so that friction could stop it
+        // all.
+        const float ratio = own.inverse_inertia / own.inverse_mass;
+        const Vec3f rolling =
+            spin_ - (cells_per_metre / 2) * axial(pose.spin) - ratio * cross(arm, velocity_ - surface);
+        spin_ = spin_ - capped(rolling, ratio * closing * jaggedness * pose.friction * radius);
+      }
       const Vec3f impulse =
           contact_impulse(contact, pose.friction, mobility(own.inverse_mass, own.inverse_inertia, arm),
-                          near.normal, velocity_ + cross(spin_, arm) - surface + approach * near.normal);
+                          near.normal, velocity_ + cross(spin_, arm) - surface);
       velocity_ = velocity_ + own.inverse_mass * impulse;
       spin_ = spin_ + own.inverse_inertia * cross(arm, impulse);
       book(c, -impulse);
     }
   }
 
-  PLIANT_INLINE void move(const Traits& own) const {
+  PLIANT_INLINE void move() const {
     const Vec3d position = view_.position[row_] + guarded_way<Thin>(around_, near_, cells_, velocity_);
     const Vec4f before = view_.part_of(row_, part::orientation);
     const Quaternion<float> after =
         normalized(turned_by(around_.step * spin_, Quaternion<float>{before.xyz, before.w}));
     view_.position.store(row_, position);
-    view_.set_part(row_, part::place, to_fixed(own.sizes_per_metre * (position - own.body_center)));
+    view_.set_part(row_, part::place, view_.place_of(position));
     view_.set_part(row_, part::velocity, velocity_);
     view_.set_part(row_, part::spin, spin_);
     view_.parts.store(part::count * row_ + part::orientation, {after.vector, after.scalar});

@@ -3,109 +3,88 @@
 // The pairs of unlinked particles that may touch: those of two bodies, or of one that has folded or broken.
 
 #include "solvers/neighbors/pairs.hpp"
-#include "solvers/shape_matching/layout.hpp"
+#include "solvers/shape_matching/pair_layout.hpp"
 
 namespace pliant::shape_matching {
 
-/// A pair that is near, during one pass.
-struct Touch {
-  Vec3f normal;    ///< from the first to the second
-  float approach;  ///< the speed that closes the gap
-  Vec3f first_arm, second_arm;
-  Vec3f impulse;  ///< on the second
-};
-
-/// What a pair remembers while it is apart.
-inline constexpr float apart = -1;
-
-template <class Executor>
-struct PairView {
-  SpanOf<Executor, std::uint64_t> keys;  ///< sorted
-  SpanOf<Executor, Vec4f> memory;        ///< the force and the slack, as in Snapshot
-  SpanOf<Executor, float> presence;      ///< from 0 to 1, as the pair comes near enough to matter
-  SpanOf<Executor, Touch> touches;
-  SpanOf<Executor, std::uint32_t> by_second;  ///< the pairs in order of their second rows
-  /// For each row, where its pairs begin and end in `keys`, and then in `by_second`.
-  SpanOf<Executor, std::uint32_t> runs;
-  neighbors::PairKey key;
-
-  PLIANT_INLINE std::uint32_t first(std::size_t pair) const { return key.first(keys[pair]); }
-  PLIANT_INLINE std::uint32_t second(std::size_t pair) const { return key.second(keys[pair]); }
-
-  /// Calls visit(pair, whether the row is its second) in a fixed order, so sums need no atomics.
-  template <class Visit>
-  PLIANT_INLINE void for_each_of(std::size_t row, const Visit& visit) const {
-    for (std::uint32_t k = runs[4 * row], end = runs[4 * row + 1]; k < end; ++k) visit(k, false);
-    for (std::uint32_t k = runs[4 * row + 2], end = runs[4 * row + 3]; k < end; ++k)
-      visit(by_second[k], true);
-  }
-};
-
-/// Of two particles the larger finds the pair, as it looks farther.
+/// A particle looks as far as its twin would be, so of two the larger finds the pair.
 template <class Executor>
 void offer_particles(Executor& executor, const View<Executor>& view, const Vec3d& origin, float skin,
                      SpanOf<Executor, Vec4f> points) {
   executor.for_each(view.rows(), [=] PLIANT_LAMBDA(std::size_t row) {
-    const float reach = view.reach(row);
+    const float radius = view.reach(row) / skin;
     points.store(row, {(1 / skin) * cast<float>(view.position[row] - origin),
-                       reach > 0 ? square(2 * reach / skin + 1) : -1});
+                       radius > 0 ? square(2 * radius + 1) : -1});
   });
 }
 
-/// Marks in `found` each unlinked pair whose bounding balls are within the skin.
+/// Marks in `found`, at its larger end, each unlinked pair whose bounding balls are within the skin.
 template <class Executor>
 void choose_pairs(Executor& executor, const View<Executor>& view, const neighbors::Query<Executor>& near,
-                  float skin, SpanOf<Executor, std::uint32_t> found) {
+                  SpanOf<Executor, std::uint32_t> found) {
   executor.for_each(view.rows(), [=] PLIANT_LAMBDA(std::size_t row) {
-    std::uint32_t mask = neighbors::unlisted_entries(near.lists, row, [&](const auto& strike) {
+    const std::uint32_t unlinked_ones = neighbors::unlisted_entries(near.lists, row, [&](const auto& strike) {
       view.members.for_each_other(row, [&](std::size_t at) {
         strike(view.members.link_at(at) != unlinked ? view.members.row_at(at) : neighbors::none);
       });
     });
-    neighbors::for_each_chosen(near.lists, row, mask, [&](int entry, std::uint32_t other) {
-      const Vec3f way = near.points[other].xyz - near.points[row].xyz;
-      if (dot(way, way) > square((view.reach(row) + view.reach(other)) / skin + 1)) mask &= ~(1U << entry);
+    const Vec4f own = near.points[row];
+    std::uint32_t mask = 0;
+    neighbors::for_each_chosen(near.lists, row, unlinked_ones, [&](int entry, std::uint32_t other) {
+      const Vec4f point = near.points[other];
+      const Vec3f way = point.xyz - own.xyz;
+      // Which way these go cannot be predicted, so there is no branch.
+      const unsigned larger =
+          unsigned(own.w > point.w) | (unsigned(own.w == point.w) & unsigned(row < other));
+      mask |= (larger & unsigned(4 * dot(way, way) <= own.w + point.w + 2 * sqrt(own.w * point.w))) << entry;
     });
     found.store(row, mask);
   });
 }
 
-/// Fills a new list from sorted keys. Pairs that were near keep their memory.
+/// Pairs that were near keep their memory.
 template <class Executor>
-void carry_pairs(Executor& executor, SpanOf<Executor, std::uint64_t> keys, const PairView<Executor>& old,
-                 const PairView<Executor>& next) {
-  executor.for_each(keys.size(), [=] PLIANT_LAMBDA(std::size_t pair) {
-    next.keys.store(pair, keys[pair]);
-    next.memory.store(pair, {{0, 0, 0}, apart});
-  });
-  executor.for_each(old.keys.size(), [=] PLIANT_LAMBDA(std::size_t pair) {
-    if (old.memory[pair].w == apart) return;
+void carry_pairs(Executor& executor, const PairView<Executor>& old, const PairView<Executor>& next) {
+  executor.for_each(old.size(), [=] PLIANT_LAMBDA(std::size_t pair) {
+    if (old.force[pair].w == apart) return;
     const std::uint64_t key = old.keys[pair];
-    const std::size_t now = count_leading(keys.size(), [&](std::size_t i) { return keys[i] < key; });
-    if (now < keys.size() && keys[now] == key) next.memory.store(now, old.memory[pair]);
+    const std::size_t run = 4 * std::size_t(old.key.first(key));
+    for (std::size_t now = next.runs[run], end = next.runs[run + 1]; now < end; ++now) {
+      if (next.keys[now] != key) continue;
+      next.force.store(now, old.force[pair]);
+      next.couple.store(now, old.couple[pair]);
+    }
   });
 }
 
+/// Sets up a list with no memory from the sorted keys in `spare`, which it then reuses.
 template <class Executor>
-void index_pairs(Executor& executor, const PairView<Executor>& pairs, SortSpans<Executor> seconds) {
-  const auto keys = seconds.keys;
-  const auto values = seconds.values;
-  executor.for_each(keys.size(), [=] PLIANT_LAMBDA(std::size_t pair) {
-    keys.store(pair, pairs.second(pair));
+void index_pairs(Executor& executor, const PairView<Executor>& pairs, SortSpans<Executor> spare) {
+  const auto given = spare.keys;
+  const auto values = spare.values;
+  executor.for_each(pairs.force.size(), [=] PLIANT_LAMBDA(std::size_t pair) {
+    const std::uint64_t key = pair < given.size() ? given[pair] : 0;
+    pairs.firsts.store(pair, part::count * pairs.key.first(key));
+    pairs.seconds.store(pair, part::count * pairs.key.second(key));
+    pairs.force.store(pair, {{0, 0, 0}, apart});
+    pairs.couple.store(pair, {});
+    if (pair >= given.size()) return;
+    pairs.keys.store(pair, key);
+    given.store(pair, pairs.key.second(key));
     values.store(pair, std::uint32_t(pair));
   });
-  executor.sort_by_key(seconds, pairs.key.index_bits);
+  executor.sort_by_key(spare, pairs.key.index_bits);
   fill(executor, pairs.runs, 0U);
-  executor.for_each(keys.size(), [pairs, seconds] PLIANT_LAMBDA(std::size_t k) {
+  executor.for_each(pairs.size(), [pairs, spare] PLIANT_LAMBDA(std::size_t k) {
     const auto mark = [&](std::size_t slot, const auto& row_at) {
       const std::size_t row = row_at(k);
       if (k == 0 || row_at(k - 1) != row) pairs.runs.store(4 * row + slot, std::uint32_t(k));
-      if (k + 1 == pairs.keys.size() || row_at(k + 1) != row)
+      if (k + 1 == pairs.size() || row_at(k + 1) != row)
         pairs.runs.store(4 * row + slot + 1, std::uint32_t(k + 1));
     };
-    mark(0, [&](std::size_t i) { return std::size_t(pairs.first(i)); });
-    mark(2, [&](std::size_t i) { return std::size_t(seconds.keys[i]); });
-    pairs.by_second.store(k, seconds.values[k]);
+    mark(0, [&](std::size_t i) { return std::size_t(pairs.key.first(pairs.keys[i])); });
+    mark(2, [&](std::size_t i) { return std::size_t(spare.keys[i]); });
+    pairs.by_second.store(k, spare.values[k]);
   });
 }
 
@@ -118,48 +97,61 @@ class PairList {
   }
 
   PairView<Executor> view() const {
-    return {keys_.span(), memory_.span(), presence_.span(), touches_.span(), by_second_.span(), runs_.span(),
-            key_};
+    return {kept_.keys.span(),   firsts_.span(),    seconds_.span(),  kept_.force.span(),
+            kept_.couple.span(), {touches_.span()}, impulses_.span(), torques_[0].span(),
+            torques_[1].span(),  by_second_.span(), runs_.span(),     key_};
   }
 
   /// `keys` must be sorted.
-  void load(Executor& executor, const std::vector<std::uint64_t>& keys, const std::vector<Vec4f>& memory) {
+  void load(Executor& executor, const std::vector<std::uint64_t>& keys, const std::vector<Vec4f>& force,
+            const std::vector<Vec4f>& couple) {
     resize(keys.size());
-    upload_all(executor, keys_, keys);
-    upload_all(executor, memory_, memory);
-    index_pairs(executor, view(), space_.pairs.reset(keys.size()));
+    const SortSpans<Executor> spare = space_.pairs.reset(keys.size());
+    if (!keys.empty()) executor.upload(spare.keys, keys.data());
+    index_pairs(executor, view(), spare);
+    if (keys.empty()) return;
+    executor.upload(view().force.subspan(0, keys.size()), force.data());
+    executor.upload(view().couple.subspan(0, keys.size()), couple.data());
   }
 
   /// Places are rounded to floats from `origin`. Waits for the device.
   void find(Executor& executor, const View<Executor>& particles, const Vec3d& origin, float skin) {
     offer_particles(executor, particles, origin, skin, space_.search.points());
     const neighbors::Query<Executor> near = space_.search.run(executor);
-    choose_pairs(executor, particles, near, skin, space_.masks.span());
-    const SortSpans<Executor> found = neighbors::sorted_pairs(executor, near.lists, space_, key_);
+    choose_pairs(executor, particles, near, space_.chosen.span());
+    SortSpans<Executor> found = neighbors::list_chosen(executor, near.lists, space_.chosen.span(),
+                                                       space_.ends.span(), space_.pairs, key_);
+    executor.sort_by_key(found, 2 * key_.index_bits);
     const PairView<Executor> old = view();
-    std::swap(keys_, old_keys_);
-    std::swap(memory_, old_memory_);
+    std::swap(kept_, old_);
     resize(found.keys.size());
-    carry_pairs(executor, found.keys, old, view());
     index_pairs(executor, view(), found);
+    carry_pairs(executor, old, view());
   }
 
  private:
+  struct Kept {
+    BufferOf<Executor, std::uint64_t> keys;
+    BufferOf<Executor, Vec4f> force, couple;
+  };
+
   void resize(std::size_t count) {
-    keys_.reset(count);
-    memory_.reset(count);
-    presence_.reset(count);
-    touches_.reset(count);
+    kept_.keys.reset(count);
     by_second_.reset(count);
+    const std::size_t padded = whole_slices(count);
+    for (auto* buffer : {&kept_.force, &kept_.couple, &impulses_, &torques_[0], &torques_[1]})
+      buffer->reset(padded);
+    firsts_.reset(padded);
+    seconds_.reset(padded);
+    touches_.reset(touch::count * padded);
   }
 
   neighbors::PairKey key_;
   neighbors::SearchSpace<Executor> space_;
-  BufferOf<Executor, std::uint64_t> keys_, old_keys_;
-  BufferOf<Executor, Vec4f> memory_, old_memory_;
-  BufferOf<Executor, float> presence_;
-  BufferOf<Executor, Touch> touches_;
-  BufferOf<Executor, std::uint32_t> by_second_, runs_;
+  Kept kept_, old_;
+  BufferOf<Executor, Vec4f> impulses_, torques_[2];
+  BufferOf<Executor, float> touches_;
+  BufferOf<Executor, std::uint32_t> firsts_, seconds_, by_second_, runs_;
 };
 
 }  // namespace pliant::shape_matching

@@ -32,9 +32,33 @@ struct Predict {
     const T size = form.xx + form.yy + form.zz;
     const T longest =
         largest(symmetric_eigen(symmetric_product((T(1) / size) * half, transpose(map))).values);
-    lanes.store(view.form_along, lanes.row,
-                Vec4<T>{{form.xx, form.yy, form.zz}, present * sqrt(size * longest)});
-    lanes.store(view.form_across, lanes.row, Vec4<T>{{form.xy, form.xz, form.yz}, T(0)});
+    const T friction = view.columns.number(lanes, column::friction);
+    lanes.scatter(view.shells, view.members.parts, own,
+                  Vec4<T>{{form.xx, form.yy, form.zz}, present * sqrt(size * longest)});
+    lanes.scatter(view.shells.subspan(shell::across, view.shells.size() - shell::across), view.members.parts,
+                  own,
+                  Vec4<T>{{form.xy, form.xz, form.yz},
+                          select(view.columns.number(lanes, column::jagged) > T(0), -friction, friction)});
+  }
+};
+
+/// Finishes the cuts of the step.
+template <class Executor>
+struct SettleLinks {
+  View<Executor> view;
+
+  template <class Lanes>
+  PLIANT_INLINE void operator()(const Lanes& lanes) const {
+    using T = RealOf<Lanes>;
+    T jagged(0);
+    view.members.for_each_other(lanes.row, [&](std::size_t at) {
+      const T link = view.members.columns.number(at_row(lanes, at), member_column::link);
+      if (any(link == T(just_cut)))
+        view.members.columns.put(at_row(lanes, at), member_column::link,
+                                 select(link == T(just_cut), T(unlinked), link));
+      jagged = select(link == T(just_cut) || link == T(unlinked), T(1), jagged);
+    });
+    view.columns.put(lanes, column::jagged, jagged);
   }
 };
 

@@ -42,6 +42,10 @@ inline constexpr float kept_wear = 0.5f;
 inline constexpr double contact_margin = 0.1, contact_skin = 0.4;
 inline constexpr int contact_iterations = 2;
 
+/// A broken-off fragment is no ball. It resists rolling with a couple of up to this share of its radius times
+/// the friction that it could have.
+inline constexpr float jaggedness = 0.6f;
+
 /// The share of an overlap that is undone in one pass: with a collider, and between particles, where more
 /// would set a pile ringing.
 inline constexpr float collider_recovery = 0.2f, pair_recovery = 0.05f;

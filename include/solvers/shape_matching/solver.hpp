@@ -5,6 +5,7 @@
 #include "solvers/obstacles/scenery.hpp"
 #include "solvers/shape_matching/fracture.hpp"
 #include "solvers/shape_matching/motion.hpp"
+#include "solvers/shape_matching/pair_contact.hpp"
 #include "solvers/shape_matching/prediction.hpp"
 #include "solvers/shape_matching/storage.hpp"
 
@@ -19,7 +20,6 @@ class MatchingSolver final : public SolverBase {
         executor_(options...),
         storage_(executor_, model_, groups_),
         scenery_(executor_, model_) {
-    trials_.reset(storage_.rows.size());
     for (const Body& body : model_.bodies) {
       for (std::size_t id = 0; id < body.positions.size(); ++id)
         relative_mass_ += body.material.density * body.volume_of(id) / mass_unit_;
@@ -70,7 +70,10 @@ class MatchingSolver final : public SolverBase {
     book_impulses(std::span(news).subspan(report::impulses), mass_unit_ / impulse_scale, progress_.impulses);
     present_ -= news[report::removed];
     if (news[report::removed] + news[report::cracked] > 0) {
-      timed(executor_, "fracture", [&] { settle_links(executor_, view()); });
+      timed(executor_, "fracture", [&] {
+        if (news[report::removed] > 0) cut_removed_loose(executor_, view());
+        executor_.for_lanes(storage_.rows.size(), SettleLinks<Executor>{view()});
+      });
       progress_.listed_room = 0;
       forget_links();
     }
@@ -119,18 +122,19 @@ class MatchingSolver final : public SolverBase {
   }
 
   void find_impulses(const Surroundings<Executor>& around) {
-    const PairView<Executor> pairs = storage_.pairs.view();
-    if (pairs.keys.size() == 0) return;
-    open_touches(executor_, view(), pairs,
-                 {around.step, float(contact_margin * model_.policy.cell_size), recovery_});
+    const PairKernel<Executor> common{view(), storage_.pairs.view(), around.step};
+    const std::size_t count = whole_slices(common.pairs.size());
+    if (count == 0) return;
+    executor_.for_lanes(
+        count, OpenTouches<Executor>{common, float(contact_margin * model_.policy.cell_size), recovery_});
     for (int iteration = 0; iteration < contact_iterations; ++iteration) {
       settle(around, Settling::trial);
-      improve_impulses(executor_, view(), pairs, trials_.span(), around.step);
+      executor_.for_lanes(count, ImproveImpulses<Executor>{common});
     }
   }
 
   void settle(const Surroundings<Executor>& around, Settling settling) {
-    const Move<Executor> move{around, storage_.pairs.view(), trials_.span(), recovery_, settling};
+    const Move<Executor> move{around, storage_.pairs.view(), recovery_, settling};
     scenery_.has_thin_collider() ? settle_particles<true>(executor_, view(), move)
                                  : settle_particles<false>(executor_, view(), move);
   }
@@ -145,12 +149,14 @@ class MatchingSolver final : public SolverBase {
     progress_.relative_speed =
         velocity_range(&news[report::highest_velocity], &news[report::lowest_velocity]);
     note_speed(from_peak_bits(news[report::top_speed]));
+    progress_.relative_speed = min(progress_.relative_speed, 2 * progress_.top_speed);
   }
 
   void load(const Snapshot<float>& state) {
     progress_ = state.progress;
     present_ = std::size_t(std::ranges::count(state.present, 1));
     storage_.load(state);
+    executor_.for_lanes(storage_.rows.size(), SettleLinks<Executor>{view()});
     forget_particles();
     forget_links();
   }
@@ -165,7 +171,6 @@ class MatchingSolver final : public SolverBase {
   Executor executor_;
   Storage<Executor> storage_;
   Scenery<Executor> scenery_;
-  BufferOf<Executor, Trial> trials_;
   std::size_t present_ = 0;
   double mass_unit_ = heaviest_typical_mass(model_), relative_mass_ = 0;
   float recovery_ = float(recovery_speed(model_));

@@ -9,6 +9,15 @@
 
 namespace pliant::shape_matching {
 
+/// Fixed point then reaches 128 times as far, which is past any link or contact.
+inline double longest_radius(const Model& model) {
+  double radius = 0;
+  for (const Body& body : model.bodies) {
+    for (const Ellipsoid& each : body.oriented.ellipsoids) radius = max(radius, largest(each.radii));
+  }
+  return radius;
+}
+
 /// Owns what View shows, and the pairs. The model and the groups must outlive it.
 template <class Executor>
 class Storage {
@@ -26,8 +35,8 @@ class Storage {
     upload_all(executor, member_starts_, rows.starts);
     upload_all(executor, member_parts_, member_parts);
     upload_all(executor, traits_, traits());
-    form_along_.reset(rows.size());
-    form_across_.reset(rows.size());
+    shells_.reset(part::count * rows.size());
+    fill(executor, shells_.span(), Vec4f{});
     restraint_.reset(model.grips.empty() ? 0 : part::count * rows.size());
     fill(executor, restraint_.span(), Vec4f{});
     readings_.reset(reading::count * rows.size());
@@ -40,13 +49,15 @@ class Storage {
             parts_.span(),
             {columns_.span()},
             {member_starts_.span(), member_parts_.span(), {member_columns_.span()}},
-            form_along_.span(),
-            form_across_.span(),
+            shells_.span(),
             restraint_.span(),
-            report_.span()};
+            report_.span(),
+            model_.bodies.front().center,
+            metres_per_fixed_};
   }
 
   void load(const Snapshot<float>& state) {
+    const View<Executor> frame = view();
     std::vector<Vec3d> position(rows.size());
     std::vector<Vec4f> parts(part::count * rows.size());
     std::vector<float> columns(column::count * rows.size());
@@ -58,8 +69,7 @@ class Storage {
       const double sizes = 1 / typical_size(body);
       position[row] = state.position[i];
       Vec4f* own = &parts[part::count * row];
-      own[part::place] = {to_fixed(sizes * (state.position[i] - body.center)),
-                          float(body.volume_of(id) / body.point_volume)};
+      own[part::place] = {frame.place_of(state.position[i]), float(body.volume_of(id) / body.point_volume)};
       own[part::velocity] = {state.velocity[i], 1};
       own[part::spin] = {state.spin[i], float(square(sizes) * body.oriented.ellipsoids[id].moment)};
       own[part::orientation] = {state.orientation[i].vector, state.orientation[i].scalar};
@@ -102,9 +112,12 @@ class Storage {
       state.pair_first.push_back(rows.numbers[from.key.first(key)]);
       state.pair_second.push_back(rows.numbers[from.key.second(key)]);
     }
-    for (const Vec4f& memory : download_all<Executor, Vec4f>(executor_, from.memory)) {
-      state.pair_force.push_back(memory.xyz);
-      state.pair_slack.push_back(memory.w);
+    const auto forces = download_all<Executor, Vec4f>(executor_, from.force),
+               couples = download_all<Executor, Vec4f>(executor_, from.couple);
+    for (std::size_t pair = 0; pair < from.size(); ++pair) {
+      state.pair_force.push_back(forces[pair].xyz);
+      state.pair_couple.push_back(couples[pair].xyz);
+      state.pair_slack.push_back(forces[pair].w);
     }
   }
 
@@ -149,10 +162,8 @@ class Storage {
       const std::uint32_t id = groups_.id_of(i);
       const double mass = body.material.density * body.volume_of(id) / mass_unit;
       const bool held = !body.grip.empty() && body.grip[id] >= 0;
-      all[rows.of_number[i]] = {
-          body.center,          1 / typical_size(body),
-          float(1 / mass),      float(1 / (2 * mass * body.oriented.ellipsoids[id].moment)),
-          float(body.friction), held ? int(model_.colliders.size()) + body.grip[id] : -1};
+      all[rows.of_number[i]] = {float(1 / mass), float(1 / (2 * mass * body.oriented.ellipsoids[id].moment)),
+                                held ? int(model_.colliders.size()) + body.grip[id] : -1};
     }
     return all;
   }
@@ -161,8 +172,9 @@ class Storage {
                             std::uint32_t id) {
     const GroupMaterial m = group_material(body);
     int index = column::stiffness;
-    for (const double value : {m.stiffness, m.poisson_share, m.strain_gain, m.yield_strain, m.tensile_strain,
-                               m.hardening, m.fracture_strain, m.flow_rate, 1 / typical_size(body)})
+    for (const double value :
+         {m.stiffness, m.poisson_share, m.strain_gain, m.yield_strain, m.tensile_strain, m.hardening,
+          m.fracture_strain, m.flow_rate, 1 / typical_size(body), body.friction})
       to.put(lane, index++, float(value));
     const Ellipsoid& rest = body.oriented.ellipsoids[id];
     to.put(lane, column::rest_form,
@@ -172,8 +184,10 @@ class Storage {
   void load_members(const Snapshot<float>& state) {
     std::vector<float> values(member_column::count * rows.entries());
     const HostColumns<member_column::count> to{{values.data()}};
-    for (std::size_t entry = 0; entry < rows.entries(); ++entry)
+    for (std::size_t entry = 0; entry < rows.entries(); ++entry) {
+      to.put(OneLane{entry}, member_column::link, padding);
       to.put(OneLane{entry}, member_column::turn + 3, 1.0f);
+    }
     for (std::size_t row = 0; row < rows.size(); ++row)
       to.put(OneLane{rows.entry(row, 0)}, member_column::link, linked);
     rows.for_each_member(groups_, [&](std::uint32_t at, std::size_t entry) {
@@ -187,18 +201,20 @@ class Storage {
   }
 
   void load_pairs(const Snapshot<float>& state) {
-    std::vector<std::pair<std::uint64_t, Vec4f>> sorted;
-    sorted.reserve(state.pair_slack.size());
-    for (std::size_t k = 0; k < state.pair_slack.size(); ++k) {
-      const std::uint32_t a = rows.of_number[state.pair_first[k]], b = rows.of_number[state.pair_second[k]];
-      sorted.emplace_back(pairs.view().key(a, b),
-                          Vec4f{a < b ? state.pair_force[k] : -state.pair_force[k], state.pair_slack[k]});
+    std::vector<std::pair<std::uint64_t, std::size_t>> order(state.pair_slack.size());
+    for (std::size_t k = 0; k < order.size(); ++k)
+      order[k] = {pairs.view().key(rows.of_number[state.pair_first[k]], rows.of_number[state.pair_second[k]]),
+                  k};
+    std::ranges::sort(order);
+    std::vector<std::uint64_t> keys;
+    std::vector<Vec4f> forces, couples;
+    for (const auto& [key, k] : order) {
+      const float sign = rows.of_number[state.pair_first[k]] < rows.of_number[state.pair_second[k]] ? 1 : -1;
+      keys.push_back(key);
+      forces.push_back({sign * state.pair_force[k], state.pair_slack[k]});
+      couples.push_back({sign * state.pair_couple[k], 0});
     }
-    std::ranges::sort(sorted, {}, &std::pair<std::uint64_t, Vec4f>::first);
-    std::vector<std::uint64_t> keys(sorted.size());
-    std::vector<Vec4f> memory(sorted.size());
-    for (std::size_t k = 0; k < sorted.size(); ++k) std::tie(keys[k], memory[k]) = sorted[k];
-    pairs.load(executor_, keys, memory);
+    pairs.load(executor_, keys, forces, couples);
   }
 
   template <class Visit>
@@ -224,9 +240,10 @@ class Storage {
   Executor& executor_;
   const Model& model_;
   const Groups& groups_;
+  float metres_per_fixed_ = float(longest_radius(model_) / fixed_per_size);
   BufferOf<Executor, Traits> traits_;
   BufferOf<Executor, Vec3d> position_;
-  BufferOf<Executor, Vec4f> parts_, form_along_, form_across_, restraint_;
+  BufferOf<Executor, Vec4f> parts_, shells_, restraint_;
   BufferOf<Executor, float> columns_, member_columns_, readings_;
   BufferOf<Executor, std::uint32_t> member_starts_, member_parts_;
   BufferOf<Executor, std::uint64_t> report_;

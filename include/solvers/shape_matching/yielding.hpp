@@ -24,10 +24,14 @@ class Yielding {
     if (!any(flows) && !any(breaks)) return;
 
     const Sym3<T> strain = fit_.strain();
+    if (!any(may_give(sqrt(squared_norm(full(strain))))))
+      return view_.columns.put(lanes_, column::overstrain, T(0));
     const SymmetricEigen<T> principal = symmetric_eigen(strain);
     Vec3<T> logarithms = each_log1p(max(principal.values, splat(T(least_stretch - 1))));
+    const Vec3<T> before = logarithms;
     if (any(flows)) flow(full(strain), principal.axes, logarithms, pass);
-    if (any(breaks)) test_strength(principal.axes, (seen_share_ * own(column::strain_gain)) * logarithms);
+    if (any(breaks))
+      test_strength(principal.axes, before, (seen_share_ * own(column::strain_gain)) * logarithms);
   }
 
  private:
@@ -35,6 +39,18 @@ class Yielding {
 
   PLIANT_INLINE T hardened(int limit) const {
     return max(own(limit) + own(column::hardening) * own(column::plastic_strain), T(0));
+  }
+
+  /// False only if the group can neither flow nor crack, which for most is plain from bounds. A logarithm is
+  /// at most size / (1 - size). The stretch may explain the wrong part of the misfit, and so at most double
+  /// it.
+  PLIANT_INLINE auto may_give(const T& size) const {
+    const T strain = seen_share_ * own(column::strain_gain) * size / max(T(1) - size, T(1e-3));
+    const T limit = hardened(column::yield_strain);
+    return strain >= min(min(limit, hardened(column::tensile_strain)),
+                         own(column::fracture_strain) - own(column::wear)) ||
+           T(2) * sqrt(max(fit_.most_misfit, T(0)) / (fit_.typical_spread() + T(1e-4) * fit_.inertia)) >=
+               T(bending_yield_share) * limit;
   }
 
   /// The part of a member's misfit, in the group's frame, that the stretch does not explain.
@@ -108,17 +124,15 @@ class Yielding {
     fit_.swelling = (overlap - fit_.total_spread()) / (fit_.total_spread() + T(1e-4) * fit_.inertia);
   }
 
-  PLIANT_INLINE void test_strength(const Mat3<T>& axes, const Vec3<T>& strains) const {
-    const T wear = own(column::wear), by_strain = T(1) / own(column::fracture_strain);
-    const T by_tension = T(1) / (hardened(column::tensile_strain) + T(1e-9));
-    T worst(0);
-    Vec3<T> normal = axes.x;
-    PLIANT_UNROLL
-    for (int axis = 0; axis < 3; ++axis) {
-      const T overstrain = max((wear + abs(strains[axis])) * by_strain, strains[axis] * by_tension);
-      normal = select(overstrain > worst, axes.column(axis), normal);
-      worst = max(worst, overstrain);
-    }
+  /// Flow may leave no elastic strain to give the crack its direction, so that comes from the strain before
+  /// it.
+  PLIANT_INLINE void test_strength(const Mat3<T>& axes, const Vec3<T>& before, const Vec3<T>& strains) const {
+    const T by_strain = (own(column::wear) + largest(abs(strains))) / own(column::fracture_strain);
+    const T by_tension = largest(strains) / (hardened(column::tensile_strain) + T(1e-9));
+    const T worst = max(by_strain, by_tension);
+    const Vec3<T> rank = select(by_tension > by_strain, before, abs(before));
+    const Vec3<T> normal =
+        select(rank.z > max(rank.x, rank.y), axes.z, select(rank.y > rank.x, axes.y, axes.x));
     view_.columns.put(lanes_, column::overstrain,
                       select(fit_.total_spread() > T(1e-4) * fit_.inertia, worst, T(0)));
     view_.columns.put(lanes_, column::crack_normal, normal);
