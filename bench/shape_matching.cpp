@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <oneapi/tbb/parallel_for.h>
+#include <oneapi/tbb/task_group.h>
 
 #include "cpu/kernels.hpp"
 #include "geometry/make_fragment_mesh.hpp"
@@ -43,43 +44,51 @@ Model side_by_side(Model model, int side) {
 }
 
 struct Timing {
-  double stepping = 0, reading = 0, skinning = 0, slowest = 0;
+  double total = 0, reading = 0, skinning = 0, slowest = 0;
   std::size_t particles = 0;
   int frames = 0;
 
-  double total() const { return stepping + reading + skinning; }
-  double per_particle() const { return total() / double(particles) / frames; }
+  double per_particle() const { return total / double(particles) / frames; }
 };
 
 /// A frame is its steps, then every body's statistics and particles on the host, then its skinned vertices.
+/// As in the paper, one frame is skinned while the next is stepped; here the same two threads do both.
 Timing play(const Heap& heap, int side) {
   const SimulationDescription& settings = heap.scene.description().simulation;
   const auto solver = make_solver(Backend::cpu, side_by_side(heap.model, side), {});
   cpu::Executor executor(cpu::choose_kernels("").set);
   std::vector<BodyFrame> frames(heap.meshes.size() * side * side);
   std::vector<std::optional<surface::SkinnedBody<cpu::Executor>>> skins(frames.size());
-  const auto each_body = [&frames](const auto& work) { tbb::parallel_for(std::size_t(0), frames.size(), work); };
+  const auto each_body = [&frames](const auto& work) {
+    tbb::parallel_for(std::size_t(0), frames.size(), work);
+  };
   each_body([&](std::size_t body) { skins[body].emplace(executor, heap.meshes[body % heap.meshes.size()]); });
 
   Timing timing{.frames = settings.frames};
+  const auto skin = [&] {
+    timing.skinning +=
+        seconds_of([&] { each_body([&](std::size_t body) { skins[body]->skin(frames[body]); }); });
+  };
   for (int frame = 1; frame <= settings.frames; ++frame) {
-    const double before = timing.total();
-    timing.stepping += seconds_of([&] {
-      while (solver->status().time < frame / settings.fps) {
+    const double seconds = seconds_of([&] {
+      tbb::task_group skinning;
+      if (frame > 1) skinning.run(skin);
+      while (solver->status().time < frame / settings.fps && solver->status().failure == Failure::none)
         solver->advance_towards(frame / settings.fps);
-        if (solver->status().failure != Failure::none) throw std::runtime_error("the run diverged");
-      }
+      skinning.wait();
+      timing.reading += seconds_of([&] {
+        solver->statistics();
+        each_body([&](std::size_t body) {
+          frames[body] = solver->points(body);
+          frames[body].attributes = {{"transform", 9, solver->read_array(body, "transform")}};
+        });
+      });
     });
-    timing.reading += seconds_of([&] {
-      solver->statistics();
-      for (std::size_t body = 0; body < frames.size(); ++body) {
-        frames[body] = solver->points(body);
-        frames[body].attributes = {{"transform", 9, solver->read_array(body, "transform")}};
-      }
-    });
-    timing.skinning += seconds_of([&] { each_body([&](std::size_t body) { skins[body]->skin(frames[body]); }); });
-    timing.slowest = std::max(timing.slowest, timing.total() - before);
+    timing.total += seconds;
+    timing.slowest = std::max(timing.slowest, seconds);
   }
+  timing.total += seconds_of(skin);
+  if (solver->status().failure != Failure::none) throw std::runtime_error("the run diverged");
 
   std::size_t triangles = 0;
   for (std::size_t body = 0; body < frames.size(); ++body) {
@@ -88,9 +97,11 @@ Timing play(const Heap& heap, int side) {
     timing.particles += frames[body].ids.size();
   }
   const double ms = 1e3 / settings.frames;
-  fmt::print("{} bodies, {} particles, {} triangles at the end, {:.3g} steps a frame: {:.3g} ms a frame, the slowest {:.3g}\n",
-             frames.size(), timing.particles, triangles, double(solver->status().steps) / settings.frames,
-             ms * timing.total(), 1e3 * timing.slowest);
+  fmt::print(
+      "{} bodies, {} particles, {} triangles at the end, {:.3g} steps a frame: {:.3g} ms a frame, the "
+      "slowest {:.3g}\n",
+      frames.size(), timing.particles, triangles, double(solver->status().steps) / settings.frames,
+      ms * timing.total, 1e3 * timing.slowest);
   fmt::print("  reading {:.3g}, skinning {:.3g}", ms * timing.reading, ms * timing.skinning);
   for (const auto& [stage, seconds] : solver->stage_seconds()) fmt::print(", {} {:.3g}", stage, ms * seconds);
   fmt::print("\n");
@@ -105,7 +116,7 @@ bool run_all(int side) {
   std::vector<Timing> runs{play(*heap, 1), play(*heap, 1), play(*heap, 1)};
   std::ranges::sort(runs, {}, &Timing::total);
   const Timing& median = runs[1];
-  const double rate = median.frames / median.total();
+  const double rate = median.frames / median.total;
   fmt::print("median: {:.0f} frames a second (target: at least {})\n", rate, least_frames_per_second);
   if (side == 1) return rate >= least_frames_per_second;
 

@@ -2,6 +2,7 @@
 
 #include "cpu/wide_lanes.hpp"
 #include "solvers/shape_matching/matching.hpp"
+#include "solvers/shape_matching/measuring.hpp"
 #include "solvers/shape_matching/pair_contact.hpp"
 #include "solvers/shape_matching/prediction.hpp"
 

@@ -66,8 +66,9 @@ void fit_ellipsoids(const TetMesh& mesh, const std::vector<std::array<int, 4>>& 
     const Vec3d kept = moment * max(shares, splat(square(thinnest_radius) * largest(shares)));
     const double size =
         deviations[i] > 0 ? clamp(heights[i] / deviations[i], box_radii, ball_radii) : box_radii;
-    fragments.items[i].ellipsoid = {
-        axes, size * Vec3d{std::sqrt(kept.x), std::sqrt(kept.y), std::sqrt(kept.z)}, moment};
+    fragments.items[i].ellipsoid = {axes,
+                                    size * Vec3d{std::sqrt(kept.x), std::sqrt(kept.y), std::sqrt(kept.z)},
+                                    moment, deviations[i] > 0};
   }
 }
 

@@ -62,6 +62,8 @@ bool is_jagged(const OrientedParticle& p) {
 double extent_along(const OrientedParticle& p, const Vector3d& n) { return std::sqrt(n.dot(p.form * n)); }
 Vector3d tip_along(const OrientedParticle& p, const Vector3d& n) { return p.form * n / extent_along(p, n); }
 
+bool is_bare(const OrientedParticle& p) { return p.is_outer || is_jagged(p); }
+
 class OrientedContacts {
  public:
   OrientedContacts(const Model& model, const Colliders& colliders, double time, double pass,
@@ -91,7 +93,7 @@ class OrientedContacts {
     }
     memories.clear();
     for (const Touch& t : touches_) {
-      memories[{t.a, t.b}] = {t.impulse / pass_, t.couple / pass_, t.slack};
+      memories[{t.a, t.b}] = {t.impulse / pass_, t.couple / pass_};
       particles_[t.a].withheld -= t.impulse;
       particles_[t.b].withheld += t.impulse;
     }
@@ -101,7 +103,7 @@ class OrientedContacts {
   struct Touch {
     std::size_t a, b;
     Vector3d normal, arm_a, arm_b, impulse, couple;
-    double approach, presence, slack;
+    double approach, presence;
   };
 
   double friction_of(std::size_t i) const { return model_.bodies[particles_[i].body].friction; }
@@ -110,15 +112,15 @@ class OrientedContacts {
     const OrientedParticle &first = particles_[a], &second = particles_[b];
     const double reach = std::sqrt(first.form.trace()) + std::sqrt(second.form.trace()) +
                          model_.policy.cell_size + pass_ * (second.velocity - first.velocity).norm();
-    return first.present && second.present && !(first.held && second.held) &&
-           (second.position - first.position).norm() < reach &&
+    return first.present && second.present && is_bare(first) && is_bare(second) &&
+           !(first.held && second.held) && (second.position - first.position).norm() < reach &&
            std::ranges::none_of(first.members, [b](const GroupMember& m) {
              return m.particle == b && m.link != GroupMember::cut;
            });
   }
 
-  double approach_for(double gap, double recovered_share) const {
-    return gap > 0 ? gap / pass_ : -std::min(-recovered_share * gap / pass_, recovery_);
+  double approach_for(double gap) const {
+    return gap > 0 ? gap / pass_ : -std::min(-shape_matching::collider_recovery * gap / pass_, recovery_);
   }
 
   double add_touch(std::size_t a, std::size_t b, const PairMemories& memories) {
@@ -136,11 +138,9 @@ class OrientedContacts {
     if (!(presence > 0)) return 0;
 
     const PairMemory memory = memories.contains({a, b}) ? memories.at({a, b}) : PairMemory{};
-    const double slack = std::clamp(-gap, 0.0, memory.slack);
     const Vector3d point = (tip_along(first, n) + offset + tip_along(second, -n)) / 2;
     touches_.push_back({a, b, n, point, point - offset, presence * pass_ * memory.force,
-                        presence * pass_ * memory.couple,
-                        approach_for(gap + slack, shape_matching::pair_recovery), presence, slack});
+                        presence * pass_ * memory.couple, std::max(gap, 0.0) / pass_, presence});
     return presence;
   }
 
@@ -193,8 +193,7 @@ class OrientedContacts {
     const Vector3d moving = surface.velocity +
                             frame_velocity(collider.motion, time_, pass_, p.position + arm) -
                             frame_velocity(collider.motion, time_, pass_, p.position);
-    const double approach =
-        contact == Contact::separate ? approach_for(gap, shape_matching::collider_recovery) : 0;
+    const double approach = contact == Contact::separate ? approach_for(gap) : 0;
     if (is_jagged(p)) {
       Vector3d turning = Vector3d::Zero();
       for (int axis = 0; axis < 3; ++axis) {

@@ -10,7 +10,6 @@ namespace pliant::reference {
 struct PairMemory {
   Eigen::Vector3d force = Eigen::Vector3d::Zero();  ///< on the second, N
   Eigen::Vector3d couple = Eigen::Vector3d::Zero();
-  double slack = unlimited;
 };
 
 /// By the two particles' numbers, the lower first.

@@ -21,6 +21,7 @@ struct OrientedParticle {
   double mass, inertia;
   Eigen::Matrix3d rest_axes;  ///< take the unit ball to the ellipsoid
   int grip;
+  bool is_outer;
 
   bool present;
   Eigen::Vector3d position, velocity, spin;

@@ -122,7 +122,6 @@ class MatchingSolver final : public shape_matching::SolverBase {
 
   void measure_speed() {
     forget_particles();
-    forget_links();
     double top = 0;
     for (const OrientedParticle& p : all_) {
       if (p.present) top = std::max(top, p.velocity.allFinite() ? p.velocity.norm() : unlimited);
@@ -137,16 +136,20 @@ class MatchingSolver final : public shape_matching::SolverBase {
     for (std::size_t i = 0; i < all_.size(); ++i) {
       const OrientedParticle& p = all_[i];
       const MatchedGroup now = group(i, 0);
-      readings[i] = {p.present,          from_eigen(p.position), from_eigen(p.velocity),
-                     from_eigen(p.spin), plain(p.orientation),   plain(now.elastic_deformation()),
-                     plain(p.plastic),   p.plastic_strain,       now.energy()};
-    }
-  }
-
-  void read_links(std::vector<std::uint8_t>& links) override {
-    links.clear();
-    for (const OrientedParticle& p : all_) {
-      for (const GroupMember& m : p.members) links.push_back(m.link == GroupMember::whole ? 1 : 0);
+      std::uint64_t cut = 0;
+      for (std::size_t k = 0; k + 1 < p.members.size(); ++k)
+        cut += std::uint64_t(p.members[k].link == GroupMember::cut) << k;
+      const Body& body = model_.bodies[p.body];
+      readings[i] = {from_eigen(p.position),
+                     cut,
+                     cast<float>(from_eigen(p.velocity)),
+                     cast<float>(from_eigen(p.spin)),
+                     {cast<float>(plain(p.orientation).vector), float(p.orientation.w())},
+                     cast<float>(plain(now.elastic_deformation())),
+                     cast<float>(plain(p.plastic)),
+                     float(p.plastic_strain),
+                     float(now.energy() / (body.material.density * body.point_volume)),
+                     p.present};
     }
   }
 
@@ -172,6 +175,7 @@ class MatchingSolver final : public shape_matching::SolverBase {
       p.mass = body.material.density * body.volume_of(id);
       p.inertia = 2 * p.mass * shape.moment;
       p.rest_axes = rich(shape.axes) * to_eigen(shape.radii).asDiagonal();
+      p.is_outer = shape.is_outer != 0;
       p.grip = body.grip.empty() ? -1 : body.grip[id];
       p.present = state.present[i] != 0;
       p.position = to_eigen(state.position[i]);
@@ -189,20 +193,17 @@ class MatchingSolver final : public shape_matching::SolverBase {
       }
     }
     memories_.clear();
-    for (std::size_t k = 0; k < state.pair_slack.size(); ++k) {
+    for (std::size_t k = 0; k < state.pair_first.size(); ++k) {
       const std::size_t a = state.pair_first[k], b = state.pair_second[k];
       const double unit = a < b ? mass_unit_ : -mass_unit_;
-      if (state.pair_slack[k] >= 0)
-        memories_[std::minmax(a, b)] = {unit * to_eigen(state.pair_force[k]),
-                                        unit * to_eigen(state.pair_couple[k]), state.pair_slack[k]};
+      memories_[std::minmax(a, b)] = {unit * to_eigen(state.pair_force[k]),
+                                      unit * to_eigen(state.pair_couple[k])};
     }
     forget_particles();
-    forget_links();
   }
 
   void save(Snapshot& state) {
     state.progress = progress_;
-    read_links(state.member_linked);
     for (std::size_t i = 0, at = 0; i < all_.size(); ++i) {
       const OrientedParticle& p = all_[i];
       state.present[i] = p.present ? 1 : 0;
@@ -215,6 +216,7 @@ class MatchingSolver final : public shape_matching::SolverBase {
       state.wear[i] = p.wear;
       for (const GroupMember& m : p.members) {
         state.member_rest[at] = from_eigen(m.rest / typical_size(model_.bodies[p.body]));
+        state.member_linked[at] = m.link == GroupMember::whole ? 1 : 0;
         state.member_turn[at++] = plain(m.turn);
       }
     }
@@ -223,7 +225,6 @@ class MatchingSolver final : public shape_matching::SolverBase {
       state.pair_second.push_back(std::uint32_t(ends.second));
       state.pair_force.push_back(from_eigen(memory.force / mass_unit_));
       state.pair_couple.push_back(from_eigen(memory.couple / mass_unit_));
-      state.pair_slack.push_back(memory.slack);
     }
   }
 

@@ -13,6 +13,7 @@ namespace {
 
 /// A few large fragments need many tetrahedra to look like the shape, and many small ones can spare them.
 double edge_length(const BodyDescription& body) {
+  if (body.tet_size) return *body.tet_size;
   const double count = fragment_count(body);
   return std::cbrt(volume(body.shape) / count) / std::clamp(9 / std::pow(count, 0.25), 1.8, 7.0);
 }

@@ -34,6 +34,8 @@ void exchange_fragments(Archive& archive, Fragments& fragments) {
       archive, "radii", items, [](Fragment & f) -> auto& { return f.ellipsoid.radii; });
   exchange_field(
       archive, "moment", items, [](Fragment & f) -> auto& { return f.ellipsoid.moment; });
+  exchange_field(
+      archive, "is_outer", items, [](Fragment & f) -> auto& { return f.ellipsoid.is_outer; });
 
   std::vector<std::uint32_t> ends;
   for (const auto& link : fragments.links) ends.insert(ends.end(), link.begin(), link.end());

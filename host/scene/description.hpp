@@ -59,6 +59,7 @@ struct BodyDescription {
   std::optional<Emission> emit;
   SolverKind solver = SolverKind::mpm;
   std::optional<double> interior_spacing;
+  std::optional<double> tet_size;
   bool measured_spacing = false;  ///< that of a list of points, as the scene gives none
   double friction = 0.5;
 };

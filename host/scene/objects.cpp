@@ -78,7 +78,7 @@ BodyDescription read_body(const Value& value, const MaterialLibrary& materials,
   const Table table(
       value, fmt::format("body '{}'", body.name),
       {"name", "solver", "material", "shape", "scale", "rotate", "translate", "velocity", "angular_velocity",
-       "spacing", "sampling", "thickness", "emit", "friction", "interior_spacing"},
+       "spacing", "sampling", "thickness", "emit", "friction", "interior_spacing", "tet_size"},
       {"radius", "phase"});
   const NamedMaterial& material = materials.find(table.require("material"));
   body.material = material.parameters;

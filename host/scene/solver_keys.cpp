@@ -29,7 +29,7 @@ void read_embedding_keys(const Table& table, BodyDescription& body) {
         as_number(*interior, {{body.spacing, true}, {most_coarsening * body.spacing, true}});
 }
 
-void check_shape_matching(const Table& table, const BodyDescription& body) {
+void read_matching_keys(const Table& table, BodyDescription& body) {
   const Plasticity plasticity = body.material.plasticity;
   const char* kind = body.material.elasticity == Elasticity::fluid ? "a fluid"
                      : plasticity == Plasticity::drucker_prager ? "granular (plasticity = 'drucker_prager')"
@@ -42,6 +42,8 @@ void check_shape_matching(const Table& table, const BodyDescription& body) {
             "or plasticity = 'von_mises' with a 'fracture_strain'",
             table.title(), kind));
   }
+  if (const Value* size = table.find("tet_size"))
+    body.tet_size = as_number(*size, {{0, false}, {body.spacing, true}});
   table.refuse({"sampling"}, solver_key(table),
                "is not used by solver = 'shape_matching', whose particles are the centres of fragments");
   if (const Value& type = read_shape_type(table); type.text == "points") {
@@ -90,9 +92,11 @@ void read_solver_keys(const Table& table, const SceneDescription& scene, BodyDes
                  "needs solver = 'mpm', as other bodies have all their points from the start");
     body.friction = table.number("friction", not_negative, body.friction);
   }
+  if (body.solver != SolverKind::shape_matching)
+    table.refuse({"tet_size"}, solver_key(table), "needs solver = 'shape_matching'");
   if (body.solver == SolverKind::embedding) return read_embedding_keys(table, body);
   table.refuse({"interior_spacing"}, solver_key(table), "needs solver = 'embedding'");
-  if (body.solver == SolverKind::shape_matching) check_shape_matching(table, body);
+  if (body.solver == SolverKind::shape_matching) read_matching_keys(table, body);
 }
 
 void settle_attributes(const Value* output, SceneDescription& scene) {

@@ -3,6 +3,8 @@
 // An ellipsoid about the origin is given by its form E = Σ radius² axis axisᵀ. It reaches √(nᵀ E n) along a
 // unit vector n.
 
+#include <cstdint>
+
 #include "physics/matrix.hpp"
 
 namespace pliant {
@@ -12,6 +14,7 @@ struct Ellipsoid {
   Mat3d axes = identity<double>();  ///< a rotation
   Vec3d radii{};
   double moment = 0;  ///< the mean square distance, along one axis, of the material that it stands for
+  std::uint8_t is_outer = 1;  ///< whether any of that is at the surface
 };
 
 /// The point that is farthest along a unit vector.

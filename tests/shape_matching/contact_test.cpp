@@ -39,15 +39,19 @@ Overrides slope(double degrees) {
 }
 
 TEST(Floor, ABlockSlidesAsCoulombSaysAndStaysBelowTheFrictionAngle) {
-  const auto speed_after_a_second = [](double degrees) {
-    return simulate(scene_of(cube_on_floor + "friction = 0.4", slope(degrees)), 10)
-               .statistics()[0]
-               .momentum[0] /
-           64;
+  // From where it is after three, four and five seconds, by when it has stopped ringing.
+  const auto ways = [](double degrees) {
+    Simulation simulation(scene_of(cube_on_floor + "friction = 0.4", slope(degrees)), {.backend = "cpu"});
+    Vec3d places{};
+    for (int second = 3; second <= 5; ++second) {
+      while (simulation.frame() < 10 * second) simulation.advance_frame();
+      places[second - 3] = simulation.statistics()[0].center_of_mass[0];
+    }
+    return std::pair(places.y - places.x, places.z - places.y);
   };
-  EXPECT_NEAR(measured("sliding", speed_after_a_second(30) / (9.81 * (0.5 - 0.4 * std::sqrt(0.75)))), 1,
-              0.05);
-  EXPECT_LT(measured("held", std::abs(speed_after_a_second(18))), 1e-3);
+  const auto [first, second] = ways(30);
+  EXPECT_NEAR(measured("sliding", (second - first) / (9.81 * (0.5 - 0.4 * std::sqrt(0.75)))), 1, 0.01);
+  EXPECT_LT(measured("held", std::abs(ways(18).second)), 1e-4);
 }
 
 TEST(Floor, ALoneBallRollsAtFiveSevenths) {

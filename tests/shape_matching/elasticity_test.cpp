@@ -70,9 +70,9 @@ TEST(FreeBody, IsAsExactAKilometreAwayAndAtAnyScale) {
 
 TEST(Bar, ShowsItsYoungsModulusAndPoissonsRatio) {
   for (const double nu : {0.0, 0.3}) {
-    Simulation simulation(
-        pulled_bar(0.013, {"simulation.drag=10", fmt::format("materials.m.poisson_ratio={}", nu)}),
-        {.backend = "cpu"});
+    Simulation simulation(pulled_bar(0.013, {"simulation.drag=10", "simulation.cfl=0.25",
+                                             fmt::format("materials.m.poisson_ratio={}", nu)}),
+                          {.backend = "cpu"});
     const std::vector<Vec3d> rest = places_of(simulation.points(0));
     while (simulation.frame() < 20) simulation.advance_frame();
     const double strain = 0.013 / bar_length, pull = simulation.forces()[0].value[0];

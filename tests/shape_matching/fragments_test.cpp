@@ -94,6 +94,7 @@ TEST(Scene, RefusesWhatShapeMatchingCannotHonour) {
            {"bodies.0.material=snow", "is snow"},
            {"bodies.0.sampling=grid", "centres of fragments"},
            {"bodies.0.interior_spacing=0.2", "needs solver = 'embedding'"},
+           {"bodies.0.tet_size=0.2", "'tet_size' must be"},
            {"bodies.0.emit={}", "needs solver = 'mpm'"},
            {"bodies.0.shape={type=points,file='a.txt'}", "no solid to cut"},
            {"materials.m.viscosity=1", "'viscosity'"},

@@ -10,7 +10,8 @@ namespace pliant::neighbors {
 /// A search, and room to choose among its results.
 template <class Executor>
 struct SearchSpace {
-  SearchSpace(Executor& executor, std::size_t rows) : search(executor, rows) {
+  SearchSpace(Executor& executor, std::size_t rows, int sorted_bits = morton_bits)
+      : search(executor, rows, sorted_bits) {
     for (auto* buffer : {&masks, &chosen, &ends}) buffer->reset(rows);
   }
 

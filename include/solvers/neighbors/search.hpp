@@ -50,7 +50,7 @@ void measure_bounds(Executor& executor, SpanOf<Executor, Vec4f> points,
 
 template <class Executor>
 void sort_by_cell(Executor& executor, SpanOf<Executor, Vec4f> points, SpanOf<Executor, std::uint64_t> peaks,
-                  SortSpans<Executor>& pairs) {
+                  int bits, SortSpans<Executor>& pairs) {
   const auto keys = pairs.keys;
   const auto values = pairs.values;
   executor.for_each(keys.size(), [=] PLIANT_LAMBDA(std::size_t i) {
@@ -60,10 +60,10 @@ void sort_by_cell(Executor& executor, SpanOf<Executor, Vec4f> points, SpanOf<Exe
       const Vec3f low{-from_peak_bits(peaks[3]), -from_peak_bits(peaks[4]), -from_peak_bits(peaks[5])};
       key = morton_key((1 / max(largest(high - low), 1e-30f)) * (points[i].xyz - low));
     }
-    keys.store(i, key);
+    keys.store(i, key >> (morton_bits - bits));
     values.store(i, std::uint32_t(i));
   });
-  executor.sort_by_key(pairs, morton_bits);
+  executor.sort_by_key(pairs, bits);
 }
 
 template <class Executor>
@@ -107,7 +107,9 @@ void fill_level(Executor& executor, const Query<Executor>& query, int level, std
 template <class Executor>
 class Search {
  public:
-  Search(Executor& executor, std::size_t count) {
+  /// Sorting by fewer bits of the cells is quicker, and slows the search only where points crowd into one.
+  Search(Executor& executor, std::size_t count, int sorted_bits = morton_bits)
+      : sorted_bits_(min(sorted_bits, morton_bits)) {
     constexpr std::size_t fan_out = Executor::fan_out;
     std::vector<std::uint32_t> starts;
     std::size_t nodes = 0;
@@ -132,7 +134,7 @@ class Search {
   Query<Executor> run(Executor& executor) {
     SortSpans<Executor> pairs = sort_.reset(leaves_.size() / 3);
     measure_bounds(executor, points(), peaks_.span());
-    sort_by_cell(executor, points(), peaks_.span(), pairs);
+    sort_by_cell(executor, points(), peaks_.span(), sorted_bits_, pairs);
     const Query<Executor> query{points(),       pairs.values,         leaves_.span(),
                                 nodes_.span(),  level_starts_.span(), lists_.span(),
                                 cutoffs_.span()};
@@ -144,6 +146,7 @@ class Search {
   }
 
  private:
+  int sorted_bits_;
   std::vector<std::size_t> sizes_;  ///< the number of leaves, and of nodes in each level
   BufferOf<Executor, Vec4f> points_;
   BufferOf<Executor, float> leaves_, nodes_, cutoffs_;

@@ -16,8 +16,10 @@ struct Member {
   T mass, inertia;         ///< zero without a link
   Vec3<T> start, end;      ///< of its move in the pass
   Vec3<T> rest;            ///< the paper's F_P x̄
-  Quaternion<T> rotation;  ///< the one that its orientation asks of the group
+  Quaternion<T> rotation;  ///< the one that its orientation asks of the group, a little longer than 1
+  T shortening;            ///< one over its squared norm
   Vec4<T> velocity, spin;  ///< its parts
+  Vec3<T> move, turn;      ///< that matching gives it in the pass
 };
 
 /// A pass goes over the members several times. SIMD lanes keep them, as gathering is their main cost. A CUDA
@@ -26,6 +28,7 @@ template <class Executor, class Lanes>
 class Members {
  public:
   using T = RealOf<Lanes>;
+  static constexpr bool keeps = !std::is_same_v<T, float>;
 
   PLIANT_INLINE Members(const View<Executor>& view, const Lanes& lanes, float pass)
       : view_(view),
@@ -38,7 +41,7 @@ class Members {
         travel_(pass_ * view.columns.number(lanes, column::sizes_per_metre)),
         sizes_per_fixed_(T(view.metres_per_fixed) * view.columns.number(lanes, column::sizes_per_metre)) {
     if constexpr (keeps) {
-      for (std::size_t at = first_, k = 0; at <= own_; at += slice_rows) kept_[k++] = read(at);
+      for (std::size_t at = first_, k = 0; at <= own_; at += slice_rows) read(at, kept_[k++]);
     }
   }
 
@@ -46,19 +49,16 @@ class Members {
   template <class Visit>
   PLIANT_INLINE void for_each(const Visit& visit) {
     for (std::size_t at = first_, k = 0; at <= own_; at += slice_rows) {
-      if constexpr (!keeps) kept_[0] = read(at);
+      if constexpr (!keeps) read(at, kept_[0]);
       visit(kept_[keeps ? k++ : 0], at_row(lanes_, at));
     }
   }
 
-  PLIANT_INLINE const Vec3<T>& own_velocity() const { return own_velocity_; }
   /// In sizes, at 1 m/s.
   PLIANT_INLINE const T& travel() const { return travel_; }
 
  private:
-  static constexpr bool keeps = !std::is_same_v<T, float>;
-
-  PLIANT_INLINE Member<T> read(std::size_t at) const {
+  PLIANT_INLINE void read(std::size_t at, Member<T>& member) const {
     const Lanes entry = at_row(lanes_, at);
     const auto& columns = view_.members.columns;
     const Vec4<T> place = view_.gather(lanes_, at, part::place),
@@ -69,14 +69,16 @@ class Members {
     const Vec3<T> start = sizes_per_fixed_ * fixed_offset(lanes_, origin_, place);
     const Quaternion<T> rest_turn{columns.vector(entry, member_column::turn),
                                   columns.number(entry, member_column::turn + 3)};
-    return {mass,
-            T(2) * mass * spin.w,
-            start,
-            start + travel_ * (velocity.xyz - own_velocity_),
-            columns.vector(entry, member_column::rest),
-            normalized(turned_by(pass_ * spin.xyz, Quaternion<T>{turn.xyz, turn.w}) * rest_turn),
-            velocity,
-            spin};
+    const Quaternion<T> rotation = turned_by(pass_ * spin.xyz, Quaternion<T>{turn.xyz, turn.w}) * rest_turn;
+    member.mass = mass;
+    member.inertia = T(2) * mass * spin.w;
+    member.start = start;
+    member.end = start + travel_ * (velocity.xyz - own_velocity_);
+    member.rest = columns.vector(entry, member_column::rest);
+    member.rotation = rotation;
+    member.shortening = T(1) / squared_norm(rotation);
+    member.velocity = velocity;
+    member.spin = spin;
   }
 
   const View<Executor>& view_;
@@ -101,8 +103,8 @@ PLIANT_INLINE Sym3<T> zero_sum() {
   return {T(0), T(0), T(0), T(0), T(0), T(0)};
 }
 
-/// Less than any group with a link has, in its units.
-inline constexpr float least_spread = 1e-8f;
+/// A group with a link spreads more than this share of its inertia. A lone particle spreads only by rounding.
+inline constexpr float least_spread = 1e-3f;
 
 /// With p and q a member's end and rest places from the centres.
 template <class T>
@@ -117,11 +119,13 @@ struct Fit {
   T most_misfit;
   T swelling;  ///< the uniform scale that fits best after R, less 1
 
-  PLIANT_INLINE T total_spread() const { return spread.xx + spread.yy + spread.zz + T(least_spread); }
+  PLIANT_INLINE T total_spread() const {
+    return max(spread.xx + spread.yy + spread.zz, T(least_spread) * inertia);
+  }
 
   /// The spread along the directions in which the group has any.
   PLIANT_INLINE T typical_spread() const {
-    return squared_norm(full(spread)) / total_spread() + T(least_spread);
+    return max(squared_norm(full(spread)) / total_spread(), T(least_spread) * inertia);
   }
 
   /// How much stiffer swelling is than any other misfit, for the group to show Young's modulus whether it is
@@ -141,7 +145,7 @@ struct Fit {
   /// The turn from a member's orientation to the group's, as axis × sine.
   PLIANT_INLINE Vec3<T> twist(const Member<T>& member) const {
     const Quaternion<T> way = turn * conjugate(member.rotation);
-    return (way.scalar + way.scalar) * way.vector;
+    return ((way.scalar + way.scalar) * member.shortening) * way.vector;
   }
 };
 
@@ -151,7 +155,10 @@ PLIANT_INLINE Fit<RealOf<Lanes>> fit_group(Members<Executor, Lanes>& members) {
   const Vec3<T> zero = splat(T(0));
   Fit<T> fit{T(0), T(0), zero, zero, zero_sum<T>()};
   T extent(0);
-  Mat3<T> places{zero, zero, zero}, ellipsoids = places;
+  Mat3<T> places{zero, zero, zero};
+  // The rotations are summed as the squares of their quaternions.
+  Sym3<T> axes = zero_sum<T>();
+  Vec3<T> skew = zero;
   members.for_each([&](const Member<T>& m, const Lanes&) {
     fit.mass += m.mass;
     fit.center = fit.center + m.mass * m.end;
@@ -162,7 +169,9 @@ PLIANT_INLINE Fit<RealOf<Lanes>> fit_group(Members<Executor, Lanes>& members) {
   });
   members.for_each([&](const Member<T>& m, const Lanes&) {
     fit.inertia += m.inertia;
-    ellipsoids = ellipsoids + m.inertia * matrix_of(m.rotation);
+    const T weight = m.inertia * m.shortening;
+    add_square(axes, weight, m.rotation.vector);
+    skew = skew + (weight * m.rotation.scalar) * m.rotation.vector;
   });
   const T share = T(1) / fit.mass;
   fit.rest_center = share * fit.rest_center;
@@ -170,14 +179,17 @@ PLIANT_INLINE Fit<RealOf<Lanes>> fit_group(Members<Executor, Lanes>& members) {
   fit.center = share * fit.center;
   add_square(fit.spread, -fit.mass, fit.rest_center);
 
-  fit.polar = polar(places + T(0.5) * ellipsoids);
+  const Mat3<T> ellipsoids =
+      full(axes) + diagonal(splat(T(0.5) * fit.inertia - trace(full(axes)))) +
+      Mat3<T>{{T(0), skew.z, -skew.y}, {-skew.z, T(0), skew.x}, {skew.y, -skew.x, T(0)}};
+  fit.polar = polar(places + ellipsoids);
   const Mat3<T>& r = fit.polar.rotation;
-  fit.most_misfit = T(1.00001) * extent - fit.mass * dot(fit.center, fit.center) + fit.total_spread() +
+  fit.most_misfit = T(1.00001) * extent - fit.mass * dot(fit.center, fit.center) + trace(full(fit.spread)) +
                     T(3.00003) * fit.inertia - T(2) * trace(full(fit.polar.stretch));
   fit.turn = quaternion_of(r);
   const T size = fit.total_spread();
   fit.swelling =
-      (dot(r.x, places.x) + dot(r.y, places.y) + dot(r.z, places.z) - size) / (size + T(1e-4) * fit.inertia);
+      (dot(r.x, places.x) + dot(r.y, places.y) + dot(r.z, places.z) - trace(full(fit.spread))) / size;
   return fit;
 }
 

@@ -56,6 +56,8 @@ enum : int {
   friction,
   present,
   jagged,                   ///< 1 once it has lost a link
+  outer,                    ///< as in Ellipsoid
+  rest_radius,              ///< its longest
   rest_form,                ///< of the ellipsoid, m²
   plastic = rest_form + 6,  ///< F_P
   plastic_strain = plastic + 9,

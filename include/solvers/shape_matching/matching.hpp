@@ -39,21 +39,22 @@ struct Match {
     const Mat3<T> goal = (share - (volume_share - share) * fit.swelling) * fit.polar.rotation;
     const Vec3<T> shift = share * fit.center - goal * fit.rest_center;
     const T stilled = T(damping) * sqrt(k_hh), speed = T(1) / members.travel();
-    // Both are in the group's units, per pass.
-    const auto move_of = [&](const Member<T>& m) {
-      return shift + goal * m.rest - share * m.end - stilled * (m.end - m.start);
-    };
-    const auto turn_of = [&](const Member<T>& m) {
-      return share * fit.twist(m) - (stilled * T(pass)) * m.spin.xyz;
+    const auto aim = [&](Member<T>& m) {
+      m.move = shift + goal * m.rest - share * m.end;
+      m.turn = share * fit.twist(m);
+      if (damping == 0) return;
+      m.move = m.move - stilled * (m.end - m.start);
+      m.turn = m.turn - (stilled * T(pass)) * m.spin.xyz;
     };
 
-    const Drift<T> drift = drift_of(members, fit, move_of, turn_of);
-    members.for_each([&](const Member<T>& m, const Lanes& entry) {
-      const Vec3<T> push = speed * (move_of(m) - drift.move - cross(drift.turn, m.start));
+    const Drift<T> drift = drift_of(members, fit, aim);
+    members.for_each([&](Member<T>& m, const Lanes& entry) {
+      if constexpr (!Members<Executor, Lanes>::keeps) aim(m);
+      const Vec3<T> push = speed * (m.move - drift.move - cross(drift.turn, m.start));
       const T counts = select(m.mass > T(0), T(1), T(0)), free = counts * m.velocity.w;
       view.scatter(lanes, entry.row, part::velocity, {m.velocity.xyz + free * push, m.velocity.w});
       view.scatter(lanes, entry.row, part::spin,
-                   {m.spin.xyz + (free / T(pass)) * (turn_of(m) - drift.turn), m.spin.w});
+                   {m.spin.xyz + (free * T(1 / pass)) * (m.turn - drift.turn), m.spin.w});
       if (any(free < counts)) restrain(lanes, entry.row, (counts - free) * push);
     });
   }
@@ -67,16 +68,17 @@ struct Match {
 
   /// The rigid motion with the momentum and the angular momentum of the members' changes (Choi 2014, section
   /// 3.3). Arms are taken from the start of the pass, so with it taken off both are kept exactly.
-  template <class Lanes, class T, class Move, class Turn>
+  template <class Lanes, class T, class Aim>
   static PLIANT_INLINE Drift<T> drift_of(Members<Executor, Lanes>& members, const Fit<T>& fit,
-                                         const Move& move_of, const Turn& turn_of) {
+                                         const Aim& aim) {
     Vec3<T> center = splat(T(0)), momentum = center, turning = center;
     Sym3<T> spread = zero_sum<T>();
-    members.for_each([&](const Member<T>& m, const Lanes&) {
-      const Vec3<T> push = m.mass * move_of(m);
+    members.for_each([&](Member<T>& m, const Lanes&) {
+      aim(m);
+      const Vec3<T> push = m.mass * m.move;
       center = center + m.mass * m.start;
       momentum = momentum + push;
-      turning = turning + cross(m.start, push) + m.inertia * turn_of(m);
+      turning = turning + cross(m.start, push) + m.inertia * m.turn;
       add_square(spread, m.mass, m.start);
     });
     const T share = T(1) / fit.mass;
@@ -92,35 +94,6 @@ struct Match {
   PLIANT_INLINE void restrain(const Lanes& lanes, std::size_t at, const Vec3<T>& push) const {
     lanes.scatter(view.restraint, view.members.parts, at,
                   Vec4<T>{lanes.gather(view.restraint, view.members.parts, at).xyz + push, T(0)});
-  }
-};
-
-/// The elastic deformation F_E, and the energy over the body's typical mass and squared size.
-namespace reading {
-enum : int { elastic = 0, energy = 9, count };
-}  // namespace reading
-
-template <class Executor>
-struct TakeReadings {
-  View<Executor> view;
-  Columns<SpanOf<Executor, float>, reading::count> readings;
-
-  template <class Lanes>
-  PLIANT_INLINE void operator()(const Lanes& lanes) const {
-    using T = RealOf<Lanes>;
-    Members<Executor, Lanes> members(view, lanes, 0);
-    const Fit<T> fit = fit_group(members);
-    const Mat3<T>& rotation = fit.polar.rotation;
-    const T stiffer = fit.swelling_stiffness(view.columns.number(lanes, column::poisson_share));
-    T misfit = (stiffer - T(1)) * square(fit.swelling) * fit.total_spread();
-    members.for_each([&](const Member<T>& m, const Lanes&) {
-      const Vec3<T> way = m.end - fit.center - rotation * (m.rest - fit.rest_center), twist = fit.twist(m);
-      misfit += m.mass * dot(way, way) + m.inertia * dot(twist, twist);
-    });
-    readings.put(
-        lanes, reading::elastic,
-        rotation + view.columns.number(lanes, column::strain_gain) * (rotation * full(fit.strain())));
-    readings.put(lanes, reading::energy, T(0.5) * view.columns.number(lanes, column::stiffness) * misfit);
   }
 };
 

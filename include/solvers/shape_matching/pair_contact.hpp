@@ -2,8 +2,8 @@
 
 // Contact between ellipsoids. A pair may close its gap in a pass and no more, with Coulomb friction. The
 // impulses come from Jacobi iterations that start from the last pass's, and in which a particle shares its
-// mass among its pairs (Tonge et al. 2012). Fragments overlap a little at rest, so a pair may keep the
-// overlap with which it first came near, and a fresh crack does not spring open.
+// mass among its pairs (Tonge et al. 2012). Overlaps are never pushed apart. So contact adds no
+// energy, a pile comes to rest, and a fresh crack, whose ellipsoids overlap a little, does not spring open.
 
 #include "physics/point_contact.hpp"
 #include "solvers/shape_matching/pair_layout.hpp"
@@ -28,8 +28,8 @@ struct PairKernel {
   /// Lanes without presence may hold anything, and store zeros.
   template <class Lanes, class T>
   PLIANT_INLINE void publish(const Lanes& lanes, const T& presence, const Vec3<T>& impulse,
-                             const Vec3<T>& couple, const Vec3<T>& first_arm, const Vec3<T>& second_arm,
-                             const T& slack) const {
+                             const Vec3<T>& couple, const Vec3<T>& first_arm,
+                             const Vec3<T>& second_arm) const {
     const auto near = presence > T(0);
     const auto put = [&](const SpanOf<Executor, Vec4f>& to, const Vec3<T>& value, const T& beside) {
       lanes.store(to, lanes.row, Vec4<T>{select(near, value, splat(T(0))), beside});
@@ -37,7 +37,7 @@ struct PairKernel {
     put(pairs.impulse, impulse, presence);
     put(pairs.first_torque, -(cross(first_arm, impulse) + couple), T(0));
     put(pairs.second_torque, cross(second_arm, impulse) + couple, T(0));
-    put(pairs.force, T(1 / pass) * impulse, select(near, slack, T(apart)));
+    put(pairs.force, T(1 / pass) * impulse, presence);
     put(pairs.couple, T(1 / pass) * couple, T(0));
   }
 };
@@ -47,8 +47,7 @@ struct OpenTouches : PairKernel<Executor> {
   using Base = PairKernel<Executor>;
   using Base::view, Base::pairs, Base::pass, Base::read, Base::publish;
 
-  float margin;    ///< m
-  float recovery;  ///< m/s
+  float margin;  ///< m
 
   template <class Lanes>
   PLIANT_INLINE void operator()(const Lanes& lanes) const {
@@ -64,7 +63,7 @@ struct OpenTouches : PairKernel<Executor> {
     const T distance = length(offset), reach = along_a.w + along_b.w;
     const auto in_reach = distance - reach - T(margin) < length(way) && min(along_a.w, along_b.w) > T(0) &&
                           from.w + to.w > T(0) && distance > T(1e-6) * reach;
-    if (!any(in_reach)) return publish(lanes, T(0), zero, zero, zero, zero, T(0));
+    if (!any(in_reach)) return publish(lanes, T(0), zero, zero, zero, zero);
 
     const Vec4<T> across_a = read(lanes, false, view.shells, shell::across),
                   across_b = read(lanes, true, view.shells, shell::across);
@@ -75,14 +74,11 @@ struct OpenTouches : PairKernel<Executor> {
     const T presence =
         select(in_reach, clamp(T(1) + (max(-dot(way, normal), T(0)) - gap) / T(margin), T(0), T(1)), T(0));
 
-    const Vec4<T> force = lanes.load(pairs.force, lanes.row);
-    const T overlap = max(-gap, T(0)), slack = select(force.w < T(0), overlap, min(force.w, overlap));
-    const T room = (gap + slack) / T(pass), friction = min(abs(across_a.w), abs(across_b.w));
+    const T friction = min(abs(across_a.w), abs(across_b.w));
     // Both push at one point, or angular momentum would be lost.
     const Vec3<T> arm = T(0.5) * (tip_a + tip_b);
     pairs.touches.put(lanes, touch::normal, normal);
-    pairs.touches.put(lanes, touch::approach,
-                      select(room > T(0), room, max(T(pair_recovery) * room, T(-recovery))));
+    pairs.touches.put(lanes, touch::approach, T(1 / pass) * max(gap, T(0)));
     pairs.touches.put(lanes, touch::first_arm, arm);
     pairs.touches.put(lanes, touch::second_arm, arm - offset);
     pairs.touches.put(lanes, touch::friction, friction);
@@ -90,8 +86,8 @@ struct OpenTouches : PairKernel<Executor> {
                       select(min(across_a.w, across_b.w) < T(0),
                              T(jaggedness) * friction * min(along_a.w, along_b.w), T(0)));
     const T kept = presence * T(pass);
-    publish(lanes, presence, kept * force.xyz, kept * lanes.load(pairs.couple, lanes.row).xyz, arm,
-            arm - offset, slack);
+    publish(lanes, presence, kept * lanes.load(pairs.force, lanes.row).xyz,
+            kept * lanes.load(pairs.couple, lanes.row).xyz, arm, arm - offset);
   }
 };
 
@@ -126,7 +122,7 @@ struct ImproveImpulses : PairKernel<Executor> {
     const Vec3<T> couple =
         capped(T(pass) * lanes.load(pairs.couple, lanes.row).xyz - (T(1) / (spin_a.w + spin_b.w)) * rolling,
                pairs.touches.number(lanes, touch::rolling_arm) * dot(impulse, normal));
-    publish(lanes, last.w, impulse, couple, arm_a, arm_b, lanes.load(pairs.force, lanes.row).w);
+    publish(lanes, last.w, impulse, couple, arm_a, arm_b);
   }
 };
 

@@ -21,14 +21,11 @@ enum : int {
 };
 }  // namespace touch
 
-/// The slack of a pair that is not near.
-inline constexpr float apart = -1;
-
 template <class Executor>
 struct PairView {
   SpanOf<Executor, std::uint64_t> keys;             ///< sorted, and not padded
   SpanOf<Executor, std::uint32_t> firsts, seconds;  ///< where their parts begin
-  SpanOf<Executor, Vec4f> force, couple;            ///< as in Snapshot; beside the force, the slack
+  SpanOf<Executor, Vec4f> force, couple;            ///< as in Snapshot; beside the force, the last presence
   Columns<SpanOf<Executor, float>, touch::count> touches;
   /// On the second. Beside it, the presence: from 0 to 1 as the pair comes near enough to matter.
   SpanOf<Executor, Vec4f> impulse;

@@ -1,42 +1,62 @@
 #pragma once
 
-// The pairs of unlinked particles that may touch: those of two bodies, or of one that has folded or broken.
+// The pairs of unlinked particles that may touch: those of two bodies, or of one that has folded or broken. A
+// particle inside a body is hidden from them until it loses a link.
 
 #include "solvers/neighbors/pairs.hpp"
 #include "solvers/shape_matching/pair_layout.hpp"
 
 namespace pliant::shape_matching {
 
-/// A particle looks as far as its twin would be, so of two the larger finds the pair.
+/// Pairs are listed whose bounding balls are within the skin, or will be after they have moved for a time.
+struct Lookout {
+  float skin;  ///< m
+  float time;
+};
+
+/// A particle looks as far as its twin would be, so of two the one that looks farther finds the pair.
 template <class Executor>
-void offer_particles(Executor& executor, const View<Executor>& view, const Vec3d& origin, float skin,
+void offer_particles(Executor& executor, const View<Executor>& view, const Lookout& look,
                      SpanOf<Executor, Vec4f> points) {
   executor.for_each(view.rows(), [=] PLIANT_LAMBDA(std::size_t row) {
-    const float radius = view.reach(row) / skin;
-    points.store(row, {(1 / skin) * cast<float>(view.position[row] - origin),
-                       radius > 0 ? square(2 * radius + 1) : -1});
+    const bool bare =
+        view.columns.number(OneLane{row}, column::outer) + view.columns.number(OneLane{row}, column::jagged) >
+        0;
+    const float reach = bare ? view.reach(row) : 0,
+                way = look.time * length(view.part_of(row, part::velocity).xyz);
+    points.store(row, {(1 / look.skin) * cast<float>(view.position[row] - view.origin),
+                       reach > 0 ? square(2 * min(reach + way, 1e9f * look.skin) / look.skin + 1) : -1});
   });
 }
 
-/// Marks in `found`, at its larger end, each unlinked pair whose bounding balls are within the skin.
+/// Marks each unlinked pair in `found`, at the end that looks farther.
 template <class Executor>
-void choose_pairs(Executor& executor, const View<Executor>& view, const neighbors::Query<Executor>& near,
-                  SpanOf<Executor, std::uint32_t> found) {
+void choose_pairs(Executor& executor, const View<Executor>& view, const Lookout& look,
+                  const neighbors::Query<Executor>& near, SpanOf<Executor, std::uint32_t> found) {
   executor.for_each(view.rows(), [=] PLIANT_LAMBDA(std::size_t row) {
-    const std::uint32_t unlinked_ones = neighbors::unlisted_entries(near.lists, row, [&](const auto& strike) {
-      view.members.for_each_other(row, [&](std::size_t at) {
-        strike(view.members.link_at(at) != unlinked ? view.members.row_at(at) : neighbors::none);
-      });
-    });
     const Vec4f own = near.points[row];
+    const Vec3f velocity = view.part_of(row, part::velocity).xyz;
+    const float reach = view.reach(row) + look.skin;
+    // Which way the tests go cannot be predicted, so they do not branch.
     std::uint32_t mask = 0;
-    neighbors::for_each_chosen(near.lists, row, unlinked_ones, [&](int entry, std::uint32_t other) {
-      const Vec4f point = near.points[other];
-      const Vec3f way = point.xyz - own.xyz;
-      // Which way these go cannot be predicted, so there is no branch.
-      const unsigned larger =
-          unsigned(own.w > point.w) | (unsigned(own.w == point.w) & unsigned(row < other));
-      mask |= (larger & unsigned(4 * dot(way, way) <= own.w + point.w + 2 * sqrt(own.w * point.w))) << entry;
+    for (int entry = 0; entry < neighbors::list_size; ++entry) {
+      const std::uint32_t other = near.lists[neighbors::list_size * row + entry];
+      if (other == neighbors::none) break;
+      const float theirs = near.points[other].w;
+      mask |= (unsigned(own.w > theirs) | (unsigned(own.w == theirs) & unsigned(row < other))) << entry;
+    }
+    neighbors::for_each_chosen(near.lists, row, mask, [&](int entry, std::uint32_t other) {
+      const Vec3f way = look.skin * (near.points[other].xyz - own.xyz);
+      const float most =
+          reach + view.reach(other) + look.time * length(view.part_of(other, part::velocity).xyz - velocity);
+      mask ^= unsigned(dot(way, way) > most * most) << entry;
+    });
+    const std::size_t first = view.members.first(row), last = view.members.own(row);
+    neighbors::for_each_chosen(near.lists, row, mask, [&](int entry, std::uint32_t other) {
+      std::size_t link = last;
+      for (std::size_t at = first; at < last; at += slice_rows)
+        link = view.members.parts[at] == part::count * other ? at : link;
+      mask ^= (unsigned(link != last) & unsigned(view.members.link_at(link) != unlinked)) << entry;
     });
     found.store(row, mask);
   });
@@ -46,7 +66,7 @@ void choose_pairs(Executor& executor, const View<Executor>& view, const neighbor
 template <class Executor>
 void carry_pairs(Executor& executor, const PairView<Executor>& old, const PairView<Executor>& next) {
   executor.for_each(old.size(), [=] PLIANT_LAMBDA(std::size_t pair) {
-    if (old.force[pair].w == apart) return;
+    if (old.force[pair].w == 0) return;
     const std::uint64_t key = old.keys[pair];
     const std::size_t run = 4 * std::size_t(old.key.first(key));
     for (std::size_t now = next.runs[run], end = next.runs[run + 1]; now < end; ++now) {
@@ -66,7 +86,7 @@ void index_pairs(Executor& executor, const PairView<Executor>& pairs, SortSpans<
     const std::uint64_t key = pair < given.size() ? given[pair] : 0;
     pairs.firsts.store(pair, part::count * pairs.key.first(key));
     pairs.seconds.store(pair, part::count * pairs.key.second(key));
-    pairs.force.store(pair, {{0, 0, 0}, apart});
+    pairs.force.store(pair, {});
     pairs.couple.store(pair, {});
     if (pair >= given.size()) return;
     pairs.keys.store(pair, key);
@@ -92,7 +112,8 @@ void index_pairs(Executor& executor, const PairView<Executor>& pairs, SortSpans<
 template <class Executor>
 class PairList {
  public:
-  PairList(Executor& executor, std::size_t rows) : key_{int(std::bit_width(rows))}, space_(executor, rows) {
+  PairList(Executor& executor, std::size_t rows)
+      : key_{int(std::bit_width(rows))}, space_(executor, rows, 3 * key_.index_bits) {
     runs_.reset(4 * rows);
   }
 
@@ -114,11 +135,11 @@ class PairList {
     executor.upload(view().couple.subspan(0, keys.size()), couple.data());
   }
 
-  /// Places are rounded to floats from `origin`. Waits for the device.
-  void find(Executor& executor, const View<Executor>& particles, const Vec3d& origin, float skin) {
-    offer_particles(executor, particles, origin, skin, space_.search.points());
+  /// Places are rounded to floats from the view's origin. Waits for the device.
+  void find(Executor& executor, const View<Executor>& particles, const Lookout& look) {
+    offer_particles(executor, particles, look, space_.search.points());
     const neighbors::Query<Executor> near = space_.search.run(executor);
-    choose_pairs(executor, particles, near, space_.chosen.span());
+    choose_pairs(executor, particles, look, near, space_.chosen.span());
     SortSpans<Executor> found = neighbors::list_chosen(executor, near.lists, space_.chosen.span(),
                                                        space_.ends.span(), space_.pairs, key_);
     executor.sort_by_key(found, 2 * key_.index_bits);

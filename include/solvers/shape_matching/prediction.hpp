@@ -29,12 +29,16 @@ struct Predict {
         matrix_of(Quaternion<T>{turn.xyz, turn.w}) * view.columns.matrix(lanes, column::plastic);
     const Mat3<T> half = map * view.columns.symmetric(lanes, column::rest_form);
     const Sym3<T> form = symmetric_product(half, transpose(map));
-    const T size = form.xx + form.yy + form.zz;
-    const T longest =
-        largest(symmetric_eigen(symmetric_product((T(1) / size) * half, transpose(map))).values);
+    T radius = view.columns.number(lanes, column::rest_radius);
+    if (const auto flowed = view.columns.number(lanes, column::plastic_strain) > T(0); any(flowed)) {
+      const T size = form.xx + form.yy + form.zz;
+      const T longest =
+          largest(symmetric_eigen(symmetric_product((T(1) / size) * half, transpose(map))).values);
+      radius = select(flowed, sqrt(size * longest), radius);
+    }
     const T friction = view.columns.number(lanes, column::friction);
     lanes.scatter(view.shells, view.members.parts, own,
-                  Vec4<T>{{form.xx, form.yy, form.zz}, present * sqrt(size * longest)});
+                  Vec4<T>{{form.xx, form.yy, form.zz}, present * radius});
     lanes.scatter(view.shells.subspan(shell::across, view.shells.size() - shell::across), view.members.parts,
                   own,
                   Vec4<T>{{form.xy, form.xz, form.yz},

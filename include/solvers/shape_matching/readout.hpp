@@ -2,24 +2,17 @@
 
 // Hands out frames and statistics from what a back end has brought to the host.
 
+#include <bit>
 #include <stdexcept>
-#include <utility>
 
+#include "solvers/shape_matching/reading.hpp"
 #include "solvers/shape_matching/snapshot.hpp"
 #include "solvers/totals.hpp"
 
 namespace pliant::shape_matching {
 
-struct ParticleReading {
-  bool present;
-  Vec3d position, velocity, spin;
-  Quaternion<double> orientation;
-  Mat3d elastic, plastic;
-  double plastic_strain;
-  double energy;  ///< of its group, J
-};
-
-/// What every back end's solver has in common.
+/// What every back end's solver has in common. Once one call has read the state, bodies may be read side by
+/// side.
 class SolverBase : public Solver {
  public:
   explicit SolverBase(Model model) : model_(std::move(model)), groups_(model_) {}
@@ -40,8 +33,9 @@ class SolverBase : public Solver {
         const std::uint32_t id = groups_.id_of(number);
         const double mass = body.material.density * body.volume_of(id);
         const double inertia = 2 * mass * body.oriented.ellipsoids[id].moment;
-        totals.add(mass, p.position, p.velocity, p.energy);
-        totals.add_spin(inertia, p.spin);
+        totals.add(mass, p.position, cast<double>(p.velocity),
+                   body.material.density * body.point_volume * p.energy);
+        totals.add_spin(inertia, cast<double>(p.spin));
       });
       all[b] = totals.statistics();
     }
@@ -52,10 +46,14 @@ class SolverBase : public Solver {
     BodyFrame frame;
     const std::uint32_t first = groups_.first_numbers[body];
     std::vector<std::uint32_t> places(groups_.first_numbers[body + 1] - first);
+    frame.positions.reserve(places.size());
+    frame.velocities.reserve(places.size());
+    frame.ids.reserve(places.size());
+    frame.edges.reserve((groups_.starts[first + places.size()] - groups_.starts[first]) / 2);
     each_of(body, [&](std::uint32_t number, const ParticleReading& p) {
       places[number - first] = std::uint32_t(frame.ids.size());
       frame.positions.push_back({p.position.x, p.position.y, p.position.z});
-      frame.velocities.push_back({float(p.velocity.x), float(p.velocity.y), float(p.velocity.z)});
+      frame.velocities.push_back({p.velocity.x, p.velocity.y, p.velocity.z});
       frame.ids.push_back(std::int32_t(number - first));
     });
     each_of(body, [&](std::uint32_t number, const ParticleReading&) {
@@ -67,10 +65,14 @@ class SolverBase : public Solver {
   }
 
   std::vector<float> read_array(std::size_t body, std::string_view name) final {
-    std::vector<float> values;
     const auto read = [&](const auto& value_of) {
-      each_of(body,
-              [&](std::uint32_t number, const ParticleReading& p) { append(values, value_of(number, p)); });
+      using Value = decltype(flat(value_of(0U, particles_[0])));
+      std::vector<float> values;
+      values.reserve(std::tuple_size_v<Value> * model_.bodies[body].positions.size());
+      each_of(body, [&](std::uint32_t number, const ParticleReading& p) {
+        const Value value = flat(value_of(number, p));
+        values.insert(values.end(), value.begin(), value.end());
+      });
       return values;
     };
     if (name == "orientation") return read([](auto, auto& p) { return p.orientation; });
@@ -78,7 +80,7 @@ class SolverBase : public Solver {
     if (name == "transform") return read([](auto, auto& p) { return p.elastic * p.plastic; });
     if (name == "ellipsoid") return read([this](auto i, auto& p) { return ellipsoid(i, p); });
     if (name == "displacement_gradient")
-      return read([](auto, auto& p) { return p.elastic - identity<double>(); });
+      return read([](auto, auto& p) { return p.elastic - identity<float>(); });
     if (name == "velocity_gradient") return read([this](auto i, auto& p) { return velocity_gradient(i, p); });
     if (name == "plastic_deformation") return read([](auto, auto& p) { return p.plastic; });
     if (name == "plastic_strain") return read([](auto, auto& p) { return p.plastic_strain; });
@@ -89,13 +91,11 @@ class SolverBase : public Solver {
   }
 
  protected:
-  // Both are in the order of Groups.
+  /// In the order of Groups.
   virtual void read_particles(std::vector<ParticleReading>& particles) = 0;
-  virtual void read_links(std::vector<std::uint8_t>& by_member) = 0;
 
-  // To be called whenever they change.
+  /// To be called whenever they change.
   void forget_particles() { has_particles_ = false; }
-  void forget_links() { has_links_ = false; }
 
   /// Takes the top speed after a step. If the run has failed, the status names the fastest body.
   void note_speed(double speed) {
@@ -115,61 +115,55 @@ class SolverBase : public Solver {
   Progress progress_;
 
  private:
-  static void append(std::vector<float>& values, double value) { values.push_back(float(value)); }
-
-  static void append(std::vector<float>& values, const Vec3d& value) {
-    for (int axis = 0; axis < 3; ++axis) append(values, value[axis]);
+  static std::array<float, 1> flat(float a) { return {a}; }
+  static std::array<float, 3> flat(const Vec3f& a) { return {a.x, a.y, a.z}; }
+  static std::array<float, 4> flat(const Quaternion<float>& a) {
+    return {a.vector.x, a.vector.y, a.vector.z, a.scalar};
   }
-
-  static void append(std::vector<float>& values, const Mat3d& value) {
-    for (int k = 0; k < 9; ++k) append(values, value(k / 3, k % 3));
-  }
-
-  static void append(std::vector<float>& values, const Quaternion<double>& value) {
-    append(values, value.vector);
-    append(values, value.scalar);
+  static std::array<float, 9> flat(const Mat3f& a) {
+    return {a.x.x, a.y.x, a.z.x, a.x.y, a.y.y, a.z.y, a.x.z, a.y.z, a.z.z};
   }
 
   template <class Visit>
   void each_of(std::size_t body, const Visit& visit) {
-    particles_.resize(groups_.size());
-    if (!std::exchange(has_particles_, true)) read_particles(particles_);
+    if (!has_particles_) {
+      particles_.resize(groups_.size());
+      read_particles(particles_);
+      has_particles_ = true;
+    }
     for (std::uint32_t i = groups_.first_numbers[body]; i < groups_.first_numbers[body + 1]; ++i) {
-      if (particles_[i].present) visit(i, particles_[i]);
+      if (particles_[i].present != 0) visit(i, particles_[i]);
     }
   }
 
   template <class Visit>
-  void for_each_link(std::uint32_t number, const Visit& visit) {
-    if (!std::exchange(has_links_, true)) read_links(links_);
-    for (std::uint32_t at = groups_.starts[number]; at + 1 < groups_.starts[number + 1]; ++at) {
-      if (links_[at] != 0) visit(groups_.members[at]);
-    }
+  void for_each_link(std::uint32_t number, const Visit& visit) const {
+    const std::uint64_t all = (std::uint64_t(1) << (groups_.members_of(number).size() - 1)) - 1;
+    for (std::uint64_t links = all & ~particles_[number].cut; links != 0; links &= links - 1)
+      visit(groups_.members[groups_.starts[number] + std::countr_zero(links)]);
   }
 
   const Ellipsoid& rest_ellipsoid(std::uint32_t number) const {
     return model_.bodies[groups_.bodies[number]].oriented.ellipsoids[groups_.id_of(number)];
   }
 
-  Mat3d ellipsoid(std::uint32_t number, const ParticleReading& p) const {
+  Mat3f ellipsoid(std::uint32_t number, const ParticleReading& p) const {
     const Ellipsoid& rest = rest_ellipsoid(number);
-    return matrix_of(p.orientation) * p.plastic * scaled_columns(rest.axes, rest.radii);
+    return matrix_of(p.orientation) * p.plastic * cast<float>(scaled_columns(rest.axes, rest.radii));
   }
 
-  double broken_share(std::uint32_t number) {
-    const auto links = double(groups_.members_of(number).size() - 1);
-    double broken = links;
-    for_each_link(number, [&broken](std::uint32_t) { broken -= 1; });
-    return broken / max(links, 1.0);
+  float broken_share(std::uint32_t number) const {
+    const auto links = float(groups_.members_of(number).size() - 1);
+    return float(std::popcount(particles_[number].cut)) / max(links, 1.0f);
   }
 
   /// By least squares over the links. The particle's own spin fills in where they tell nothing.
-  Mat3d velocity_gradient(std::uint32_t number, const ParticleReading& p) {
-    const Mat3d unit = identity<double>();
-    const double scale = 1 / std::sqrt(rest_ellipsoid(number).moment);
-    Mat3d rates{cross(p.spin, unit.x), cross(p.spin, unit.y), cross(p.spin, unit.z)}, spread = unit;
+  Mat3f velocity_gradient(std::uint32_t number, const ParticleReading& p) const {
+    const Mat3f unit = identity<float>();
+    const auto scale = float(1 / std::sqrt(rest_ellipsoid(number).moment));
+    Mat3f rates{cross(p.spin, unit.x), cross(p.spin, unit.y), cross(p.spin, unit.z)}, spread = unit;
     for_each_link(number, [&](std::uint32_t other) {
-      const Vec3d arm = scale * (particles_[other].position - p.position);
+      const Vec3f arm = scale * cast<float>(particles_[other].position - p.position);
       rates = rates + outer(scale * (particles_[other].velocity - p.velocity), arm);
       spread = spread + outer(arm, arm);
     });
@@ -177,8 +171,7 @@ class SolverBase : public Solver {
   }
 
   std::vector<ParticleReading> particles_;
-  std::vector<std::uint8_t> links_;
-  bool has_particles_ = false, has_links_ = false;
+  bool has_particles_ = false;
 };
 
 }  // namespace pliant::shape_matching

@@ -37,18 +37,22 @@ inline constexpr float bending_yield_share = 0.6f;
 /// all, the group would go on cracking until its particle was loose.
 inline constexpr float kept_wear = 0.5f;
 
-/// In units of the smallest size: how near a pair is when it begins to count, and how much farther when it is
-/// listed.
-inline constexpr double contact_margin = 0.1, contact_skin = 0.4;
+/// In units of the smallest size: how near a pair is when it begins to count, and at most how much farther
+/// when it is listed.
+inline constexpr double contact_margin = 0.1, widest_skin = 0.35;
 inline constexpr int contact_iterations = 2;
 
 /// A broken-off fragment is no ball. It resists rolling with a couple of up to this share of its radius times
 /// the friction that it could have.
 inline constexpr float jaggedness = 0.6f;
 
-/// The share of an overlap that is undone in one pass: with a collider, and between particles, where more
-/// would set a pile ringing.
-inline constexpr float collider_recovery = 0.2f, pair_recovery = 0.05f;
+/// The share of an overlap with a collider that is undone in one pass.
+inline constexpr float collider_recovery = 0.2f;
+
+/// The speed at which that is done at most: slow beside what gravity or the material can do.
+inline double recovery_speed(const Model& model) {
+  return max(0.2 * model.policy.fall_speed, 1e-3 * model.first_signal_speed);
+}
 
 inline constexpr std::array<StateArray, 9> state_arrays{{{"orientation", 4},
                                                          {"angular_velocity", 3, Measure::rate},
@@ -95,11 +99,6 @@ inline GroupMaterial group_material(const Body& body) {
 inline bool can_break(const Body& body) {
   const GroupMaterial material = group_material(body);
   return min(material.tensile_strain, material.fracture_strain) < unlimited;
-}
-
-/// The speed at which overlaps are undone at most: slow beside what gravity or the material can do.
-inline double recovery_speed(const Model& model) {
-  return max(0.2 * model.policy.fall_speed, 1e-3 * model.first_signal_speed);
 }
 
 }  // namespace pliant::shape_matching

@@ -35,11 +35,10 @@ struct Snapshot {
   std::vector<Quaternion<Real>> member_turn;
   std::vector<std::uint8_t> member_linked;
 
-  /// Particles that may touch; the force and the couple on the second over the mass of the heaviest typical
-  /// particle; and the overlap in metres that they may keep, or -1 while they are apart.
+  /// Particles that may touch, and the force and the couple on the second over the mass of the heaviest
+  /// typical particle.
   std::vector<std::uint32_t> pair_first, pair_second;
   std::vector<Vec3<Real>> pair_force, pair_couple;
-  std::vector<Real> pair_slack;
 
   /// At time 0.
   Snapshot(const Model& model, const Groups& groups) {
@@ -73,14 +72,13 @@ struct Snapshot {
     archive.fixed("members.turn", std::span(member_turn));
     archive.fixed("members.linked", std::span(member_linked));
 
-    archive.array("pairs.slack", pair_slack);
-    for (auto* ends : {&pair_first, &pair_second}) ends->resize(pair_slack.size());
-    for (auto* pushes : {&pair_force, &pair_couple}) pushes->resize(pair_slack.size());
-    archive.fixed("pairs.first", std::span(pair_first));
+    archive.array("pairs.first", pair_first);
+    pair_second.resize(pair_first.size());
+    for (auto* pushes : {&pair_force, &pair_couple}) pushes->resize(pair_first.size());
     archive.fixed("pairs.second", std::span(pair_second));
     archive.fixed("pairs.force", std::span(pair_force));
     archive.fixed("pairs.couple", std::span(pair_couple));
-    for (std::size_t k = 0; k < pair_slack.size(); ++k) {
+    for (std::size_t k = 0; k < pair_first.size(); ++k) {
       if (max(pair_first[k], pair_second[k]) >= position.size())
         archive.require(false, "its contacts do not fit the particles");
     }

@@ -4,6 +4,7 @@
 
 #include "solvers/obstacles/scenery.hpp"
 #include "solvers/shape_matching/fracture.hpp"
+#include "solvers/shape_matching/matching.hpp"
 #include "solvers/shape_matching/motion.hpp"
 #include "solvers/shape_matching/pair_contact.hpp"
 #include "solvers/shape_matching/prediction.hpp"
@@ -75,7 +76,6 @@ class MatchingSolver final : public SolverBase {
         executor_.for_lanes(storage_.rows.size(), SettleLinks<Executor>{view()});
       });
       progress_.listed_room = 0;
-      forget_links();
     }
     note_speeds(news);
   }
@@ -87,8 +87,8 @@ class MatchingSolver final : public SolverBase {
       predict(length);
       if (!model_.grips.empty()) hold_particles(executor_, view(), around);
     });
-    timed(executor_, "pairs", [&] { list_pairs(length * closing_speed); });
     timed(executor_, "match", [&] { match(length); });
+    timed(executor_, "pairs", [&] { list_pairs(length, length * closing_speed); });
     timed(executor_, "contact", [&] { find_impulses(around); });
     timed(executor_, "move", [&] { settle(around, last ? Settling::move_and_remove : Settling::move); });
     if (can_break_) timed(executor_, "fracture", [&] { crack_groups(executor_, view()); });
@@ -101,13 +101,15 @@ class MatchingSolver final : public SolverBase {
                                           cast<float>(pass * model_.gravity + (1 - decay) * model_.wind)});
   }
 
-  /// Lists pairs again before any that were left out can come to matter.
-  void list_pairs(double closing) {
+  /// Lists pairs again before any that were left out can come to matter. A list is given a skin only if that
+  /// makes it last; in violent motion it is for this pass, and as short as it can be.
+  void list_pairs(double pass, double closing) {
     if (closing >= progress_.listed_room) {
       const double size = model_.policy.cell_size;
-      progress_.listed_room = max(contact_skin * size, closing);
-      storage_.pairs.find(executor_, view(), model_.bodies.front().center,
-                          float(progress_.listed_room + contact_margin * size));
+      const bool lasts = 3 * closing < widest_skin * size;
+      progress_.listed_room = lasts ? clamp(12 * closing, contact_margin * size, widest_skin * size) : 0;
+      storage_.pairs.find(executor_, view(),
+                          {float(progress_.listed_room + contact_margin * size), lasts ? 0 : float(pass)});
     }
     progress_.listed_room -= closing;
   }
@@ -125,8 +127,8 @@ class MatchingSolver final : public SolverBase {
     const PairKernel<Executor> common{view(), storage_.pairs.view(), around.step};
     const std::size_t count = whole_slices(common.pairs.size());
     if (count == 0) return;
-    executor_.for_lanes(
-        count, OpenTouches<Executor>{common, float(contact_margin * model_.policy.cell_size), recovery_});
+    executor_.for_lanes(count,
+                        OpenTouches<Executor>{common, float(contact_margin * model_.policy.cell_size)});
     for (int iteration = 0; iteration < contact_iterations; ++iteration) {
       settle(around, Settling::trial);
       executor_.for_lanes(count, ImproveImpulses<Executor>{common});
@@ -158,13 +160,11 @@ class MatchingSolver final : public SolverBase {
     storage_.load(state);
     executor_.for_lanes(storage_.rows.size(), SettleLinks<Executor>{view()});
     forget_particles();
-    forget_links();
   }
 
   void read_particles(std::vector<ParticleReading>& particles) override {
     storage_.read_particles(particles);
   }
-  void read_links(std::vector<std::uint8_t>& links) override { storage_.read_links(links); }
 
   View<Executor> view() const { return storage_.view(); }
 

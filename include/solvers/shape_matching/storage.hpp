@@ -2,7 +2,7 @@
 
 // The solver's device memory, and its way to and from the host.
 
-#include "solvers/shape_matching/matching.hpp"
+#include "solvers/shape_matching/measuring.hpp"
 #include "solvers/shape_matching/pair_list.hpp"
 #include "solvers/shape_matching/readout.hpp"
 #include "solvers/shape_matching/rows.hpp"
@@ -39,6 +39,8 @@ class Storage {
     fill(executor, shells_.span(), Vec4f{});
     restraint_.reset(model.grips.empty() ? 0 : part::count * rows.size());
     fill(executor, restraint_.span(), Vec4f{});
+    upload_all(executor, numbers_, rows.numbers);
+    collected_.reset(groups.size());
     readings_.reset(reading::count * rows.size());
     report_.reset(report::impulses + 3 * (model.colliders.size() + model.grips.size()));
   }
@@ -117,37 +119,13 @@ class Storage {
     for (std::size_t pair = 0; pair < from.size(); ++pair) {
       state.pair_force.push_back(forces[pair].xyz);
       state.pair_couple.push_back(couples[pair].xyz);
-      state.pair_slack.push_back(forces[pair].w);
     }
   }
 
   void read_particles(std::vector<ParticleReading>& particles) {
     executor_.for_lanes(rows.size(), TakeReadings<Executor>{view(), {readings_.span()}});
-    std::vector<float> values = download_all<Executor, float>(executor_, readings_.span());
-    const HostColumns<reading::count> measured{{values.data()}};
-    std::vector<double> energy_units;
-    energy_units.reserve(model_.bodies.size());
-    for (const Body& body : model_.bodies)
-      energy_units.push_back(body.material.density * body.point_volume * square(typical_size(body)));
-    each_particle(
-        [&](std::uint32_t i, const Vec3d& position, const Vec4f* own, const auto& columns, OneLane lane) {
-          particles[i] = {columns.number(lane, column::present) > 0,
-                          position,
-                          cast<double>(own[part::velocity].xyz),
-                          cast<double>(own[part::spin].xyz),
-                          {cast<double>(own[part::orientation].xyz), own[part::orientation].w},
-                          cast<double>(measured.matrix(lane, reading::elastic)),
-                          cast<double>(columns.matrix(lane, column::plastic)),
-                          columns.number(lane, column::plastic_strain),
-                          energy_units[groups_.bodies[i]] * measured.number(lane, reading::energy)};
-        });
-  }
-
-  void read_links(std::vector<std::uint8_t>& links) const {
-    links.resize(groups_.members.size());
-    each_member([&](std::uint32_t at, const auto& columns, OneLane entry) {
-      links[at] = columns.number(entry, member_column::link) == linked ? 1 : 0;
-    });
+    collect_readings(executor_, view(), {readings_.span()}, numbers_.span(), collected_.span());
+    executor_.download(particles.data(), collected_.span());
   }
 
   const Rows rows;
@@ -177,6 +155,8 @@ class Storage {
           m.fracture_strain, m.flow_rate, 1 / typical_size(body), body.friction})
       to.put(lane, index++, float(value));
     const Ellipsoid& rest = body.oriented.ellipsoids[id];
+    to.put(lane, column::outer, float(rest.is_outer));
+    to.put(lane, column::rest_radius, float(largest(rest.radii)));
     to.put(lane, column::rest_form,
            from_principal(cast<float>(rest.axes), cast<float>(times(rest.radii, rest.radii))));
   }
@@ -201,7 +181,7 @@ class Storage {
   }
 
   void load_pairs(const Snapshot<float>& state) {
-    std::vector<std::pair<std::uint64_t, std::size_t>> order(state.pair_slack.size());
+    std::vector<std::pair<std::uint64_t, std::size_t>> order(state.pair_first.size());
     for (std::size_t k = 0; k < order.size(); ++k)
       order[k] = {pairs.view().key(rows.of_number[state.pair_first[k]], rows.of_number[state.pair_second[k]]),
                   k};
@@ -211,7 +191,7 @@ class Storage {
     for (const auto& [key, k] : order) {
       const float sign = rows.of_number[state.pair_first[k]] < rows.of_number[state.pair_second[k]] ? 1 : -1;
       keys.push_back(key);
-      forces.push_back({sign * state.pair_force[k], state.pair_slack[k]});
+      forces.push_back({sign * state.pair_force[k], 1});
       couples.push_back({sign * state.pair_couple[k], 0});
     }
     pairs.load(executor_, keys, forces, couples);
@@ -245,7 +225,8 @@ class Storage {
   BufferOf<Executor, Vec3d> position_;
   BufferOf<Executor, Vec4f> parts_, shells_, restraint_;
   BufferOf<Executor, float> columns_, member_columns_, readings_;
-  BufferOf<Executor, std::uint32_t> member_starts_, member_parts_;
+  BufferOf<Executor, std::uint32_t> member_starts_, member_parts_, numbers_;
+  BufferOf<Executor, ParticleReading> collected_;
   BufferOf<Executor, std::uint64_t> report_;
 };
 

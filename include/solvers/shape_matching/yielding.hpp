@@ -23,6 +23,9 @@ class Yielding {
     const auto breaks = min(own(column::tensile_strain), own(column::fracture_strain)) < T(unlimited / 2);
     if (!any(flows) && !any(breaks)) return;
 
+    // The first bound needs no stretch: no eigenvalue of A_qq is under the ellipsoids' part.
+    if (!any(may_give(sqrt(T(2) * max(fit_.most_misfit, T(0)) / fit_.inertia))))
+      return view_.columns.put(lanes_, column::overstrain, T(0));
     const Sym3<T> strain = fit_.strain();
     if (!any(may_give(sqrt(squared_norm(full(strain))))))
       return view_.columns.put(lanes_, column::overstrain, T(0));
@@ -49,8 +52,7 @@ class Yielding {
     const T limit = hardened(column::yield_strain);
     return strain >= min(min(limit, hardened(column::tensile_strain)),
                          own(column::fracture_strain) - own(column::wear)) ||
-           T(2) * sqrt(max(fit_.most_misfit, T(0)) / (fit_.typical_spread() + T(1e-4) * fit_.inertia)) >=
-               T(bending_yield_share) * limit;
+           T(2) * sqrt(max(fit_.most_misfit, T(0)) / fit_.typical_spread()) >= T(bending_yield_share) * limit;
   }
 
   /// The part of a member's misfit, in the group's frame, that the stretch does not explain.
@@ -68,7 +70,7 @@ class Yielding {
       const Vec3<T> way = bend(m, stretch), twist = fit_.twist(m);
       misfit += m.mass * dot(way, way) + m.inertia * dot(twist, twist);
     });
-    const T bending = sqrt(misfit / (fit_.typical_spread() + T(1e-4) * fit_.inertia));
+    const T bending = sqrt(misfit / fit_.typical_spread());
 
     const T rate = min(T(pass) * own(column::flow_rate), T(1e9)),
             limit = hardened(column::yield_strain) / seen_share_;
@@ -109,19 +111,20 @@ class Yielding {
       add_square(spread, m.mass, m.rest - fit_.rest_center);
       overlap += m.mass * dot(m.end - fit_.center, fit_.polar.rotation * (m.rest - fit_.rest_center));
 
-      const Quaternion<T> way = conjugate(m.rotation) * fit_.turn;
+      const Quaternion<T> way = conjugate(normalized(m.rotation)) * fit_.turn;
       const Vec3<T> turn = (T(2) * share * sign_of(way.scalar)) * way.vector;
       const Quaternion<T> step{T(0.5) * turn, T(1)};
       const Quaternion<T> rest_turn =
           normalized(Quaternion<T>{columns.vector(entry, member_column::turn),
                                    columns.number(entry, member_column::turn + 3)} *
                      step);
-      m.rotation = normalized(m.rotation * step);
+      m.rotation = m.rotation * step;
+      m.shortening = T(1) / squared_norm(m.rotation);
       columns.put(entry, member_column::turn, rest_turn.vector);
       columns.put(entry, member_column::turn + 3, rest_turn.scalar);
     });
     fit_.spread = spread;
-    fit_.swelling = (overlap - fit_.total_spread()) / (fit_.total_spread() + T(1e-4) * fit_.inertia);
+    fit_.swelling = (overlap - trace(full(spread))) / fit_.total_spread();
   }
 
   /// Flow may leave no elastic strain to give the crack its direction, so that comes from the strain before
@@ -134,7 +137,7 @@ class Yielding {
     const Vec3<T> normal =
         select(rank.z > max(rank.x, rank.y), axes.z, select(rank.y > rank.x, axes.y, axes.x));
     view_.columns.put(lanes_, column::overstrain,
-                      select(fit_.total_spread() > T(1e-4) * fit_.inertia, worst, T(0)));
+                      select(fit_.total_spread() > T(least_spread) * fit_.inertia, worst, T(0)));
     view_.columns.put(lanes_, column::crack_normal, normal);
   }
 
