@@ -12,7 +12,7 @@ endif()
 # several at once. Names that are private to a file must therefore differ within its target.
 option(PLIANT_UNITY "Compile several files at once" ON)
 set(CMAKE_UNITY_BUILD ${PLIANT_UNITY})
-set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 32)
 
 # pliant_library(NAME SOURCES ... LINK ...) makes the static library pliant_NAME.
 function(pliant_library name)
@@ -27,6 +27,8 @@ function(pliant_test name)
   add_executable(test_${name} ${ARG_SOURCES})
   target_include_directories(test_${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
   target_link_libraries(test_${name} PRIVATE pliant_base ${ARG_LINK} GTest::gmock GTest::gtest_main)
+  # A test's own code takes far longer to optimise than to run.
+  target_compile_options(test_${name} PRIVATE $<$<AND:$<COMPILE_LANGUAGE:CXX>,$<CONFIG:Release>>:-O1>)
   set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
   gtest_discover_tests(test_${name} TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
                        PROPERTIES TIMEOUT 600)

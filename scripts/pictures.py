@@ -44,11 +44,21 @@ EMBEDDED: list[Shot] = [
         ("bunny_on_rod", 4),
     )
 ]
+MATCHED: list[Shot] = [
+    (name, f"shape_matching/{name}", frame, [])
+    for name, frame in (
+        ("twisted_bars", 72),
+        ("struck_plates", 6),
+        ("crushed_bunnies", 12),
+        ("falling_heap", 70),
+    )
+]
 IN_EMBEDDED_SPACE = ["--positions", "embedded_position", "--color", "plastic_strain"]
 SHEETS: dict[str, tuple[list[Shot], list[list[str]]]] = {
     "presets": (PRESETS, [[]]),
     "scenes": (SCENES, [[]]),
     "embedding": (EMBEDDED, [[], IN_EMBEDDED_SPACE]),
+    "shape_matching": (MATCHED, [[]]),
 }
 
 

@@ -215,6 +215,17 @@ def test_every_solvers_frames_open_in_every_reader(tmp_path, solver):
         assert len(reader(tmp_path / "out", "cube", 4)["position"]) == 0
 
 
+def test_a_shape_matching_run_opens_with_its_links(tmp_path):
+    body = cube("cube").replace('sampling = "grid"', 'solver = "shape_matching"')
+    run(tmp_path, f"{SETTINGS}{body}spacing = {SPACING}")
+    for reader in (meshio_vtu, vtk_vtu, usd_frame, usd_stage):
+        found = reader(tmp_path / "out", "cube", 2)
+        assert_array_equal(found["id"].ravel(), np.arange(64))
+        assert_allclose(found["position"], found["rest_position"] + VELOCITY * 2 / FPS, atol=1e-4)
+    links = meshio.read(tmp_path / "out/cube/frame_0002.vtu").cells_dict["line"]
+    assert set(links.ravel()) == set(range(64))
+
+
 @pytest.mark.parametrize(("body", "counts"), [("gone", [64, 64, 0, 0]), ("late", [0, 0, 64, 64])])
 def test_empty_frames_are_empty(read, body, counts):
     for frame, count in zip(FRAMES, counts, strict=True):

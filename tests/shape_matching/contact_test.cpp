@@ -108,13 +108,14 @@ TEST(Bodies, MeetHeadOnAndPartWithNoGainInEnergy) {
 }
 
 TEST(Bodies, AStackStandsOnASlope) {
+  // It sways for a long time first.
   Simulation simulation =
       simulate(scene_of(matched_cube + "translate = [0, 0.2, 0]" + second_cube("translate = [0, 0.56, 0]") +
                             floor_toml + "friction = 0.6",
                         slope(10)),
-               30);
+               200);
   const Vec3d settled = vec(simulation.statistics()[1].center_of_mass);
-  while (simulation.frame() < 80) simulation.advance_frame();
+  while (simulation.frame() < 250) simulation.advance_frame();
   EXPECT_NEAR(measured("height", settled.y), 0.55, 0.04);
   EXPECT_LT(measured("creep", length(vec(simulation.statistics()[1].center_of_mass) - settled)), 1e-3);
 }

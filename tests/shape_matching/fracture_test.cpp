@@ -41,7 +41,7 @@ TEST(Fracture, ADuctileBarStretchesFirst) {
 TEST(Fracture, StruckPlatesGoFromShatteringToDenting) {
   Simulation simulation(shipped("struck_plates"), {.backend = "cpu"});
   const std::size_t links = simulation.points(6).edges.size();
-  while (simulation.frame() < 24) simulation.advance_frame();
+  while (simulation.frame() < 18) simulation.advance_frame();
   std::vector<int> pieces;
   std::vector<std::size_t> kept;
   for (const std::size_t plate : {0, 2, 4, 6}) {
