@@ -14,7 +14,7 @@ namespace pliant::render {
 namespace {
 
 /// The share of a frame's points that may lie beyond each limit.
-constexpr double tail = 0.01;
+constexpr double color_tail = 0.01;
 
 struct Interval {
   double low = infinity;
@@ -55,7 +55,7 @@ Interval automatic_range(const RecordedRun& run, const std::string& name) {
     std::vector<float> values = values_in_frame(run, frame, name);
     if (values.empty()) continue;
     for (const float value : values) all.add(value);
-    const auto left_out = std::ptrdiff_t(tail * values.size());
+    const auto left_out = std::ptrdiff_t(color_tail * values.size());
     for (const auto place : {values.begin() + left_out, values.end() - 1 - left_out}) {
       std::ranges::nth_element(values, place);
       bulk.add(*place);

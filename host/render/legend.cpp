@@ -10,11 +10,11 @@ namespace pliant::render {
 namespace {
 
 // In dots, the font's unit.
-constexpr int margin = 5;
+constexpr int legend_margin = 5;
 constexpr int line_height = 12;
 constexpr int bar_height = 6;
 constexpr int shortest_bar = 100;
-constexpr int panel_height = 2 * margin + 2 * line_height + bar_height - 1;
+constexpr int panel_height = 2 * legend_margin + 2 * line_height + bar_height - 1;
 
 constexpr Color panel_color{0.015, 0.018, 0.025};
 constexpr Color text_color{0.9, 0.9, 0.9};
@@ -73,22 +73,23 @@ struct Panel {
 void draw_legend(const ColorScale& scale, Picture& picture) {
   const std::string name = printable(scale.quantity());
   const auto [low, high] = limits_of(scale);
-  const int bar = std::max({shortest_bar, width_of(name), width_of(low) + width_of(high) + 2 * margin});
-  const int width = bar + 2 * margin;
+  const int bar =
+      std::max({shortest_bar, width_of(name), width_of(low) + width_of(high) + 2 * legend_margin});
+  const int width = bar + 2 * legend_margin;
   const int largest_dot = min(picture.width / (2 * width), picture.height / (4 * panel_height));
   if (largest_dot == 0) return;
   const int dot = clamp(picture.height / 270, 1, largest_dot);
 
-  const Panel panel{picture, dot * margin, picture.height - dot * (margin + panel_height), dot};
+  const Panel panel{picture, dot * legend_margin, picture.height - dot * (legend_margin + panel_height), dot};
   panel.fill(0, 0, width, panel_height, panel_color);
-  panel.write(margin, margin, name);
+  panel.write(legend_margin, legend_margin, name);
   for (int x = 0; x < bar; ++x) {
     const double value = std::lerp(scale.low(), scale.high(), double(x) / (bar - 1));
-    panel.fill(margin + x, margin + line_height, 1, bar_height, scale.color_of(value));
+    panel.fill(legend_margin + x, legend_margin + line_height, 1, bar_height, scale.color_of(value));
   }
-  const int last_line = margin + line_height + bar_height + 3;
-  panel.write(margin, last_line, low);
-  panel.write(margin + bar - width_of(high), last_line, high);
+  const int last_line = legend_margin + line_height + bar_height + 3;
+  panel.write(legend_margin, last_line, low);
+  panel.write(legend_margin + bar - width_of(high), last_line, high);
 }
 
 std::string legend_in_words(const ColorScale& scale) {
