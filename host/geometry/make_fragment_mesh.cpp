@@ -65,9 +65,9 @@ void drop_inner_vertices(FragmentMesh& mesh) {
 
 }  // namespace
 
-FragmentMesh make_fragment_mesh(const FilledShape& shape, const Fragments& fragments) {
+FragmentMesh make_fragment_mesh(const FilledShape& shape, const Fragments& fragments, bool smooths_cracks) {
   FragmentMesh mesh = cut_tetrahedra(shape.mesh, fragments);
-  smooth_interfaces(mesh);
+  if (smooths_cracks) smooth_interfaces(mesh);
   if (shape.is_carried()) {
     carry_skin(mesh, {shape.carried_vertices, shape.faces});
   } else {

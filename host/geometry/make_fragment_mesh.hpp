@@ -7,6 +7,7 @@
 namespace pliant {
 
 /// Shares a shape's skin out among the fragments of its tetrahedra, and adds the faces between them.
-FragmentMesh make_fragment_mesh(const FilledShape& shape, const Fragments& fragments);
+FragmentMesh make_fragment_mesh(const FilledShape& shape, const Fragments& fragments,
+                                bool smooths_cracks = true);
 
 }  // namespace pliant

@@ -32,7 +32,7 @@ void MatchedGroup::gather() {
     inertias_[j] = particle.inertia;
     starts_.col(j) = particle.position - own_.position;
     p_.col(j) = starts_.col(j) + pass_ * particle.velocity;
-    q_.col(j) = members_[j]->rest;
+    q_.col(j) = own_.size * members_[j]->rest;
     orientations_.emplace_back(particle.orientation_after(pass_) * members_[j]->turn);
     a_pq_ += particle.inertia / 2 * orientations_.back();
   }
@@ -137,7 +137,8 @@ void MatchedGroup::yield(double seen_share) {
   own_.wear += gained;
   if (gamma + bend_gamma > 0) {
     for (Eigen::Index j = 0; j < q_.cols(); ++j) {
-      members_[j]->rest += (flow - Matrix3d::Identity()) * q_.col(j) + bend_gamma * bends.col(j);
+      members_[j]->rest +=
+          ((flow - Matrix3d::Identity()) * q_.col(j) + bend_gamma * bends.col(j)) / own_.size;
       const Eigen::AngleAxisd way(Matrix3d(orientations_[j].transpose() * rotation_));
       members_[j]->turn *= Eigen::Quaterniond(
           Eigen::AngleAxisd(2 * std::atan(bend_gamma * std::sin(way.angle() / 2)), way.axis()));

@@ -93,7 +93,7 @@ class OrientedContacts {
     }
     memories.clear();
     for (const Touch& t : touches_) {
-      memories[{t.a, t.b}] = {t.impulse / pass_, t.couple / pass_};
+      memories[{t.a, t.b}] = {t.impulse / memory_unit_, t.couple / memory_unit_};
       particles_[t.a].withheld -= t.impulse;
       particles_[t.b].withheld += t.impulse;
     }
@@ -139,8 +139,8 @@ class OrientedContacts {
 
     const PairMemory memory = memories.contains({a, b}) ? memories.at({a, b}) : PairMemory{};
     const Vector3d point = (tip_along(first, n) + offset + tip_along(second, -n)) / 2;
-    touches_.push_back({a, b, n, point, point - offset, presence * pass_ * memory.force,
-                        presence * pass_ * memory.couple, std::max(gap, 0.0) / pass_, presence});
+    touches_.push_back({a, b, n, point, point - offset, presence * memory_unit_ * memory.force,
+                        presence * memory_unit_ * memory.couple, std::max(gap, 0.0) / pass_, presence});
     return presence;
   }
 
@@ -216,6 +216,7 @@ class OrientedContacts {
   const Model& model_;
   const Colliders& colliders_;
   double time_, pass_, recovery_ = shape_matching::recovery_speed(model_);
+  double memory_unit_ = pass_ * heaviest_typical_mass(model_);
   std::vector<OrientedParticle>& particles_;
   std::vector<Touch> touches_;
 };

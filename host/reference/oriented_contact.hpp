@@ -8,7 +8,7 @@
 namespace pliant::reference {
 
 struct PairMemory {
-  Eigen::Vector3d force = Eigen::Vector3d::Zero();  ///< on the second, N
+  Eigen::Vector3d force = Eigen::Vector3d::Zero();  ///< on the second, over the heaviest typical mass
   Eigen::Vector3d couple = Eigen::Vector3d::Zero();
 };
 

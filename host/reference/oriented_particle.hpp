@@ -1,6 +1,7 @@
 #pragma once
 
-// The state of the reference's shape matching, in SI units.
+// The state of the reference's shape matching. Where it is not in SI units it is in those of a checkpoint, so
+// that a resumed run has the same bits.
 
 #include <Eigen/Geometry>
 #include <vector>
@@ -11,7 +12,7 @@ struct GroupMember {
   enum Link { cut, whole, cut_in_this_step };
 
   std::size_t particle;
-  Eigen::Vector3d rest;
+  Eigen::Vector3d rest;     ///< in sizes
   Eigen::Quaterniond turn;  ///< at rest, the group's rotation is the particle's orientation times this
   Link link;
 };
@@ -19,6 +20,7 @@ struct GroupMember {
 struct OrientedParticle {
   std::size_t body;
   double mass, inertia;
+  double size;                ///< its body's typical one
   Eigen::Matrix3d rest_axes;  ///< take the unit ball to the ellipsoid
   int grip;
   bool is_outer;

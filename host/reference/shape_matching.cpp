@@ -158,7 +158,7 @@ class MatchingSolver final : public shape_matching::SolverBase {
     return {from_eigen(m.col(0)), from_eigen(m.col(1)), from_eigen(m.col(2))};
   }
   static Eigen::Quaterniond rich(const Quaternion<double>& q) {
-    return Eigen::Quaterniond(q.scalar, q.vector.x, q.vector.y, q.vector.z).normalized();
+    return Eigen::Quaterniond(q.scalar, q.vector.x, q.vector.y, q.vector.z);
   }
   static Eigen::Matrix3d rich(const Mat3d& m) {
     return (Eigen::Matrix3d() << to_eigen(m.x), to_eigen(m.y), to_eigen(m.z)).finished();
@@ -173,6 +173,7 @@ class MatchingSolver final : public shape_matching::SolverBase {
       const Body& body = model_.bodies[p.body = groups_.bodies[i]];
       const Ellipsoid& shape = body.oriented.ellipsoids[id];
       p.mass = body.material.density * body.volume_of(id);
+      p.size = typical_size(body);
       p.inertia = 2 * p.mass * shape.moment;
       p.rest_axes = rich(shape.axes) * to_eigen(shape.radii).asDiagonal();
       p.is_outer = shape.is_outer != 0;
@@ -187,7 +188,7 @@ class MatchingSolver final : public shape_matching::SolverBase {
       p.wear = state.wear[i];
       p.form.setZero();
       for (std::uint32_t at = groups_.starts[i]; at < groups_.starts[i + 1]; ++at) {
-        p.members.push_back({groups_.members[at], typical_size(body) * to_eigen(state.member_rest[at]),
+        p.members.push_back({groups_.members[at], to_eigen(state.member_rest[at]),
                              rich(state.member_turn[at]),
                              state.member_linked[at] != 0 ? GroupMember::whole : GroupMember::cut});
       }
@@ -195,9 +196,9 @@ class MatchingSolver final : public shape_matching::SolverBase {
     memories_.clear();
     for (std::size_t k = 0; k < state.pair_first.size(); ++k) {
       const std::size_t a = state.pair_first[k], b = state.pair_second[k];
-      const double unit = a < b ? mass_unit_ : -mass_unit_;
-      memories_[std::minmax(a, b)] = {unit * to_eigen(state.pair_force[k]),
-                                      unit * to_eigen(state.pair_couple[k])};
+      const double sign = a < b ? 1 : -1;
+      memories_[std::minmax(a, b)] = {sign * to_eigen(state.pair_force[k]),
+                                      sign * to_eigen(state.pair_couple[k])};
     }
     forget_particles();
   }
@@ -215,7 +216,7 @@ class MatchingSolver final : public shape_matching::SolverBase {
       state.plastic_strain[i] = p.plastic_strain;
       state.wear[i] = p.wear;
       for (const GroupMember& m : p.members) {
-        state.member_rest[at] = from_eigen(m.rest / typical_size(model_.bodies[p.body]));
+        state.member_rest[at] = from_eigen(m.rest);
         state.member_linked[at] = m.link == GroupMember::whole ? 1 : 0;
         state.member_turn[at++] = plain(m.turn);
       }
@@ -223,15 +224,14 @@ class MatchingSolver final : public shape_matching::SolverBase {
     for (const auto& [ends, memory] : memories_) {
       state.pair_first.push_back(std::uint32_t(ends.first));
       state.pair_second.push_back(std::uint32_t(ends.second));
-      state.pair_force.push_back(from_eigen(memory.force / mass_unit_));
-      state.pair_couple.push_back(from_eigen(memory.couple / mass_unit_));
+      state.pair_force.push_back(from_eigen(memory.force));
+      state.pair_couple.push_back(from_eigen(memory.couple));
     }
   }
 
   std::vector<std::size_t> order_;
   std::vector<OrientedParticle> all_;
   PairMemories memories_;
-  double mass_unit_ = heaviest_typical_mass(model_);
   StageSeconds seconds_;
 };
 

@@ -14,7 +14,7 @@ namespace pliant {
 namespace {
 
 constexpr double header_bytes = 1000;  ///< of a frame file
-constexpr double edge_bytes_per_point = 7 * 12, fragment_bytes_per_tet = 12;
+constexpr double edge_bytes_per_point = 60, fragment_bytes_per_tet = 8;
 constexpr double body_row_bytes = 400, force_row_bytes = 100;
 
 /// Before compression. An embedding particle has about 40 links, and an oriented one about 15 members.

@@ -65,7 +65,8 @@ TEST_P(Resume, StoppingAnywhereChangesNoBitOnAnyBackEnd) {
   for (const SimulationOptions& each : all_backends()) {
     options = each;
     const bool slow = each.backend != "cpu";
-    const Overrides frames = slow ? Overrides{"simulation.frames=2", "simulation.fps=150"} : Overrides{};
+    const char* fps = GetParam().name == "shape_matching" ? "simulation.fps=70" : "simulation.fps=150";
+    const Overrides frames = slow ? Overrides{"simulation.frames=2", fps} : Overrides{};
     fs::remove_all(out);
     fs::remove_all(unbroken);
     const RunRecord expected = run(unbroken, frames);

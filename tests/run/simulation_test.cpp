@@ -85,7 +85,9 @@ TEST(Attributes, AStretchedBarReportsHookesLaw) {
   std::vector<std::string_view> all;
   all.reserve(attribute_names.size());
   for (const AttributeName& attribute : attribute_names) {
-    if (attribute.name != "embedded_position") all.push_back(attribute.name);
+    // Those from here on belong to other solvers.
+    if (attribute.name == "embedded_position") break;
+    all.push_back(attribute.name);
   }
   const Scene scene = scene_of(fmt::format(R"(
     simulation = {{ cell_size = 0.01, fps = 5, gravity = [0, 0, 0], drag = 150 }}

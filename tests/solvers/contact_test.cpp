@@ -75,12 +75,16 @@ TEST_P(ShakenCup, LosesNoPointAndKeepsItsLevel) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(
-    Contact, ShakenCup,
-    ::testing::Values(Cup{"water", "water", "round.obj", 0}, Cup{"sand", "sand", "square.obj", 0},
-                      Cup{"water_in_quarter_cell_walls", "water", "square.obj", 0.003125},
-                      Cup{"sand_in_quarter_cell_walls", "sand", "round.obj", 0.003125}),
-    [](const auto& test) { return test.param.name; });
+const auto cup_name = [](const auto& test) { return test.param.name; };
+INSTANTIATE_TEST_SUITE_P(Contact, ShakenCup,
+                         ::testing::Values(Cup{"sand", "sand", "square.obj", 0},
+                                           Cup{"water_in_quarter_cell_walls", "water", "square.obj",
+                                               0.003125}),
+                         cup_name);
+INSTANTIATE_TEST_SUITE_P(Long, ShakenCup,
+                         ::testing::Values(Cup{"water", "water", "round.obj", 0},
+                                           Cup{"sand_in_quarter_cell_walls", "sand", "round.obj", 0.003125}),
+                         cup_name);
 
 TEST_F(Holding, APaddleAt50MetresASecondSweepsAllTheSnowAhead) {
   for (const char* shape :

@@ -60,7 +60,7 @@ class BrokenBlock : public testing::Test {
  protected:
   const FilledShape shape = lattice_block({8, 7, 6}, 0.1);
   const Fragments fragments = make_fragments(shape.mesh, 40, 1);
-  const FragmentMesh rest = make_fragment_mesh(shape, fragments);
+  const FragmentMesh rest = make_fragment_mesh(shape, fragments, false);
   Skinned skinned{rest};
   BodyFrame frame = at_rest(rest);
   std::mt19937_64 engine{5};
@@ -111,6 +111,19 @@ TEST_F(BrokenBlock, HasACopyOfAVertexForEachGroupOfLinkedFragmentsAroundIt) {
     // A whole vertex may be hidden inside.
     ASSERT_EQ(max<std::size_t>(copies_at(mesh, shape.mesh.vertices[vertex]), 1), groups.size());
   }
+}
+
+TEST_F(BrokenBlock, SmoothedCracksHaveLessAreaAndTheSameVolume) {
+  frame.edges.clear();
+  const auto area_of = [](const RenderMesh& mesh) {
+    double total = 0;
+    for (std::size_t face = 0; face < mesh.triangles.size(); ++face)
+      total += mesh.cracks[face] * length(area_vector(face_at(mesh, face)));
+    return total;
+  };
+  const RenderMesh smooth = Skinned(make_fragment_mesh(shape, fragments))(frame);
+  EXPECT_LT(area_of(smooth), 0.9 * area_of(skinned(frame)));
+  EXPECT_NEAR(enclosed_volume(smooth), 0.8 * 0.7 * 0.6, 1e-6);
 }
 
 TEST_F(BrokenBlock, DependsOnlyOnWhichLinksAreBroken) {
