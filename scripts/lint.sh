@@ -24,6 +24,6 @@ say clang-tidy
 "$tools/python" scripts/tidy_database.py "$build_dir/compile_commands.json" "$build_dir/tidy" |
   xargs -d '\n' -n 1 -P "$(nproc)" clang-tidy --quiet --config-file=.clang-tidy -p "$build_dir/tidy" \
     --extra-arg=-Wno-unknown-warning-option --extra-arg=-Wreserved-identifier \
-    --extra-arg=-Wzero-as-null-pointer-constant 2>&1 |
+    --extra-arg=-Wno-error=reserved-identifier --extra-arg=-Wzero-as-null-pointer-constant 2>&1 |
   sed '/^[0-9]* warnings\? generated\.$/d'
 say "all linters passed"

@@ -51,7 +51,7 @@ inline unsigned meet_in_warp(Sync sync, unsigned mask, bool predicate) {
 
 }  // namespace pliant::emulator
 
-// NOLINTBEGIN(bugprone-reserved-identifier, readability-identifier-naming): CUDA chose these names.
+// NOLINTBEGIN(clang-diagnostic-reserved-*, readability-identifier-naming): CUDA chose these names.
 
 #define __global__
 #define __device__
@@ -133,4 +133,4 @@ inline float __int_as_float(int bits) { return std::bit_cast<float>(bits); }
 
 }  // namespace pliant::emulated
 
-// NOLINTEND(bugprone-reserved-identifier, readability-identifier-naming)
+// NOLINTEND(clang-diagnostic-reserved-*, readability-identifier-naming)

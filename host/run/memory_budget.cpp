@@ -125,8 +125,9 @@ void check_memory(const SceneDescription& scene, Backend backend, int device) {
     throw InputError(fmt::format(
         "{}: the scene is too big for memory: {}. Body '{}' is {:.3g} x {:.3g} x {:.3g} m, which is {:.3g} "
         "points at a "
-        "spacing of {:g} m. Raise `cell_size` or `spacing`, or set `scale` if the shape is not in metres",
-        body.location, problem, body.name, size.x, size.y, size.z, point_count(body), body.spacing));
+        "spacing of {:g} m. Raise {}, or set `scale` if the shape is not in metres",
+        body.location, problem, body.name, size.x, size.y, size.z, point_count(body), body.spacing,
+        body.tet_size ? "`tet_size`, `cell_size` or `spacing`" : "`cell_size` or `spacing`"));
   };
   const MemoryNeed need = estimate_memory(scene, backend);
   if (const double free = available_host_memory(); !(need.host <= free)) {
