@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <atomic>
+#include <chrono>
 #include <csignal>
 
 #include "cli/commands.hpp"
@@ -12,12 +14,24 @@ namespace {
 
 // A signal handler can reach nothing but a global.
 volatile std::sig_atomic_t stop_requested = 0;
+std::atomic<std::chrono::steady_clock::time_point> first_signal_at[2];
 
-/// The first SIGINT or SIGTERM asks the run to stop; a second ends the program at once.
+/// The first SIGINT or SIGTERM asks the run to stop; a second of its kind ends the program at once. One that
+/// follows within half a second does not count, as `timeout` signals both the program and its group.
+void note_stop_signal(int number) {
+  stop_requested = 1;
+  const auto now = std::chrono::steady_clock::now();
+  std::chrono::steady_clock::time_point first{};
+  if (first_signal_at[number == SIGINT ? 0 : 1].compare_exchange_strong(first, now)) return;
+  if (now - first < std::chrono::milliseconds(500)) return;
+  std::signal(number, SIG_DFL);
+  std::raise(number);
+}
+
 void catch_stop_signals() {
   struct sigaction action {};
-  action.sa_handler = [](int) { stop_requested = 1; };
-  action.sa_flags = int(SA_RESETHAND | SA_RESTART);
+  action.sa_handler = note_stop_signal;
+  action.sa_flags = SA_RESTART;
   sigaction(SIGINT, &action, nullptr);
   sigaction(SIGTERM, &action, nullptr);
 }

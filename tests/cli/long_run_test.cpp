@@ -72,6 +72,9 @@ TEST_P(LongRun, ASignalLeavesACheckpointOfItsOwnMoment) {
   for (const int signal : {SIGINT, SIGTERM}) {
     Process process = start(out);
     ASSERT_TRUE(reaches(process, stopped_at + 5));
+    // Twice, as `timeout` sends it.
+    process.signal(signal);
+    std::this_thread::sleep_for(std::chrono::microseconds(500));
     process.signal(signal);
     EXPECT_EQ(process.wait(), 130);
     EXPECT_THAT(process.messages(),
