@@ -1,10 +1,11 @@
 #include "geometry/make_fragment_mesh.hpp"
 
 #include <algorithm>
-#include <utility>
 
 #include "geometry/carried_skin.hpp"
+#include "geometry/face_index.hpp"
 #include "geometry/interface_smoothing.hpp"
+#include "geometry/used_vertices.hpp"
 
 namespace pliant {
 namespace {
@@ -30,37 +31,21 @@ FragmentMesh cut_tetrahedra(const TetMesh& tets, const Fragments& fragments) {
 }
 
 /// The boundary's faces as the shape lists them, which is the order of its UVs.
-std::vector<SkinFace> in_order_of(const std::vector<Face>& faces, std::vector<SkinFace> boundary) {
-  const auto sorted = [](Face face) {
-    std::ranges::sort(face);
-    return face;
-  };
-  for (SkinFace& face : boundary) face.corners = sorted(face.corners);
-  std::ranges::sort(boundary, {}, &SkinFace::corners);
+std::vector<SkinFace> in_order_of(const std::vector<Face>& faces, const std::vector<SkinFace>& boundary) {
+  std::vector<Face> corners(boundary.size());
+  std::ranges::transform(boundary, corners.begin(), &SkinFace::corners);
+  const FaceIndex index(corners);
   std::vector<SkinFace> skin;
   skin.reserve(faces.size());
-  for (const Face& face : faces) {
-    const auto place = std::ranges::lower_bound(boundary, sorted(face), {}, &SkinFace::corners);
-    skin.push_back({face, boundary.at(place - boundary.begin()).fragment});
-  }
+  for (const Face& face : faces) skin.push_back({face, boundary.at(index.find(face)).fragment});
   return skin;
 }
 
 void drop_inner_vertices(FragmentMesh& mesh) {
-  const auto for_each_corner = [&](const auto& visit) {
+  keep_used_vertices(mesh.vertices, [&](const auto& visit) {
     for (SkinFace& face : mesh.skin) std::ranges::for_each(face.corners, visit);
     for (InterfaceFace& face : mesh.interfaces) std::ranges::for_each(face.corners, visit);
-  };
-  std::vector<int> places(mesh.vertices.size(), -1);
-  for_each_corner([&](int vertex) { places[vertex] = 0; });
-  int kept = 0;
-  for (std::size_t vertex = 0; vertex < places.size(); ++vertex) {
-    if (places[vertex] < 0) continue;
-    mesh.vertices[kept] = mesh.vertices[vertex];
-    places[vertex] = kept++;
-  }
-  mesh.vertices.resize(kept);
-  for_each_corner([&](int& vertex) { vertex = places[vertex]; });
+  });
 }
 
 }  // namespace
@@ -71,7 +56,7 @@ FragmentMesh make_fragment_mesh(const FilledShape& shape, const Fragments& fragm
   if (shape.is_carried()) {
     carry_skin(mesh, {shape.carried_vertices, shape.faces});
   } else {
-    mesh.skin = in_order_of(shape.faces, std::move(mesh.skin));
+    mesh.skin = in_order_of(shape.faces, mesh.skin);
   }
   mesh.uvs = shape.uvs;
   drop_inner_vertices(mesh);

@@ -7,6 +7,8 @@
 #include <numeric>
 #include <span>
 
+#include "geometry/used_vertices.hpp"
+
 namespace pliant {
 
 double roundness(const TetMesh& mesh, const Tet& tet) {
@@ -83,21 +85,9 @@ std::vector<Face> boundary_faces(const TetMesh& mesh) {
 }
 
 std::vector<int> drop_unused_vertices(TetMesh& mesh) {
-  std::vector<int> new_index(mesh.vertices.size(), -1);
-  for (const Tet& tet : mesh.tets) {
-    for (const int vertex : tet) new_index[vertex] = 0;
-  }
-  int count = 0;
-  for (std::size_t vertex = 0; vertex < new_index.size(); ++vertex) {
-    if (new_index[vertex] < 0) continue;
-    mesh.vertices[count] = mesh.vertices[vertex];
-    new_index[vertex] = count++;
-  }
-  mesh.vertices.resize(count);
-  for (Tet& tet : mesh.tets) {
-    for (int& vertex : tet) vertex = new_index[vertex];
-  }
-  return new_index;
+  return keep_used_vertices(mesh.vertices, [&](const auto& visit) {
+    for (Tet& tet : mesh.tets) std::ranges::for_each(tet, visit);
+  });
 }
 
 }  // namespace pliant
