@@ -7,7 +7,7 @@
 #include "cpu/kernels.hpp"
 #include "geometry/make_fragment_mesh.hpp"
 #include "run/backend.hpp"
-#include "run/fragment_body.hpp"
+#include "run/body_parts.hpp"
 #include "run/threads.hpp"
 #include "run/validation.hpp"
 #include "surface/skinned_body.hpp"

@@ -11,24 +11,29 @@ namespace pliant::PLIANT_CUDA_TARGET {
 
 inline constexpr int grid_threads = 128;
 
+PLIANT_INLINE mpm::Node sum_tiles(const mpm::GridView<DeviceExecutor>& grid, std::size_t index, int layer) {
+  const mpm::Block& block = grid.blocks[index / mpm::block_nodes];
+  const Vec3i node = mpm::node_of_block(int(index % mpm::block_nodes));
+  mpm::Node total{};
+  for (std::uint32_t entry = block.begin, end = block.end; entry < end; ++entry) {
+    const mpm::Node part =
+        grid.tiles[layer * grid.tile_layer_size() + mpm::source_node(grid.sources[entry], node)];
+    total = {total.x + part.x, total.y + part.y, total.z + part.z, total.mass + part.mass};
+  }
+  return total;
+}
+
 /// Updates one layer of one node, and returns the square of its speed. The whole warp must call it.
 __device__ __forceinline__ float update_node(const mpm::StepView<DeviceExecutor>& view,
                                              const mpm::Clock& clock, std::size_t index, int layer, int pin) {
   const auto& control = view.control;
   const std::size_t block_index = index / mpm::block_nodes;
-  const mpm::Block block = view.grid.blocks[block_index];
+  const Vec3i block = view.grid.blocks[block_index].coordinate;
   const auto within = int(index % mpm::block_nodes);
   const Vec3i node = mpm::node_of_block(within);
-  Vec3f momentum{0, 0, 0};
-  float mass = 0;
-  for (std::uint32_t entry = block.begin; entry < block.end; ++entry) {
-    const mpm::Node part =
-        view.grid
-            .tiles[layer * view.grid.tile_layer_size() + mpm::source_node(view.grid.sources[entry], node)];
-    momentum = momentum + Vec3f{part.x, part.y, part.z};
-    mass += part.mass;
-  }
-  Vec3f velocity = free_velocity(control.constants, clock, momentum, mass);
+  const mpm::Node total = sum_tiles(view.grid, index, layer);
+  float mass = total.mass;
+  Vec3f velocity = free_velocity(control.constants, clock, Vec3f{total.x, total.y, total.z}, mass);
 
   const std::size_t layered = layer * view.grid.node_count() + index;
   const float stored = view.grid.credits.size() > 0 ? view.grid.credits[layered] : 0;
@@ -38,7 +43,7 @@ __device__ __forceinline__ float update_node(const mpm::StepView<DeviceExecutor>
     Vec3f change{0, 0, 0};
     if (mass > 0 && (is_collider || pin == int(obstacle))) {
       const ObstaclePose& pose = control.poses[control.pose_index(clock.steps, obstacle)];
-      const Vec3f offset = pose.offset_of(mpm::block_origin(block.coordinate)) + cast<float>(node);
+      const Vec3f offset = pose.offset_of(mpm::block_origin(block)) + cast<float>(node);
       const Vec3f after = is_collider ? collide_node(view, clock, obstacle, pose, block_index, within, layer,
                                                      offset, velocity, credit)
                                       : pose.velocity_at(offset);

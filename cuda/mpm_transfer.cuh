@@ -32,33 +32,19 @@ using FixedTile = SharedArray<int, 4 * Layers * mpm::tile_nodes>;  ///< all x, t
 struct Share {
   int first_node = -1;  ///< in the tile; -1 for a lane with nothing to give
   std::uint32_t sides = 0;
+  float weight = 1;
   Vec3f fraction{};
   mpm::Deposit<float> deposit{};
 };
 
-__device__ __forceinline__ Vec3f fraction_of(const Vec3i& position) {
-  constexpr int mask = mpm::position_unit - 1;
-  return (1.0f / mpm::position_unit) *
-         cast<float>(Vec3i{position.x & mask, position.y & mask, position.z & mask});
-}
-
-struct PointMotion {
-  Vec3f velocity;
-  Mat3f gradient;
-};
-
 template <int Layers>
-__device__ __forceinline__ PointMotion gather(const mpm::Constants& constants,
-                                              const VelocityTile<Layers>& tile, const Vec3i& position,
-                                              std::uint32_t sides) {
+__device__ __forceinline__ mpm::PointMotion gather(const mpm::Constants& constants,
+                                                   const VelocityTile<Layers>& tile, const Vec3i& position,
+                                                   std::uint32_t sides) {
   const int first = mpm::tile_index(mpm::first_node(position));
-  const Vec3f fraction = fraction_of(position);
-  const Mat3f weights = mpm::stencil_weights(fraction);
-  const auto gathered = mpm::gather_stencil(weights.x, weights.y, weights.z, [&](int offset) {
-    const mpm::Node node = tile[first + offset + mpm::tile_nodes * mpm::layer_of(sides, offset)];
-    return Vec3f{node.x, node.y, node.z};
+  return mpm::gather_motion(constants, position, [&](int offset) {
+    return tile[first + offset + mpm::tile_nodes * mpm::layer_of(sides, offset)];
   });
-  return {gathered.sum, mpm::velocity_gradient(constants, gathered, fraction)};
 }
 
 /// Loads the columns that the material uses, updates them, and stores them if time has passed.
@@ -109,7 +95,7 @@ __device__ __forceinline__ Share advance_particle(const MpmView& view, const Bin
 
   const mpm::BinContact<(Layers > 1), DeviceExecutor> contact(view, clock, blockIdx.x, setting.bin,
                                                               setting.group, setting.near);
-  PointMotion motion{};
+  mpm::PointMotion motion{};
   if (clock.gather) {
     motion = gather<Layers>(constants, velocities, position, Layers > 1 ? particles.sides[i] : 0);
     const ObstaclePose* grip = holding_grip(view.control, setting.group, clock);
@@ -135,12 +121,19 @@ __device__ __forceinline__ Share advance_particle(const MpmView& view, const Bin
   if (Layers > 1) particles.sides.store(i, sides);
 
   const Material& material = setting.group.material;
-  Mat3f h;
-  const Response<float> response =
-      update_material(particles, i, material, clock.gather ? clock.gather_step : 0, motion.gradient, h);
-  signal = max(signal, signal_speed(constants, response, motion.velocity, h));
-  const Vec3f fraction = fraction_of(position);
-  return {mpm::tile_index(mpm::first_node(position)), sides, fraction,
+  Response<float> response{};
+  if (setting.group.role != mpm::Role::vertex) {
+    Mat3f h;
+    response =
+        update_material(particles, i, material, clock.gather ? clock.gather_step : 0, motion.gradient, h);
+    signal = max(signal, signal_speed(constants, response, motion.velocity, h));
+  } else if (clock.scatter) {
+    motion.velocity =
+        motion.velocity + Vec3f{particles.kick[0][i], particles.kick[1][i], particles.kick[2][i]};
+  }
+  const Vec3f fraction = mpm::fraction_of(position);
+  return {mpm::tile_index(mpm::first_node(position)), sides,
+          setting.group.role == mpm::Role::particle ? 1 : particles.weight[i], fraction,
           make_deposit(constants, material, float(clock.step), fraction, motion.velocity, motion.gradient,
                        response.stress)};
 }
@@ -156,7 +149,8 @@ template <int Layers>
 __device__ __forceinline__ void scatter(const Share& share, float scale, FixedTile<Layers>& tile) {
   const std::uint32_t sides = Layers > 1 ? share.sides : 0;
   const LaneRuns runs(std::uint64_t(sides) << 32 | std::uint32_t(share.first_node));
-  const Mat3f weights = mpm::stencil_weights(share.fraction);
+  Mat3f weights = mpm::stencil_weights(share.fraction);
+  weights.z = share.weight * weights.z;
   const Mat3f slope = scale * share.deposit.slope;
   const bool adds = runs.leads() && share.first_node >= 0;
   PLIANT_UNROLL
@@ -190,6 +184,23 @@ __device__ __forceinline__ void drain(FixedTile<Layers>& tile, float scale,
     totals[k % nodes][channel] += float(tile[index]) * (1 / (channel == 3 ? mass_scale : scale));
     tile.store(index, 0);
   }
+}
+
+/// Scatters one share from each thread of the block into their totals.
+template <int Layers>
+__device__ __forceinline__ void add_pass(const Share& share, FixedTile<Layers>& fixed,
+                                         SharedArray<float, transfer_warps>& warp_bounds,
+                                         float (&totals)[Layers * nodes_per_thread][4]) {
+  const float warp_bound = warp_reduce(share.weight * share.deposit.bound(), Sum{});
+  if (threadIdx.x % warp_lanes == 0) warp_bounds.store(int(threadIdx.x / warp_lanes), warp_bound);
+  __syncthreads();
+  float bound = 0;
+  PLIANT_UNROLL
+  for (int warp = 0; warp < transfer_warps; ++warp) bound += warp_bounds[warp];
+  const float scale = fixed_point_scale(bound);
+  if (__any_sync(all_lanes, share.first_node >= 0)) scatter<Layers>(share, scale, fixed);
+  __syncthreads();
+  drain<Layers>(fixed, scale, totals);
 }
 
 /// Moves this thread's totals to the bin's tile, or adds them to what an earlier pass has put there.
@@ -250,16 +261,7 @@ __global__ void __launch_bounds__(transfer_threads, Layers > 1 ? 2 : 4)
     if (i < setting.bin.end) share = advance_particle<Layers>(view, setting, velocities, i, signal);
     if (!setting.clock.scatter) continue;
 
-    const float warp_bound = warp_reduce(share.deposit.bound(), Sum{});
-    if (threadIdx.x % warp_lanes == 0) warp_bounds.store(int(threadIdx.x / warp_lanes), warp_bound);
-    __syncthreads();
-    float bound = 0;
-    PLIANT_UNROLL
-    for (int warp = 0; warp < transfer_warps; ++warp) bound += warp_bounds[warp];
-    const float scale = fixed_point_scale(bound);
-    if (__any_sync(all_lanes, share.first_node >= 0)) scatter<Layers>(share, scale, fixed);
-    __syncthreads();
-    drain<Layers>(fixed, scale, totals);
+    add_pass<Layers>(share, fixed, warp_bounds, totals);
     // With two layers, there are too few registers to keep the totals through a pass.
     if (Layers > 1)
       write_totals<Layers>(view, setting.group.relative_mass, first != setting.bin.begin, totals);

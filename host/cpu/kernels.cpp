@@ -7,14 +7,14 @@
 
 namespace pliant::cpu {
 
-#define PLIANT_DECLARE_KERNELS(set)                                             \
-  namespace set {                                                               \
-  MpmKernel transfer_bins, update_blocks;                                       \
-  NeighborKernel search_points;                                                 \
-  SvdKernel batched_svd;                                                        \
-  PolarKernel batched_polar;                                                    \
-  constexpr Kernels kernels{#set,          InstructionSet::set, transfer_bins,  \
-                            update_blocks, batched_svd,         batched_polar}; \
+#define PLIANT_DECLARE_KERNELS(set)                                                                      \
+  namespace set {                                                                                        \
+  MpmKernel transfer_bins, update_blocks, sample_bins, spread_bins, collect_blocks;                      \
+  NeighborKernel search_points;                                                                          \
+  SvdKernel batched_svd;                                                                                 \
+  PolarKernel batched_polar;                                                                             \
+  constexpr Kernels kernels{#set,        InstructionSet::set, transfer_bins, update_blocks, sample_bins, \
+                            spread_bins, collect_blocks,      batched_svd,   batched_polar};             \
   }
 
 PLIANT_DECLARE_KERNELS(sse2)

@@ -25,6 +25,9 @@ struct Kernels {
   InstructionSet set;
   MpmKernel* transfer;
   MpmKernel* update_grid;
+  MpmKernel* sample;
+  MpmKernel* spread;
+  MpmKernel* collect;
   SvdKernel* svd;
   PolarKernel* polar;
 };

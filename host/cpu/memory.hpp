@@ -24,7 +24,7 @@ class Span {
   PLIANT_INLINE Span subspan(std::size_t offset, std::size_t count) const { return {data_ + offset, count}; }
 
   template <class U>
-  Span<U> as() const {
+  PLIANT_INLINE Span<U> as() const {
     return {reinterpret_cast<U*>(data_), size_ * sizeof(T) / sizeof(U)};
   }
 

@@ -12,23 +12,34 @@ struct MpmKernels {
 
   void transfer(Executor& /*executor*/, const MpmView& view) const {
     const mpm::Clock& clock = view.control.clock[0];
-    if (!clock.gather && !clock.scatter) return;
-    for_ranges(view.grid.bins.size(), 2,
-               [&](std::size_t begin, std::size_t end) { simd.transfer(view, begin, end); });
+    if (clock.gather || clock.scatter) on_bins(simd.transfer, view);
   }
 
   void update_grid(Executor& /*executor*/, const MpmView& view) const {
-    if (!view.control.clock[0].scatter) return;
+    if (view.control.clock[0].scatter) on_blocks(simd.update_grid, view);
+  }
+
+  void sample(Executor& /*executor*/, const MpmView& view) const { on_bins(simd.sample, view); }
+  void spread(Executor& /*executor*/, const MpmView& view) const { on_bins(simd.spread, view); }
+  void collect(Executor& /*executor*/, const MpmView& view) const { on_blocks(simd.collect, view); }
+
+  static void on_bins(MpmKernel* kernel, const MpmView& view) {
+    for_ranges(view.grid.bins.size(), 2,
+               [&](std::size_t begin, std::size_t end) { kernel(view, begin, end); });
+  }
+
+  static void on_blocks(MpmKernel* kernel, const MpmView& view) {
     for_ranges(view.grid.blocks.size(), 16,
-               [&](std::size_t begin, std::size_t end) { simd.update_grid(view, begin, end); });
+               [&](std::size_t begin, std::size_t end) { kernel(view, begin, end); });
   }
 };
 
 }  // namespace
 
 std::unique_ptr<Solver> make_mpm_solver(Model model, std::string_view instruction_set) {
-  return std::make_unique<mpm::ExplicitSolver<Executor, MpmKernels>>(
-      std::move(model), MpmKernels{choose_kernels(instruction_set)});
+  const Kernels simd = choose_kernels(instruction_set);
+  return std::make_unique<mpm::GridSolver<Executor, MpmKernels>>(std::move(model), MpmKernels{simd},
+                                                                 simd.set);
 }
 
 }  // namespace pliant::cpu

@@ -100,6 +100,16 @@ void for_batches(Node* nodes, const Work& work) {
 
 }  // namespace
 
+__attribute__((flatten)) void collect_blocks(const MpmView& view, std::size_t begin, std::size_t end) {
+  const FlushDenormals flush;
+  for (std::size_t index = begin; index < end; ++index) {
+    for (int layer = 0; layer < view.grid.layers(); ++layer) {
+      sum_tiles(view.grid, view.grid.blocks[index], layer,
+                view.grid.velocities.data() + layer * view.grid.node_count() + index * block_nodes);
+    }
+  }
+}
+
 __attribute__((flatten)) void update_blocks(const MpmView& view, std::size_t begin, std::size_t end) {
   const FlushDenormals flush;
   const Constants constants = view.control.constants;

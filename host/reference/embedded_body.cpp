@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "reference/linear_system.hpp"
+#include "reference/signed_svd.hpp"
 
 namespace pliant::reference {
 namespace {
@@ -18,26 +19,6 @@ using embedding::embedding_inertia, embedding::hourglass_stiffness, embedding::l
     embedding::support_radius, embedding::tearing_mismatch, embedding::thin_share;
 
 constexpr std::size_t most_neighbors = 32;
-
-/// U and V are rotations, and the last value takes the sign of the determinant.
-struct SignedSvd {
-  explicit SignedSvd(const Matrix3d& matrix) {
-    const Eigen::JacobiSVD<Matrix3d> svd(matrix, Eigen::ComputeFullU | Eigen::ComputeFullV);
-    u = svd.matrixU();
-    v = svd.matrixV();
-    values = svd.singularValues();
-    for (Matrix3d* side : {&u, &v}) {
-      if (side->determinant() > 0) continue;
-      side->col(2) *= -1;
-      values[2] *= -1;
-    }
-  }
-
-  Matrix3d with(const Vector3d& others) const { return u * others.asDiagonal() * v.transpose(); }
-
-  Matrix3d u, v;
-  Vector3d values;
-};
 
 bool can_flow(const MaterialParameters& m) {
   return m.plasticity != Plasticity::none || m.fracture_strain < unlimited;

@@ -193,6 +193,21 @@ void deform(const MaterialParameters& m, double step, const Matrix3d& gradient, 
   state.plastic_volume = next.plastic_volume;
 }
 
+MaterialParameters without_weakening(MaterialParameters m, const MaterialState& state) {
+  m.fracture_strain = unlimited;
+  if (m.hardening_modulus >= 0) return m;
+  m.yield_stress = strength(m, m.yield_stress, state.plastic_strain);
+  m.tensile_strength = strength(m, m.tensile_strength, state.plastic_strain);
+  m.hardening_modulus = 0;
+  return m;
+}
+
+MaterialParameters without_flow(MaterialParameters m) {
+  m.flow_rate = 0;
+  m.fracture_strain = unlimited;
+  return m;
+}
+
 double energy_density(const MaterialParameters& m, const MaterialState& state) {
   const Matrix3d& f = state.deformation;
   const double j = std::abs(f.determinant());

@@ -21,6 +21,13 @@ struct MaterialState {
 void deform(const MaterialParameters& material, double step, const Eigen::Matrix3d& gradient,
             MaterialState& state);
 
+/// The material as an implicit step solves for it: as strong as the point is now, and unable to fail. A point
+/// that has failed stays debris.
+MaterialParameters without_weakening(MaterialParameters material, const MaterialState& state);
+
+/// The material with the same stresses, but no flow in a step of no length.
+MaterialParameters without_flow(MaterialParameters material);
+
 double energy_density(const MaterialParameters& material, const MaterialState& state);
 
 /// The elastic first Piola-Kirchhoff stress ∂ψ/∂F.

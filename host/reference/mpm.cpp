@@ -9,9 +9,11 @@
 
 #include <utility>
 
+#include "reference/backward_euler.hpp"
 #include "reference/contact.hpp"
-#include "reference/mpm_state.hpp"
+#include "reference/lagrangian.hpp"
 #include "reference/readout.hpp"
+#include "reference/trial_forces.hpp"
 #include "solvers/stage_timer.hpp"
 
 namespace pliant::reference {
@@ -40,7 +42,14 @@ class MpmSolver final : public Solver {
     state_.impulses.assign(model_.colliders.size() + model_.grips.size(), Vector3d::Zero());
     state_.next_ids.resize(model_.bodies.size());
     state_.status.smallest_stable_step = unlimited;
-    for (std::size_t b = 0; b < model_.bodies.size(); ++b) add_points(b, model_.bodies[b].positions);
+    for (std::size_t b = 0; b < model_.bodies.size(); ++b) {
+      const Body& body = model_.bodies[b];
+      add_points(b, body.positions);
+      for (std::size_t e = 0; e < body.tets.size(); ++e) state_.elements.emplace_back(body, b, e);
+      state_.next_ids[b] += body.tets.size();
+      state_.turns.emplace_back(body.is_meshed() ? body.positions.size() : 0, Eigen::Quaterniond::Identity());
+    }
+    meshes().follow(0);
   }
 
   void add_points(std::size_t b, const std::vector<Vec3d>& positions) override {
@@ -63,6 +72,7 @@ class MpmSolver final : public Solver {
                                   {}});
     }
     state_.signal = std::max(state_.signal, model_.first_signal_speed);
+    state_.pace.expect_speed(model_.first_point_speed);
     remove_strays();
   }
 
@@ -72,29 +82,32 @@ class MpmSolver final : public Solver {
       return;
     }
     const StageTimer timer(seconds_["step"]);
-    state_.status.stable_step = stable_step(model_.policy, state_.signal, obstacle_speed());
-    state_.status.smallest_stable_step =
-        std::min(state_.status.smallest_stable_step, state_.status.stable_step);
-    const double count = steps_to_cover(model_.policy, state_.status.stable_step, until - state_.status.time);
-    step_ = (until - state_.status.time) / count;
-    const Colliders colliders(model_, state_.status.time, step_);
-    touch_colliders(colliders);
-    const double signal = state_.signal;
-    measure_signal();
-    if (state_.status.failure != Failure::none) return;
-
-    particles_to_grid();
-    update_grid(colliders, signal);
-    grid_to_particles(colliders);
-    state_.status.time = count == 1 ? until : state_.status.time + step_;
-    state_.status.steps += 1;
-    state_.status.particle_steps += state_.particles.size();
-    remove_strays();
+    if (!model_.implicit) {
+      try_step(until, stable_step(model_.policy, state_.signal, obstacle_speed()));
+      return;
+    }
+    for (const MpmState before = state_;;) {
+      const double signal = std::max(before.signal, model_.first_signal_speed);
+      if (try_step(until, state_.pace.step(model_, signal, obstacle_speed()))) return;
+      const mpm::Pace pace = state_.pace;
+      state_ = before;
+      state_.pace = pace;
+      if (state_.pace.reject(model_, step_, before.signal)) continue;
+      state_.status.failure = Failure::unsolved;
+      return;
+    }
   }
 
-  void exchange_state(Archive& archive) override { exchange_mpm_state(archive, model_, state_); }
+  void exchange_state(Archive& archive) override {
+    exchange_mpm_state(archive, model_, state_);
+    meshes().weigh();
+  }
 
-  SolverStatus status() const override { return state_.status; }
+  SolverStatus status() const override {
+    SolverStatus status = state_.status;
+    status.retries = state_.pace.retries();
+    return status;
+  }
 
   std::vector<BodyStatistics> statistics() override {
     std::vector<BodyStatistics> all(model_.bodies.size());
@@ -105,9 +118,11 @@ class MpmSolver final : public Solver {
         stencil(p, [&](const Index&, double weight, const Vector3d& arm) {
           angular += weight * p.mass * (p.position + arm).cross(p.velocity + p.gradient * arm);
         });
-        totals.add(p.mass, p.position, p.velocity, angular, p.volume * energy_density(material(p), p.state));
+        totals.add(p.mass, p.position, p.velocity, angular,
+                   is_vertex(model_, p) ? 0 : p.volume * energy_density(material(p), p.state));
       });
       all[b] = totals.statistics();
+      all[b].elastic_energy += meshes().elastic_energy(b);
     }
     return all;
   }
@@ -120,7 +135,11 @@ class MpmSolver final : public Solver {
 
   std::vector<float> read_array(std::size_t body, std::string_view name) override {
     std::vector<float> values;
-    each_of(body, [&](const Particle& p) { add_value(values, name, p.gradient, p.state); });
+    meshes().describe();
+    each_of(body, [&](const Particle& p) {
+      if (name == "mass_share") return values.push_back(float(p.volume / model_.bodies[body].point_volume));
+      add_value(values, name, p.gradient, p.state);
+    });
     return values;
   }
 
@@ -134,11 +153,45 @@ class MpmSolver final : public Solver {
   StageSeconds stage_seconds() override { return seconds_; }
 
  private:
+  /// Returns false, with the state spoilt, if an implicit step must be taken again.
+  bool try_step(double until, double stable) {
+    SolverStatus& status = state_.status;
+    status.stable_step = stable;
+    status.smallest_stable_step = std::min(status.smallest_stable_step, stable);
+    const double count = steps_to_cover(model_.policy, stable, until - status.time);
+    step_ = (until - status.time) / count;
+    const Colliders colliders(model_, status.time, step_);
+    const double signal = state_.signal;
+    meshes().load();
+    const double vertex_signal = measure_signal(true);
+    touch_colliders(colliders);
+    state_.signal = std::max(vertex_signal, measure_signal(false));
+    if (status.failure != Failure::none) return true;
+
+    particles_to_grid(signal);
+    if (!model_.implicit) {
+      apply_forces();
+    } else if (!solve_for_forces(colliders)) {
+      return false;
+    }
+    update_grid(colliders);
+    grid_to_particles(colliders);
+    status.time = count == 1 ? until : status.time + step_;
+    status.steps += 1;
+    status.particle_steps += state_.particles.size();
+    remove_strays();
+    if (!meshes().follow(step_)) return true;
+    state_.signal = std::max(state_.signal, model_.first_signal_speed);
+    std::ranges::sort(state_.particles, {}, [](const Particle& p) { return std::pair(p.body, p.id); });
+    remove_strays();
+    return true;
+  }
+
+  Meshes meshes() { return {model_, state_}; }
+
   const MaterialParameters& material(const Particle& p) const { return model_.bodies[p.body].material; }
 
-  bool is_held(const Particle& p) const {
-    return p.grip >= 0 && state_.status.time + step_ / 2 < model_.grips[p.grip].release;
-  }
+  bool is_held(const Particle& p) const { return reference::is_held(model_, p, state_.status.time, step_); }
 
   template <class Visit>
   void each_of(std::size_t body, const Visit& visit) const {
@@ -189,21 +242,25 @@ class MpmSolver final : public Solver {
     return speed;
   }
 
-  /// Measures the speed that sizes the step after this one.
-  void measure_signal() {
-    state_.signal = 0;
+  /// The speed that sizes the step after this one, among the vertices or among the other particles.
+  double measure_signal(bool of_vertices) {
+    double signal = 0;
     for (const Particle& p : state_.particles) {
+      if (is_vertex(model_, p) != of_vertices) continue;
       const bool finite = p.state.deformation.allFinite() && p.velocity.allFinite();
-      const double speed = finite ? wave_speed(material(p), p.state, dx_) + p.velocity.norm() : NAN;
-      if (speed <= state_.signal) continue;
-      state_.signal = speed;
+      const double speed = !finite       ? NAN
+                           : of_vertices ? dx_ / 2 * std::sqrt(p.stiffness / p.mass) + p.velocity.norm()
+                                         : wave_speed(material(p), p.state, dx_) + p.velocity.norm();
+      if (speed <= signal) continue;
+      signal = speed;
       state_.status.fastest_body = p.body;
       if (!std::isfinite(speed)) {
         state_.status.failure = Failure::not_finite;
-        return;
+        return signal;
       }
     }
-    if (state_.signal > runaway_speed(model_)) state_.status.failure = Failure::runaway;
+    if (signal > runaway_speed(model_)) state_.status.failure = Failure::runaway;
+    return signal;
   }
 
   Surroundings& surroundings(const Colliders& colliders, const Index& node) {
@@ -269,45 +326,130 @@ class MpmSolver final : public Solver {
                    surface, gap->second * dx_ / step_, velocity, credit);
   }
 
-  void particles_to_grid() {
-    last_grid_ = std::exchange(state_.grid, {});
+  /// Gives each node its velocity without stress, and the friction that it has left.
+  void particles_to_grid(double signal) {
+    std::map<Side, Node> last_grid = std::exchange(state_.grid, {});
     for (const Particle& p : state_.particles) {
-      const Matrix3d stress = kirchhoff_stress(material(p), p.state, p.gradient);
       const double nu = model_.rpic_damping;
       const Matrix3d affine = (1 - nu) * p.gradient + nu / 2 * (p.gradient - p.gradient.transpose());
-      const Matrix3d inverse = inverse_inertia(p);
       stencil(p, [&](const Index& index, double weight, const Vector3d& arm) {
         Node& node = state_.grid[{index, p.far_nodes.contains(index)}];
         node.mass += weight * p.mass;
         node.momentum += weight * p.mass * (p.velocity + affine * arm);
-        node.force -= p.volume * stress * (weight * inverse * arm);
+      });
+    }
+    const Vector3d wind = to_eigen(model_.wind);
+    const double fade = std::exp(-step_ * signal / (friction_memory * dx_));
+    for (auto& [side, node] : state_.grid) {
+      if (node.mass == 0) continue;
+      node.velocity = wind + decay() * (node.momentum / node.mass + step_ * to_eigen(model_.gravity) - wind);
+      node.unspent_friction = std::min(fade * last_grid[side].unspent_friction, signal * node.mass);
+    }
+  }
+
+  double decay() const { return std::exp(-model_.drag * step_); }
+
+  Vector3d grip_velocity(int grip, const Vector3d& place) const {
+    return frame_velocity(model_.grips[grip].motion, state_.status.time, step_, place);
+  }
+
+  /// The force on a held vertex goes to its grip. Returns what is left for the grid.
+  Vector3d pass_on(const Particle& p, const Vector3d& force) {
+    if (!is_held(p)) return force;
+    state_.impulses[model_.colliders.size() + p.grip] += step_ * force;
+    return Vector3d::Zero();
+  }
+
+  void apply_forces() {
+    for (const Particle& p : state_.particles) {
+      const Matrix3d stress =
+          is_vertex(model_, p) ? Matrix3d::Zero() : kirchhoff_stress(material(p), p.state, p.gradient);
+      const Matrix3d inverse = inverse_inertia(p);
+      const Vector3d force = pass_on(p, p.force);
+      stencil(p, [&](const Index& index, double weight, const Vector3d& arm) {
+        Node& node = state_.grid.at({index, p.far_nodes.contains(index)});
+        if (node.mass > 0)
+          node.velocity += decay() * step_ * weight * (force - p.volume * stress * inverse * arm) / node.mass;
       });
     }
   }
 
-  void update_grid(const Colliders& colliders, double signal) {
+  /// Adds the forces at the end of the step, for the velocities that they lead to.
+  bool solve_for_forces(const Colliders& colliders) {
+    using Field = ImplicitStep::Field;
+    std::vector<std::pair<const Side, Node>*> nodes;
+    std::map<Side, Eigen::Index> numbers;
     for (auto& entry : state_.grid) {
-      Node& node = entry.second;
+      if (entry.second.mass == 0) continue;
+      numbers[entry.first] = Eigen::Index(nodes.size());
+      nodes.push_back(&entry);
+    }
+    std::vector<std::vector<Reach>> reaches;
+    for (const Particle& p : state_.particles) {
+      const Matrix3d inverse = inverse_inertia(p);
+      reaches.emplace_back();
+      stencil(p, [&](const Index& index, double weight, const Vector3d& arm) {
+        if (weight > 0)
+          reaches.back().push_back(
+              {numbers.at({index, p.far_nodes.contains(index)}), weight, weight * inverse * arm});
+      });
+    }
+
+    const auto count = Eigen::Index(nodes.size());
+    ImplicitStep problem{Eigen::VectorXd(count), Field(3, count)};
+    for (Eigen::Index n = 0; n < count; ++n) {
+      problem.masses[n] = nodes[n]->second.mass;
+      problem.unforced.col(n) = nodes[n]->second.velocity;
+    }
+    const Meshes all = meshes();
+    Trial last;
+    problem.kicks = [&](const Field& velocities) -> Field {
+      last = try_velocities(model_, state_, all, reaches, velocities, step_);
+      return decay() * step_ * last.node_forces * problem.masses.cwiseInverse().asDiagonal();
+    };
+    problem.constrain = [&](Field velocities, double heavier) {
+      for (Eigen::Index n = 0; n < count; ++n) {
+        double credit = nodes[n]->second.unspent_friction / (heavier * problem.masses[n]);
+        velocities.col(n) = constrain(colliders, nodes[n]->first, velocities.col(n), credit, 0);
+      }
+      return velocities;
+    };
+    problem.least_speed = 1e-11 * state_.signal;
+    const std::optional<Field> solution = problem.solve();
+    if (!solution) return false;
+    const Field kicks = problem.kicks(*solution);
+    if (last.top_speed * step_ > mpm::longest_implicit_travel * dx_) return false;
+    for (Eigen::Index n = 0; n < count; ++n) {
+      nodes[n]->second.velocity += kicks.col(n);
+      nodes[n]->second.solved_velocity = solution->col(n);
+    }
+    for (std::size_t i = 0; i < state_.particles.size(); ++i)
+      pass_on(state_.particles[i], last.vertex_forces[i]);
+    state_.pace.accept(last.top_speed);
+    return true;
+  }
+
+  /// What colliders and grips make of a node's velocity. They get the impulses of a node of this mass.
+  Vector3d constrain(const Colliders& colliders, const Side& side, Vector3d velocity, double& credit,
+                     double mass) {
+    const auto change = [&](std::size_t obstacle, const Vector3d& next) {
+      if (mass > 0) state_.impulses[obstacle] += mass / decay() * (velocity - next);
+      velocity = next;
+    };
+    for (std::size_t c = 0; c < model_.colliders.size(); ++c)
+      change(c, collide_node(colliders, c, side, velocity, credit));
+    if (const int grip = surroundings_.at(side.first).grip; grip >= 0)
+      change(model_.colliders.size() + grip, grip_velocity(grip, position_of(side.first)));
+    return velocity;
+  }
+
+  void update_grid(const Colliders& colliders) {
+    for (auto& [side, node] : state_.grid) {
       if (node.mass == 0) continue;
-      const Vector3d x = position_of(entry.first.first);
-      const Vector3d wind = to_eigen(model_.wind);
-      node.velocity =
-          wind + std::exp(-model_.drag * step_) * ((node.momentum + step_ * node.force) / node.mass +
-                                                   step_ * to_eigen(model_.gravity) - wind);
-      const auto constrain = [&](std::size_t obstacle, const Vector3d& velocity) {
-        state_.impulses[obstacle] += std::exp(model_.drag * step_) * node.mass * (node.velocity - velocity);
-        node.velocity = velocity;
-      };
-      const double fade = std::exp(-step_ * signal / (friction_memory * dx_));
-      double credit = std::min(fade * last_grid_[entry.first].unspent_friction / node.mass, signal);
-      for (std::size_t c = 0; c < model_.colliders.size(); ++c) {
-        constrain(c, collide_node(colliders, c, entry.first, node.velocity, credit));
-      }
+      double credit = node.unspent_friction / node.mass;
+      node.velocity = constrain(colliders, side, node.velocity, credit, node.mass);
       node.unspent_friction = credit * node.mass;
-      if (const int grip = surroundings_.at(entry.first.first).grip; grip >= 0) {
-        constrain(model_.colliders.size() + grip,
-                  frame_velocity(model_.grips[grip].motion, state_.status.time, step_, x));
-      }
+      if (model_.implicit) node.velocity = node.solved_velocity;
     }
   }
 
@@ -321,11 +463,15 @@ class MpmSolver final : public Solver {
         moment += weight * velocity * arm.transpose();
       });
       p.gradient = moment * inverse_inertia(p);
-      p.position = is_held(p)
-                       ? Vector3d(p.position + step_ * frame_velocity(model_.grips[p.grip].motion,
-                                                                      state_.status.time, step_, p.position))
-                       : colliders.guard(p.position, p.position + step_ * p.velocity);
-      deform(material(p), step_, p.gradient, p.state);
+      p.position = is_held(p) ? Vector3d(p.position + step_ * grip_velocity(p.grip, p.position))
+                              : colliders.guard(p.position, p.position + step_ * p.velocity);
+      if (!is_vertex(model_, p)) {
+        deform(material(p), step_, p.gradient, p.state);
+        continue;
+      }
+      const Matrix3d spin = step_ / 4 * (p.gradient - p.gradient.transpose());
+      Eigen::Quaterniond& turn = state_.turns[p.body][p.id];
+      turn = (Eigen::Quaterniond(1, spin(2, 1), spin(0, 2), spin(1, 0)) * turn).normalized();
     }
   }
 
@@ -337,7 +483,6 @@ class MpmSolver final : public Solver {
   double dx_;
   MpmState state_;
   double step_ = 0;
-  std::map<Side, Node> last_grid_;
   std::map<Index, Surroundings> surroundings_;
   StageSeconds seconds_;
 };

@@ -23,7 +23,9 @@ mpm::Ledger make_ledger(const Model& model, const MpmState& state) {
     for (int axis = 0; axis < 3; ++axis)
       block[axis] = int(std::floor((in_cells(model, p)[axis] - 1.5) / mpm::block_width));
     ledger.bin_blocks.push_back(block);
-    ledger.bin_groups.push_back(std::uint32_t(p.grip < 0 ? p.body : model.bodies.size() + p.grip));
+    const bool is_debris = model.bodies[p.body].is_meshed() && !is_vertex(model, p);
+    ledger.bin_groups.push_back(std::uint32_t(p.grip >= 0 ? mpm::first_held_group(model) + p.grip
+                                                          : p.body + (is_debris ? model.bodies.size() : 0)));
     ledger.bin_ends.push_back(std::uint32_t(ledger.bin_blocks.size()));
   }
   for (const auto& [side, node] : state.grid) {
@@ -41,12 +43,11 @@ MpmState blank_state(const Model& model, const mpm::Ledger& ledger) {
   MpmState state{ledger.status, ledger.signal_speed, {}, ledger.next_ids};
   for (const Vec3d& impulse : ledger.impulses) state.impulses.push_back(to_eigen(impulse));
   for (std::size_t bin = 0; bin < ledger.bin_ends.size(); ++bin) {
-    const int grip = std::max(int(ledger.bin_groups[bin]) - int(model.bodies.size()), -1);
-    const std::size_t body = grip < 0 ? ledger.bin_groups[bin] : model.grips[grip].body;
+    const int grip = std::max(int(ledger.bin_groups[bin]) - int(mpm::first_held_group(model)), -1);
+    const std::size_t body = grip < 0 ? ledger.bin_groups[bin] % model.bodies.size() : model.grips[grip].body;
     const double volume = model.bodies[body].point_volume;
     state.particles.resize(ledger.bin_ends[bin],
-                           {body, 0, grip, model.bodies[body].material.density * volume, volume,
-                            Eigen::Vector3d::Zero(), Eigen::Vector3d::Zero(), Eigen::Matrix3d::Zero()});
+                           {body, 0, grip, model.bodies[body].material.density * volume, volume});
   }
   for (std::size_t i = 0; i < ledger.friction.size(); ++i) {
     const Vec3i node = mpm::node_of_block(int(ledger.friction_nodes[i] % mpm::block_nodes));
@@ -59,13 +60,13 @@ MpmState blank_state(const Model& model, const mpm::Ledger& ledger) {
   return state;
 }
 
-/// `place` gives a reference into a particle. The archive holds that less `offset`.
-template <class T, class Place>
-void exchange_column(Archive& archive, const std::string& name, std::vector<Particle>& particles,
+/// `place` gives a reference into a particle or an element. The archive holds that less `offset`.
+template <class T, class Item, class Place>
+void exchange_column(Archive& archive, const std::string& name, std::vector<Item>& particles,
                      const Place& place, T offset = 0) {
   std::vector<T> values;
   values.reserve(particles.size());
-  for (Particle& p : particles) values.push_back(place(p) - offset);
+  for (Item& p : particles) values.push_back(place(p) - offset);
   archive.fixed(name, std::span(values));
   for (std::size_t i = 0; archive.restoring() && i < values.size(); ++i)
     place(particles[i]) = values[i] + offset;
@@ -87,12 +88,44 @@ void exchange_positions(Archive& archive, const Model& model, const mpm::Ledger&
   }
 }
 
+void exchange_meshes(Archive& archive, MpmState& state) {
+  int next = 0;
+  const auto column = [&](const auto& place) {
+    exchange_column<double>(archive, mpm::component_name("mesh.element", next++), state.elements, place);
+  };
+  for (int k = 0; k < 9; ++k)
+    column([k](Tetrahedron & e) -> auto& { return e.plastic_offset(k % 3, k / 3); });
+  for (const auto part :
+       {&MaterialState::plastic_strain, &MaterialState::plastic_volume, &MaterialState::damage})
+    column([part](Tetrahedron & e) -> auto& { return e.history.*part; });
+
+  std::vector<float> fates;
+  fates.reserve(state.elements.size());
+  for (const Tetrahedron& element : state.elements) fates.push_back(float(element.fate));
+  archive.fixed(mpm::component_name("mesh.element", next), std::span(fates));
+  for (std::size_t e = 0; e < fates.size(); ++e) state.elements[e].fate = mpm::Fate(int(fates[e]));
+
+  std::vector<double*> turns;
+  for (auto& of_body : state.turns) {
+    for (Eigen::Quaterniond& turn : of_body)
+      turns.insert(turns.end(), {&turn.x(), &turn.y(), &turn.z(), &turn.w()});
+  }
+  exchange_column<double>(
+      archive, "mesh.turn", turns, [](double* number) -> auto& { return *number; });
+}
+
 }  // namespace
 
 void exchange_mpm_state(Archive& archive, const Model& model, MpmState& state) {
   mpm::Ledger ledger = archive.restoring() ? mpm::Ledger{} : make_ledger(model, state);
   ledger.exchange(archive, model);
-  if (archive.restoring()) state = blank_state(model, ledger);
+  if (archive.restoring()) {
+    MpmState fresh = std::exchange(state, blank_state(model, ledger));
+    state.elements = std::move(fresh.elements);
+    state.turns = std::move(fresh.turns);
+  }
+  if (mpm::has_meshes(model)) exchange_meshes(archive, state);
+  if (model.implicit) state.pace.exchange_state(archive);
 
   std::vector<Particle>& particles = state.particles;
   exchange_column<std::int32_t>(

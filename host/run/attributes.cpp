@@ -6,9 +6,10 @@
 #include <functional>
 #include <map>
 #include <numeric>
-#include <type_traits>
 
 #include "physics/material_point.hpp"
+#include "physics/quaternion.hpp"
+#include "physics/svd.hpp"
 #include "run/point_volumes.hpp"
 #include "scene/attribute_names.hpp"
 
@@ -31,6 +32,11 @@ void put(float* to, const Mat3d& value) {
   for (int k = 0; k < 9; ++k) to[k] = float(value(k / 3, k % 3));
 }
 
+void put(float* to, const Quaternion<double>& value) {
+  put(to, value.vector);
+  put(to + 3, value.scalar);
+}
+
 double von_mises_stress(const Mat3d& stress) {
   const Mat3d shear = stress - (trace(stress) / 3) * identity<double>();
   return std::sqrt(1.5 * trace(shear * shear));
@@ -43,12 +49,14 @@ class AttributeMaker {
         body_(body),
         rest_(sampled.body),
         volume_factor_(sampled.volume_factor),
+        has_own_orientation_(sampled.has_own_orientation),
         points_(points),
         ids_(points.ids) {}
 
   Attribute make(const std::string& name) {
     if (name == "mass")
-      return each(name, [this](std::size_t i) { return rest_.material.density * rest_.volume_of(ids_[i]); });
+      return each(name,
+                  [this, own = rest_volumes()](std::size_t i) { return rest_.material.density * own[i]; });
     if (name == "volume") return each(name, volume());
     if (name == "embedded_position") {
       return each(name, [this, &way = array("embedded_displacement")](std::size_t i) {
@@ -58,6 +66,12 @@ class AttributeMaker {
     if (name == "rest_position")
       return each(name, [this](std::size_t i) { return rest_.positions[ids_[i]]; });
     if (name == "deformation_gradient") return each(name, deformation_gradient());
+    if (name == "orientation" && !has_own_orientation_) {
+      // Plastic flow leaves the rotation of the elastic deformation alone, so that is the point's own
+      // (compare Wang 2020, equations 3.30 and 3.31).
+      return each(
+          name, [f = deformation_gradient()](std::size_t i) { return quaternion_of(polar(f(i)).rotation); });
+    }
     if (name == "volume_ratio") return each(name, volume_ratio());
     if (name == "stress") return each(name, stress());
     if (name == "pressure") return each(name, [of = stress()](std::size_t i) { return -trace(of(i)) / 3; });
@@ -78,20 +92,27 @@ class AttributeMaker {
   template <class Value>
   Attribute each(const std::string& name, const Value& value) const {
     using Result = decltype(value(0));
-    constexpr int components = std::is_same_v<Result, Mat3d> ? 9 : std::is_same_v<Result, Vec3d> ? 3 : 1;
+    constexpr int components = sizeof(Result) / sizeof(double);
     Attribute attribute{name, components, std::vector<float>(components * ids_.size())};
     tbb::parallel_for(std::size_t(0), ids_.size(),
                       [&](std::size_t i) { put(&attribute.values[components * i], value(i)); });
     return attribute;
   }
 
-  Field<double> volume() const {
+  /// A vertex gives up volume as its elements fail.
+  std::vector<double> rest_volumes() {
+    std::vector<double> own(ids_.size());
+    const std::vector<float>* shares = rest_.is_meshed() ? &array("mass_share") : nullptr;
+    for (std::size_t i = 0; i < own.size(); ++i)
+      own[i] = shares != nullptr ? rest_.point_volume * (*shares)[i] : rest_.volume_of(ids_[i]);
+    return own;
+  }
+
+  Field<double> volume() {
     std::vector<Vec3d> positions;
     positions.reserve(ids_.size());
     for (const auto& [x, y, z] : points_.positions) positions.push_back({x, y, z});
-    std::vector<double> own(ids_.size());
-    for (std::size_t i = 0; i < own.size(); ++i) own[i] = rest_.volume_of(ids_[i]);
-    return [volumes = estimate_volumes(positions, own), factor = volume_factor_](std::size_t i) {
+    return [volumes = estimate_volumes(positions, rest_volumes()), factor = volume_factor_](std::size_t i) {
       return factor * volumes[i];
     };
   }
@@ -124,6 +145,7 @@ class AttributeMaker {
   std::size_t body_;
   const Body& rest_;
   double volume_factor_;
+  bool has_own_orientation_;
   const BodyFrame& points_;
   const std::vector<std::int32_t>& ids_;
   std::map<std::string, std::vector<float>> arrays_;
@@ -135,11 +157,22 @@ SampledBody::SampledBody(const Body& sampled, const std::vector<std::string>& at
     : body{.material = sampled.material,
            .point_volume = sampled.point_volume,
            .grip = sampled.grip,
-           .volumes = sampled.volumes},
+           .volumes = sampled.volumes,
+           .tet_volumes = sampled.tet_volumes},
       keeps_positions(std::ranges::count(attributes, "rest_position") +
                           std::ranges::count(attributes, "embedded_position") >
-                      0) {
-  if (keeps_positions) body.positions = sampled.positions;
+                      0),
+      has_own_orientation(!sampled.oriented.ellipsoids.empty()),
+      mass(sampled.material.density *
+           std::accumulate(body.tet_volumes.begin(), body.tet_volumes.end(), 0.0)) {
+  if (keeps_positions) {
+    body.positions = sampled.positions;
+    // Debris rests at the centre of its element.
+    for (const auto& [a, b, c, d] : sampled.tets) {
+      const std::vector<Vec3d>& at = sampled.positions;
+      body.positions.push_back(0.25 * (at[a] + at[b] + at[c] + at[d]));
+    }
+  }
   if (std::ranges::count(attributes, "volume") == 0) return;
   std::vector<double> own(sampled.positions.size());
   for (std::size_t id = 0; id < own.size(); ++id) own[id] = sampled.volume_of(id);

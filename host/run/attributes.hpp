@@ -13,6 +13,8 @@ struct SampledBody {
 
   Body body;  ///< with positions only if `keeps_positions`
   bool keeps_positions;
+  bool has_own_orientation;
+  double mass = 0;           ///< of a meshed body
   double volume_factor = 1;  ///< that makes the estimated volumes add up to the body's at time 0
 };
 

@@ -6,8 +6,9 @@
 #include <numeric>
 
 #include "pliant/error.hpp"
+#include "run/body_parts.hpp"
 #include "run/emitters.hpp"
-#include "run/fragment_body.hpp"
+#include "run/meshed_body.hpp"
 #include "run/point_volumes.hpp"
 
 namespace pliant {
@@ -83,7 +84,7 @@ Vec3d center_of_mass(const Body& body) {
 
 }  // namespace
 
-Body sample_body(const SceneDescription& scene, std::size_t index, const Fragments& fragments,
+Body sample_body(const SceneDescription& scene, std::size_t index, const BodyParts& parts,
                  const SeedFilter& filter, const Warn& warn) {
   const BodyDescription& body = scene.bodies[index];
   const Bounds box = bounds(body.shape);
@@ -100,8 +101,19 @@ Body sample_body(const SceneDescription& scene, std::size_t index, const Fragmen
     result.poured_points = expected_points(scene, body);
     return result;
   }
+  if (body.solver == SolverKind::lagrangian) {
+    place_vertices(parts.mesh, result);
+    result.center = center_of_mass(result);
+    if (const double share = covered_share(parts.mesh, filter); share > notable_share && warn) {
+      warn(fmt::format(
+          "{}: {:.0f}% of body '{}' is inside a collider or beyond the domain's walls. A mesh is kept "
+          "whole, so that part may stay caught there",
+          body.location, 100 * share, body.name));
+    }
+    return result;
+  }
   const bool is_cut = body.solver == SolverKind::shape_matching;
-  is_cut ? place_oriented_particles(fragments, filter, result)
+  is_cut ? place_oriented_particles(parts.fragments, filter, result)
          : place_points(body, scene.simulation.seed + index, result);
   const std::size_t sampled = result.positions.size();
   if (!is_cut) leave_out_covered(filter, result);

@@ -6,7 +6,7 @@
 namespace pliant {
 
 /// One of the scene's bodies with its points and their volumes. Throws InputError if it has none.
-Body sample_body(const SceneDescription& scene, std::size_t index, const Fragments& fragments,
+Body sample_body(const SceneDescription& scene, std::size_t index, const BodyParts& parts,
                  const SeedFilter& filter, const Warn& warn);
 
 }  // namespace pliant

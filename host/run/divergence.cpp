@@ -18,7 +18,8 @@ constexpr double energy_factor = 10;
 constexpr double rounding_strain = 1e-5;
 
 std::string likely_cause(const SceneDescription& scene, const BodyDescription& body) {
-  if (scene.simulation.cfl > (body.solver == SolverKind::mpm ? safe_cfl : 0.5)) {
+  if (scene.simulation.cfl >
+      (body.solver == SolverKind::mpm && !scene.simulation.implicit ? safe_cfl : 0.5)) {
     return fmt::format("the step was too long at cfl = {:g}; use 0.5 or less", scene.simulation.cfl);
   }
   const bool fluid = body.material.elasticity == Elasticity::fluid;
@@ -43,8 +44,9 @@ double energy_of(const BodyStatistics& body) { return body.kinetic_energy + body
 void check_status(const SceneDescription& scene, const SolverStatus& status) {
   if (status.failure == Failure::none) return;
   diverged(scene, status.fastest_body, status,
-           status.failure == Failure::not_finite
-               ? "its velocity or stress is no longer finite"
+           status.failure == Failure::not_finite ? "its velocity or stress is no longer finite"
+           : status.failure == Failure::unsolved
+               ? "its implicit step does not converge, however short"
                : "its speed or stiffness grew out of all proportion to the scene");
 }
 
@@ -74,7 +76,7 @@ void EnergyWatch::check(const std::vector<BodyStatistics>& now, const SolverStat
     for (int axis = 0; axis < 3; ++axis) {
       double low = std::min(start_[i].min[axis], now[i].points > 0 ? now[i].min[axis] : unlimited);
       double high = std::max(start_[i].max[axis], now[i].points > 0 ? now[i].max[axis] : -unlimited);
-      if (now[i].points < start_[i].points && scene_.domain) {
+      if (now[i].mass < (1 - 1e-6) * start_[i].mass && scene_.domain) {
         low = scene_.domain->min[axis];
         high = scene_.domain->max[axis];
       }

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "run/fragment_body.hpp"
+#include "run/meshed_body.hpp"
 
 namespace pliant {
 namespace {
@@ -11,6 +12,7 @@ namespace {
 /// A layer due within this share of an interval of a step's end is poured there, and spares a sliver of a
 /// step.
 constexpr double time_slack = 1e-4;
+constexpr double elements_per_vertex = 5.5;
 
 }  // namespace
 
@@ -26,6 +28,7 @@ double expected_points(const SceneDescription& scene, const BodyDescription& bod
 double expected_points(const BodyDescription& body, double time) {
   if (body.interior_spacing) return estimate_graded_count(body.shape, body.spacing, *body.interior_spacing);
   if (body.solver == SolverKind::shape_matching) return fragment_count(body);
+  if (body.solver == SolverKind::lagrangian) return expected_elements(body) / elements_per_vertex;
   if (!body.emit) return estimate_point_count(body.shape, body.spacing);
   const double duration = std::min(body.emit->until, time) - body.emit->start;
   const double extent = length(body.velocity) * std::max(duration, 0.0) + body.spacing;

@@ -12,11 +12,12 @@
 
 namespace pliant {
 
-Engine::Engine(const Scene& scene, const SimulationOptions& options, const FragmentSource& source)
+Engine::Engine(const Scene& scene, const SimulationOptions& options, const FragmentSource& source,
+               const OnModel& on_model)
     : owner_(scene), options_(options), backend_(choose_backend(options)), threads_(options.threads) {
   check_memory(scene_, backend_, options_.device);
   for (const std::string& warning : scene_.warnings) warn(warning);
-  threads_.run([&] { start(source); });
+  threads_.run([&] { start(source, on_model); });
 }
 
 bool Engine::advance_frame(const KeepGoing& keep_going) {
@@ -27,7 +28,7 @@ Effort Engine::effort() {
   const SolverStatus status = solver_->status();
   StageSeconds stages = solver_->stage_seconds();
   for (const auto& [name, seconds] : earlier_stages_) stages[name] += seconds;
-  return {status.steps, status.particle_steps, seconds_, stages};
+  return {status.steps, status.particle_steps, seconds_, stages, status.retries};
 }
 
 BodyFrame Engine::points(std::size_t body) {
@@ -89,8 +90,9 @@ void Engine::exchange_effort(Archive& archive) {
   }
 }
 
-void Engine::start(const FragmentSource& source) {
+void Engine::start(const FragmentSource& source, const OnModel& on_model) {
   Model model = build_model(scene_, options_.warn, source);
+  if (on_model) on_model(model);
 
   for (const Body& body : model.bodies) {
     rest_.emplace_back(body, scene_.output.attributes);
@@ -126,7 +128,8 @@ bool Engine::step_to_frame(const std::function<bool(double, std::uint64_t)>& kee
     }
     status = solver_->status();
     check_status(scene_, status);
-    warn_if_subdivided(status.smallest_stable_step);
+    warn_if_retried(status);
+    if (status.retries == 0) warn_if_subdivided(status.smallest_stable_step);
   }
   statistics_ = solver_->statistics();
   energy_watch_->check(statistics_, status);
@@ -152,6 +155,7 @@ void Engine::measure_forces() {
 void Engine::show_grip_velocities(std::size_t body, BodyFrame& points) const {
   const double time = solver_->status().time;
   for (std::size_t i = 0; i < points.ids.size() && !rest_[body].body.grip.empty(); ++i) {
+    if (std::size_t(points.ids[i]) >= rest_[body].body.grip.size()) break;  // debris
     const int held_by = rest_[body].body.grip[points.ids[i]];
     if (held_by < 0 || time > scene_.grips[held_by].release) continue;
     const auto& [x, y, z] = points.positions[i];
@@ -172,10 +176,21 @@ void Engine::warn_if_subdivided(double stable) {
   warned_of_step_ = true;
 }
 
+void Engine::warn_if_retried(const SolverStatus& status) {
+  if (status.retries == 0 || std::exchange(warned_of_retry_, true)) return;
+  warn(fmt::format(
+      "an implicit step did not converge by t = {:.6g} s, and was taken again at half the length. "
+      "run.json counts such steps; if there are many, a lower `time_step` will be faster",
+      status.time));
+}
+
 void Engine::warn_if_removed() {
   // With kill volumes, losing points is what the user asked for.
   for (std::size_t i = 0; i < statistics_.size() && scene_.kill_volumes.empty(); ++i) {
-    if (statistics_[i].points == given_counts_[i] || std::exchange(warned_of_loss_[i], 1) != 0) continue;
+    // A mesh gains points as it breaks, so its mass must tell.
+    const bool is_whole = rest_[i].body.is_meshed() ? statistics_[i].mass > (1 - 1e-6) * rest_[i].mass
+                                                    : statistics_[i].points == given_counts_[i];
+    if (is_whole || std::exchange(warned_of_loss_[i], 1) != 0) continue;
     warn(fmt::format(
         "body '{}' has lost points through the edge of the domain by frame {}; stats.csv counts those left",
         scene_.bodies[i].name, frame_));

@@ -16,8 +16,11 @@ namespace pliant {
 class Engine {
  public:
   using KeepGoing = std::function<bool(double time, std::uint64_t particle_steps)>;
+  /// Is shown the model once, before the solver takes it.
+  using OnModel = std::function<void(const Model&)>;
 
-  Engine(const Scene& scene, const SimulationOptions& options, const FragmentSource& source = {});
+  Engine(const Scene& scene, const SimulationOptions& options, const FragmentSource& source = {},
+         const OnModel& on_model = {});
   Engine(const Engine&) = delete;
   Engine& operator=(const Engine&) = delete;
 
@@ -35,7 +38,7 @@ class Engine {
   void exchange_state(Archive& archive);
 
  private:
-  void start(const FragmentSource& source);
+  void start(const FragmentSource& source, const OnModel& on_model);
   bool step_to_frame(const KeepGoing& keep_going);
   void measure_forces();
   void show_grip_velocities(std::size_t body, BodyFrame& points) const;
@@ -43,6 +46,7 @@ class Engine {
   void exchange_effort(Archive& archive);
   void warn(const std::string& message) const;
   void warn_if_subdivided(double stable);
+  void warn_if_retried(const SolverStatus& status);
   void warn_if_removed();
 
   Scene owner_;
@@ -62,7 +66,7 @@ class Engine {
   std::vector<Vec3d> impulses_;  ///< at the last frame
   std::vector<Force> forces_;
   std::vector<std::size_t> given_counts_;  ///< the points that each body has been given
-  bool warned_of_step_ = false;
+  bool warned_of_step_ = false, warned_of_retry_ = false;
   std::vector<char> warned_of_loss_;
 };
 

@@ -1,8 +1,6 @@
 #include "run/fragment_body.hpp"
 
 #include <fmt/format.h>
-#include <oneapi/tbb/parallel_for.h>
-#include <oneapi/tbb/task_arena.h>
 
 #include "geometry/fill_shape.hpp"
 #include "pliant/error.hpp"
@@ -78,26 +76,6 @@ CutShape cut_shape(const SceneDescription& scene, std::size_t index) {
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: body '{}': {}", body.location, body.name, error.what()));
   }
-}
-
-std::vector<Fragments> cut_bodies(const SceneDescription& scene, const Warn& warn,
-                                  const std::function<void(std::size_t, const CutShape&)>& on_cut) {
-  std::vector<Fragments> all(scene.bodies.size());
-  std::vector<std::string> remarks(all.size());
-  tbb::parallel_for(std::size_t(0), all.size(), [&](std::size_t index) {
-    if (scene.bodies[index].solver != SolverKind::shape_matching) return;
-    // A thread that waits within one body must not take up another, or memory would have no bound.
-    CutShape cut = tbb::this_task_arena::isolate([&] { return cut_shape(scene, index); });
-    if (on_cut) on_cut(index, cut);
-    all[index] = {{}, std::move(cut.fragments.items), std::move(cut.fragments.links)};
-    remarks[index] = cut.filled.remark;
-  });
-  for (std::size_t index = 0; index < all.size() && warn; ++index) {
-    const BodyDescription& body = scene.bodies[index];
-    if (!remarks[index].empty())
-      warn(fmt::format("{}: body '{}': {}", body.location, body.name, remarks[index]));
-  }
-  return all;
 }
 
 void place_oriented_particles(const Fragments& fragments, const SeedFilter& filter, Body& body) {

@@ -24,11 +24,6 @@ int most_links(const Fragments& fragments);
 /// Throws InputError.
 CutShape cut_shape(const SceneDescription& scene, std::size_t index);
 
-/// The fragments of each body, without their tetrahedra; none for other solvers. Bodies are cut side by side,
-/// and shown to `on_cut` with their indices, on any thread.
-std::vector<Fragments> cut_bodies(const SceneDescription& scene, const Warn& warn,
-                                  const std::function<void(std::size_t, const CutShape&)>& on_cut = {});
-
 /// Gives the body a particle for each fragment.
 void place_oriented_particles(const Fragments& fragments, const SeedFilter& filter, Body& body);
 

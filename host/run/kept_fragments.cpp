@@ -49,41 +49,59 @@ void exchange_fragments(Archive& archive, Fragments& fragments) {
                   "its fragments do not fit together");
 }
 
+void exchange_mesh(Archive& archive, TetMesh& mesh) {
+  archive.array("vertices", mesh.vertices);
+  std::vector<int> corners;
+  for (const Tet& tet : mesh.tets) corners.insert(corners.end(), tet.begin(), tet.end());
+  archive.array("tets", corners);
+  mesh.tets.resize(corners.size() / 4);
+  for (std::size_t k = 0; k < 4 * mesh.tets.size(); ++k) mesh.tets[k / 4][k % 4] = corners[k];
+  const auto is_vertex = [&mesh](int index) { return std::size_t(index) < mesh.vertices.size(); };
+  archive.require(!mesh.tets.empty() && std::ranges::all_of(corners, is_vertex),
+                  "its tetrahedra do not fit their vertices");
+}
+
 }  // namespace
 
 void KeptFragments::exchange_state(Archive& archive) {
-  for (std::size_t body = 0; body < fragments_.size(); ++body) {
-    if (scene_.bodies[body].solver != SolverKind::shape_matching) continue;
+  for (std::size_t body = 0; body < parts_.size(); ++body) {
     ArchivePart part(archive, fmt::format("fragments.{}.", body));
-    exchange_fragments(part, fragments_[body]);
+    if (scene_.bodies[body].solver == SolverKind::shape_matching)
+      exchange_fragments(part, parts_[body].fragments);
+    if (scene_.bodies[body].solver == SolverKind::lagrangian) exchange_mesh(part, parts_[body].mesh);
   }
 }
 
-std::vector<Fragments> KeptFragments::provide(const std::filesystem::path& folder, const Warn& warn) {
+std::vector<BodyParts> KeptFragments::provide(const std::filesystem::path& folder, const Warn& warn) {
   const bool needs_meshes = !scene_.output.formats.empty();
-  if (std::ranges::all_of(fragments_, [](const Fragments& each) { return each.items.empty(); })) {
+  if (std::ranges::all_of(parts_, &BodyParts::is_empty)) {
     std::mutex writing;
-    return fragments_ = cut_bodies(scene_, warn, [&](std::size_t body, const CutShape& cut) {
+    return parts_ = cut_bodies(scene_, warn, [&](std::size_t body, const CutShape& cut) {
              if (!needs_meshes) return;
+             if (cut.fragments.items.empty()) {
+               const std::lock_guard lock(writing);
+               filled_[body] = cut.filled;
+               return;
+             }
              FragmentMesh mesh = make_fragment_mesh(cut.filled, cut.fragments);
              const std::lock_guard lock(writing);
              unwritten_[body] = std::move(mesh);
            });
   }
-  for (std::size_t body = 0; body < fragments_.size() && needs_meshes; ++body) {
+  for (std::size_t body = 0; body < parts_.size() && needs_meshes; ++body) {
     const std::filesystem::path file = folder / scene_.bodies[body].name / fragment_file_name;
     try {
-      if (!fragments_[body].items.empty()) read_fragment_file(file);
+      if (!parts_[body].fragments.items.empty()) read_fragment_file(file);
     } catch (const InputError&) {
       remake_mesh(body, file, warn);
     }
   }
-  return fragments_;
+  return parts_;
 }
 
 void KeptFragments::remake_mesh(std::size_t body, const std::filesystem::path& file, const Warn& warn) {
   const CutShape cut = cut_shape(scene_, body);
-  if (cut.fragments.links == fragments_[body].links) {
+  if (cut.fragments.links == parts_[body].fragments.links) {
     unwritten_[body] = make_fragment_mesh(cut.filled, cut.fragments);
   } else if (warn) {
     warn(fmt::format(

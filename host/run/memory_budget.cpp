@@ -13,6 +13,8 @@
 #include "pliant/error.hpp"
 #include "run/emitters.hpp"
 #include "run/fragment_body.hpp"
+#include "run/meshed_body.hpp"
+#include "solvers/lagrangian/storage.hpp"
 #include "solvers/mpm/storage.hpp"
 
 namespace pliant {
@@ -31,6 +33,10 @@ constexpr double embedding_reference_bytes_per_point = 50e3;   ///< the entries 
 constexpr double matching_bytes_per_point = 2000;
 constexpr double matching_host_bytes_per_point = 1800;  ///< readings, and a checkpoint while it is made
 constexpr double bytes_per_tet = 200;                   ///< while a body is cut up
+constexpr double reference_bytes_per_element = 350;
+/// The tangent and the state of a particle or an element; and for each node, the vectors of Newton and of CG.
+constexpr double implicit_bytes_per_point = 4 * 55, implicit_bytes_per_element = 4 * 30,
+                 implicit_bytes_per_cell = 1.5 * 4 * 70;
 constexpr double most_points = std::numeric_limits<std::int32_t>::max();
 
 /// The number that follows `key` in a file, or the file's first number for an empty key.
@@ -65,17 +71,20 @@ double free_device_memory(Backend backend, int device) {
 }  // namespace
 
 MemoryNeed estimate_memory(const SceneDescription& scene, Backend backend) {
-  double points = 0, cells = 0;
+  double points = 0, cells = 0, elements = 0, vertices = 0;
   for (const BodyDescription& body : scene.bodies) {
     const double count = expected_points(scene, body);
     points += count;
     cells += count * std::pow(body.spacing / scene.simulation.cell_size, 3);
+    if (body.solver != SolverKind::lagrangian) continue;
+    elements += expected_elements(body);
+    vertices += count;
   }
   const std::size_t attributes = scene.output.attributes.size();
   const double frame =
       points *
       (frame_bytes_per_point + (attributes > 0 ? attribute_bytes_per_point + 4 * 9 * double(attributes) : 0));
-  const double host = program_bytes + std::max(frame, points * sizeof(Vec3d));
+  const double host = program_bytes + std::max(frame, points * sizeof(Vec3d)) + elements * bytes_per_tet;
   if (scene.solver() == SolverKind::embedding) {
     // Uneven sampling begins by filling the whole shape at its finest spacing.
     double finest = 0;
@@ -96,12 +105,19 @@ MemoryNeed estimate_memory(const SceneDescription& scene, Backend backend) {
                                                                     : MemoryNeed{beside, state};
   }
   if (backend == Backend::reference)
-    return {host + points * reference_bytes_per_point + cells * reference_bytes_per_cell, 0};
+    return {host + points * reference_bytes_per_point + cells * reference_bytes_per_cell +
+                elements * reference_bytes_per_element,
+            0};
   // Thin colliders double the tiles and the nodes, and add what nodes see.
   const bool thin = std::ranges::any_of(scene.colliders, [&scene](const ColliderDescription& c) {
     return is_thin(c, scene.simulation.cell_size);
   });
-  const double state = points * mpm::bytes_per_particle + cells * mpm::bytes_per_cell * (thin ? 2.5 : 1);
+  double state = points * mpm::bytes_per_particle + cells * mpm::bytes_per_cell * (thin ? 2.5 : 1) +
+                 elements * mpm::bytes_per_element + vertices * mpm::bytes_per_vertex;
+  if (scene.simulation.implicit) {
+    state += points * implicit_bytes_per_point + elements * implicit_bytes_per_element +
+             cells * implicit_bytes_per_cell * (thin ? 2 : 1);
+  }
   return backend == Backend::cpu ? MemoryNeed{host + state, 0} : MemoryNeed{host, state};
 }
 

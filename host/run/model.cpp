@@ -7,10 +7,12 @@
 #include <limits>
 
 #include "pliant/error.hpp"
+#include "run/body_parts.hpp"
 #include "run/body_points.hpp"
 #include "run/colliders.hpp"
-#include "run/fragment_body.hpp"
 #include "solvers/embedding/rules.hpp"
+#include "solvers/implicit/pace.hpp"
+#include "solvers/lagrangian/element.hpp"
 #include "solvers/mpm/transfer.hpp"
 #include "solvers/shape_matching/progress.hpp"
 
@@ -77,6 +79,8 @@ double first_signal_speed(const Body& body, const Model& model) {
   Mat3d h{};
   PlasticState<double> state{};
   const Response<double> response = update_point(make_material(body.material), 0, Mat3d{}, h, state);
+  if (body.is_meshed())
+    return speed + std::max(response.wave_speed, mpm::first_mesh_speed(body, model.policy.cell_size));
   if (model.solver == SolverKind::mpm)
     return speed + mpm::material_speed(response, float(model.policy.cell_size));
   if (model.solver == SolverKind::shape_matching) return speed + response.wave_speed;
@@ -91,6 +95,7 @@ Model build_model(const SceneDescription& scene, const Warn& warn, const Fragmen
   Model model;
   model.solver = scene.solver();
   model.has_time_step = settings.time_step < unlimited;
+  model.implicit = settings.implicit;
   model.gravity = settings.gravity;
   model.rpic_damping = settings.rpic_damping;
   model.drag = settings.drag;
@@ -102,13 +107,14 @@ Model build_model(const SceneDescription& scene, const Warn& warn, const Fragmen
   }
 
   const SeedFilter filter(scene);
-  const std::vector<Fragments> fragments = source ? source() : cut_bodies(scene, warn);
+  const std::vector<BodyParts> parts = source ? source() : cut_bodies(scene, warn);
   for (std::size_t i = 0; i < scene.bodies.size(); ++i)
-    model.bodies.push_back(sample_body(scene, i, fragments[i], filter, warn));
+    model.bodies.push_back(sample_body(scene, i, parts[i], filter, warn));
   model.policy = step_policy(settings, model);
   for (const Body& body : model.bodies) {
     const double speed = first_signal_speed(body, model);
     if (!(speed <= model.first_signal_speed)) model.first_signal_speed = speed;
+    model.first_point_speed = std::max(model.first_point_speed, first_speed(body));
   }
   for (std::size_t i = 0; i < scene.grips.size(); ++i) {
     model.grips.push_back(attach_grip(scene, i, model.bodies[scene.grips[i].body]));
@@ -142,24 +148,29 @@ std::vector<std::string> obstacle_names(const SceneDescription& scene) {
 }
 
 double first_pass(const Model& model) {
-  double speed = 0;
-  for (const Body& body : model.bodies) speed = std::max(speed, first_speed(body));
-  return shape_matching::longest_pass(model, speed + top_obstacle_speed(model));
+  return shape_matching::longest_pass(model, model.first_point_speed + top_obstacle_speed(model));
 }
 
 double first_stable_step(const Model& model) {
   if (model.solver == SolverKind::shape_matching)
     return shape_matching::longest_step(model, first_pass(model));
+  if (model.implicit) {
+    mpm::Pace pace;
+    pace.expect_speed(model.first_point_speed);
+    return pace.step(model, model.first_signal_speed, top_obstacle_speed(model));
+  }
   return stable_step(model.policy, model.first_signal_speed, top_obstacle_speed(model));
 }
 
 std::optional<std::string> subdivision_warning(const SceneDescription& scene, double stable_step) {
   const double asked = scene.simulation.time_step;
   if (asked >= unlimited || stable_step >= std::min(asked, 1 / scene.simulation.fps)) return std::nullopt;
-  return fmt::format(
-      "time_step = {:g} s would be {}, so it is subdivided into steps of at most {:.3g} s", asked,
-      scene.solver() == SolverKind::shape_matching ? "too long for this stiffness and speed" : "unstable",
-      stable_step);
+  return fmt::format("time_step = {:g} s would be {}, so it is subdivided into steps of at most {:.3g} s",
+                     asked,
+                     scene.solver() == SolverKind::shape_matching || scene.simulation.implicit
+                         ? "too long for this stiffness and speed"
+                         : "unstable",
+                     stable_step);
 }
 
 }  // namespace pliant

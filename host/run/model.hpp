@@ -11,9 +11,9 @@
 namespace pliant {
 
 using Warn = std::function<void(const std::string&)>;
-struct Fragments;
+struct BodyParts;
 /// Gives what `cut_bodies` would.
-using FragmentSource = std::function<std::vector<Fragments>()>;
+using FragmentSource = std::function<std::vector<BodyParts>()>;
 
 /// Samples the scene's bodies and gathers what their solver needs. The domain's walls become six colliders
 /// after the scene's own. Throws InputError for a body or a grip with no points, or a scene that could never

@@ -20,6 +20,9 @@ constexpr double relative_tolerance = 1e-3;
 constexpr double least_strain = 1e-2;
 constexpr double least_cells = 0.1;
 constexpr double share_of_stable_step = 0.75;
+/// The cells that a wave may cross in an implicit step. Beyond this the reference takes too many iterations,
+/// and float velocities are too coarse to be compared.
+constexpr double most_wave_travel = 10;
 
 using Fields = std::map<std::string, std::vector<double>, std::less<>>;
 
@@ -74,6 +77,24 @@ Fields run_in_equal_steps(const SceneDescription& scene, Backend backend, const 
   }
 }
 
+/// What the reference makes of so many of the model's longest steps.
+struct Expectation {
+  Expectation(const SceneDescription& scene, const Model& model, int steps)
+      : step(model.policy.largest_step) {
+    const auto reference = make_solver(Backend::reference, model, {});
+    fields = run_and_read(scene, *reference, steps * step);
+    totals.steps = reference->status().steps;
+    for (const BodyStatistics& body : reference->statistics()) {
+      totals.points += body.points;
+      mass += body.mass;
+    }
+  }
+
+  double step, mass = 0;
+  Fields fields;
+  Validation totals;
+};
+
 double largest_size(const std::vector<double>& values) {
   double size = 0;
   for (const double value : values) size = std::max(size, std::abs(value));
@@ -121,32 +142,40 @@ double relative_difference(const std::vector<double>& values, const std::vector<
 
 bool Validation::passes() const { return std::ranges::all_of(fields, &FieldError::passes); }
 
-Validation validate(const Scene& scene, const SimulationOptions& options, int steps) {
+std::vector<Validation> validate_each(const Scene& scene, std::span<const SimulationOptions> all, int steps) {
   const SceneDescription& description = scene.description();
-  const Backend backend = choose_backend(options);
-  check_memory(description, backend, options.device);
+  for (const SimulationOptions& options : all)
+    check_memory(description, choose_backend(options), options.device);
   check_memory(description, Backend::reference, 0);
-  return Threads(options.threads).run([&] {
-    Model model = build_model(description, options.warn);
+  return Threads(all.front().threads).run([&] {
+    Model model = build_model(description, all.front().warn);
     model.policy.largest_step =
         std::min({model.policy.largest_step, share_of_stable_step * first_stable_step(model),
                   1 / description.simulation.fps});
-    model.exact_solves = true;
-    Validation result{backend_name(backend)};
-
-    Fields tested = run_in_equal_steps(description, backend, options, steps, model);
-    const double until = steps * model.policy.largest_step;
-    const auto reference = make_solver(Backend::reference, std::move(model), options);
-    Fields expected = run_and_read(description, *reference, until);
-    result.steps = reference->status().steps;
-    double mass = 0;
-    for (const BodyStatistics& body : reference->statistics()) {
-      result.points += body.points;
-      mass += body.mass;
+    if (model.implicit) {
+      model.policy.largest_step = std::min(
+          model.policy.largest_step, most_wave_travel * model.policy.cell_size / model.first_signal_speed);
     }
-    result.fields = compare(description.solver(), tested, expected, description.simulation.cell_size, mass);
-    return result;
+    model.exact_solves = true;
+
+    std::vector<Validation> results;
+    std::optional<Expectation> expected;
+    for (const SimulationOptions& options : all) {
+      const Backend backend = choose_backend(options);
+      Fields tested = run_in_equal_steps(description, backend, options, steps, model);
+      if (!expected || expected->step != model.policy.largest_step)
+        expected.emplace(description, model, steps);
+      results.push_back(expected->totals);
+      results.back().backend = backend_name(backend);
+      results.back().fields = compare(description.solver(), tested, expected->fields,
+                                      description.simulation.cell_size, expected->mass);
+    }
+    return results;
   });
+}
+
+Validation validate(const Scene& scene, const SimulationOptions& options, int steps) {
+  return validate_each(scene, {&options, 1}, steps).front();
 }
 
 }  // namespace pliant

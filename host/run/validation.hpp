@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -33,5 +34,8 @@ Validation validate(const Scene& scene, const SimulationOptions& options, int st
 /// that is more. Infinite if they differ in length or hold a value that is not finite.
 double relative_difference(const std::vector<double>& values, const std::vector<double>& expected,
                            double least_scale);
+
+/// The same for several back ends, which share a run of the reference where they can.
+std::vector<Validation> validate_each(const Scene& scene, std::span<const SimulationOptions> all, int steps);
 
 }  // namespace pliant

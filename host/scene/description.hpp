@@ -25,6 +25,7 @@ struct SimulationDescription {
   double fps = 24;
   double cell_size = 0;
   Vec3d gravity{0, -9.81, 0};
+  bool implicit = false;
   double time_step = unlimited;
   double cfl = 0.5;
   double rpic_damping = 0;
@@ -62,6 +63,7 @@ struct BodyDescription {
   std::optional<double> tet_size;
   bool measured_spacing = false;  ///< that of a list of points, as the scene gives none
   double friction = 0.5;
+  bool cracks = false;  ///< its output holds what crack surfaces need
 };
 
 struct ColliderDescription {
@@ -113,8 +115,8 @@ struct SceneDescription {
   std::vector<Setting> settings;      ///< all that bear on the results
   std::vector<std::string> warnings;  ///< about input that is valid but probably not what was meant
 
-  /// All bodies have the same.
-  SolverKind solver() const { return bodies.front().solver; }
+  /// The one that steps all the bodies.
+  SolverKind solver() const { return stepped_by(bodies.front().solver); }
 };
 
 }  // namespace pliant

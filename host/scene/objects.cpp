@@ -78,7 +78,7 @@ BodyDescription read_body(const Value& value, const MaterialLibrary& materials,
   const Table table(
       value, fmt::format("body '{}'", body.name),
       {"name", "solver", "material", "shape", "scale", "rotate", "translate", "velocity", "angular_velocity",
-       "spacing", "sampling", "thickness", "emit", "friction", "interior_spacing", "tet_size"},
+       "spacing", "sampling", "thickness", "emit", "friction", "interior_spacing", "tet_size", "cracks"},
       {"radius", "phase"});
   const NamedMaterial& material = materials.find(table.require("material"));
   body.material = material.parameters;
@@ -91,6 +91,7 @@ BodyDescription read_body(const Value& value, const MaterialLibrary& materials,
   read_solver_keys(table, scene, body);
   read_body_shape(table, scene, body);
   if (const Value* emit = table.find("emit")) body.emit = read_emission(*emit, table, body);
+  read_cracks(table, body);
   return body;
 }
 

@@ -33,7 +33,8 @@ SimulationDescription read_simulation(const Value& value) {
                     {"frames", "fps", "cell_size", "gravity", "integrator", "time_step", "cfl",
                      "rpic_damping", "drag", "wind", "seed"});
   SimulationDescription simulation;
-  if (const Value* integrator = table.find("integrator")) as_choice(*integrator, {"explicit"}, {"implicit"});
+  if (const Value* integrator = table.find("integrator"))
+    simulation.implicit = as_choice(*integrator, {"explicit", "implicit"}) == 1;
   if (const Value* frames = table.find("frames"))
     simulation.frames = static_cast<int>(as_integer(*frames, 0, most_frames));
   if (const Value* seed = table.find("seed")) {

@@ -17,4 +17,7 @@ void read_solver_keys(const Table& table, const SceneDescription& scene, BodyDes
 /// Refuses attributes that the bodies' solver does not have, and adds those that it always writes.
 void settle_attributes(const Value* output, SceneDescription& scene);
 
+/// Once the body has its shape and its emitter.
+void read_cracks(const Table& table, BodyDescription& body);
+
 }  // namespace pliant

@@ -22,14 +22,24 @@ struct Response {
   T diffusivity;   ///< of momentum, by viscosity, m²/s
 };
 
-/// The principal directions and logarithmic strains of F = I + H. Stretches under 1e-3 count as 1e-3.
+/// F Fᵀ - I for F = I + H.
+template <class T>
+PLIANT_INLINE Sym3<T> stretch_excess(const Mat3<T>& h) {
+  const Sym3<T> s = symmetric_product(h, transpose(h));
+  return {s.xx + T(2) * h.x.x,    s.yy + T(2) * h.y.y,    s.zz + T(2) * h.z.z,
+          s.xy + (h.x.y + h.y.x), s.xz + (h.x.z + h.z.x), s.yz + (h.y.z + h.z.y)};
+}
+
+/// The principal directions and logarithmic strains, from F Fᵀ - I. Stretches under 1e-3 count as 1e-3.
+template <class T>
+PLIANT_INLINE SymmetricEigen<T> principal_strains(const Sym3<T>& excess) {
+  const SymmetricEigen<T> eigen = symmetric_eigen(excess);
+  return {eigen.axes, T(0.5) * each_log1p(max(eigen.values, splat(T(-0.999999))))};
+}
+
 template <class T>
 PLIANT_INLINE SymmetricEigen<T> principal_strains(const Mat3<T>& h) {
-  const Sym3<T> s = symmetric_product(h, transpose(h));
-  const SymmetricEigen<T> eigen =
-      symmetric_eigen(Sym3<T>{s.xx + T(2) * h.x.x, s.yy + T(2) * h.y.y, s.zz + T(2) * h.z.z,
-                              s.xy + (h.x.y + h.y.x), s.xz + (h.x.z + h.z.x), s.yz + (h.y.z + h.z.y)});
-  return {eigen.axes, T(0.5) * each_log1p(max(eigen.values, splat(T(-0.999999))))};
+  return principal_strains(stretch_excess(h));
 }
 
 /// The H of (I + change) (I + h).
@@ -52,6 +62,16 @@ PLIANT_INLINE Response<T> update_fluid(const Material& m, float step, const Mat3
           T(m.viscosity * m.inverse_density) * volume_ratio};
 }
 
+/// At elastic strains that the return map has passed.
+template <class T>
+PLIANT_INLINE PrincipalResponse<T> solid_response(const Material& m, const Vec3<T>& strain,
+                                                  const PlasticState<T>& state) {
+  const PrincipalResponse<T> response = Elasticities::respond(m, strain);
+  const T factor = stiffening(m, state);
+  // Stress of either sign stiffens some wave.
+  return {factor * response.stress, factor * (response.modulus + largest(abs(response.stress)))};
+}
+
 /// The second half of a solid's update: `h` is the trial state and `trial` its principal strains.
 template <class T>
 PLIANT_INLINE Response<T> relax_solid(const Material& m, float step, const SymmetricEigen<T>& trial,
@@ -63,11 +83,8 @@ PLIANT_INLINE Response<T> relax_solid(const Material& m, float step, const Symme
     if (any(largest(abs(change)) > T(0)))
       h = compose(full(from_principal(trial.axes, each_expm1(change))), h);
   }
-  const PrincipalResponse<T> response = Elasticities::respond(m, strain);
-  const T factor = stiffening(m, state);
-  // Stress of either sign stiffens some wave.
-  const T modulus = factor * (response.modulus + largest(abs(response.stress)));
-  return {from_principal(trial.axes, factor * response.stress), sqrt(T(m.inverse_density) * modulus), T(0)};
+  const PrincipalResponse<T> response = solid_response(m, strain, state);
+  return {from_principal(trial.axes, response.stress), sqrt(T(m.inverse_density) * response.modulus), T(0)};
 }
 
 /// Deforms the point at the velocity gradient for `step` seconds (Wang 2020, equations 3.23 and 3.24), and

@@ -28,6 +28,7 @@ struct Effort {
   std::uint64_t particle_steps = 0;
   double seconds = 0;                    ///< spent stepping
   std::map<std::string, double> stages;  ///< seconds each
+  std::uint64_t retried_steps = 0;  ///< implicit ones that did not converge, and were taken again shorter
 };
 
 /// A scene in motion. Bodies are numbered in the scene's order.

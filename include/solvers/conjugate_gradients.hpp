@@ -139,16 +139,23 @@ class Solver {
   static constexpr int most_iterations = 2000;
 
   /// It has converged once the residual, in the preconditioner's norm, is `tolerance` of the right side.
-  Solver(Executor& executor, std::size_t rows, double tolerance)
-      : squared_tolerance_(float(tolerance * tolerance)) {
-    columns_.reset(column_count * rows);
-    direction_.reset(rows);
-    terms_.reset(rows);
-    errors_.reset(rows);
+  Solver(Executor& executor, std::size_t rows, double tolerance) {
+    resize(rows);
+    aim_for(tolerance);
     totals_.reset(first_error + most_iterations + 1);
     fill(executor, columns_.span(), 0.0f);
     fill(executor, totals_.span(), 0.0f);
   }
+
+  /// Forgets the last solution.
+  void resize(std::size_t rows) {
+    columns_.reset(column_count * rows);
+    direction_.reset(rows);
+    terms_.reset(rows);
+    errors_.reset(rows);
+  }
+
+  void aim_for(double tolerance) { squared_tolerance_ = float(tolerance * tolerance); }
 
   View<Executor> view() const {
     return {{columns_.span()}, direction_.span(), terms_.span(),
@@ -158,9 +165,16 @@ class Solver {
   /// Returns whether it converged within `most_iterations`, and without overflow.
   template <class Product>
   bool solve(Executor& executor, const Product& product, Start start) {
+    return solve(executor, product, start, [] {});
+  }
+
+  /// For a product that needs other kernels run on the view's direction first.
+  template <class Product, class Prepare>
+  bool solve(Executor& executor, const Product& product, Start start, const Prepare& prepare) {
     const View<Executor> v = view();
     const std::size_t rows = direction_.size();
     const auto multiply = [&] {
+      prepare();
       executor.for_lanes(rows, Multiply<Executor, Product>{v, product});
       executor.sum(v.terms, v.totals.subspan(curvature, 1));
     };
@@ -203,7 +217,7 @@ class Solver {
     return done != totals.end();
   }
 
-  float squared_tolerance_;
+  float squared_tolerance_ = 0;
   BufferOf<Executor, float> columns_, terms_, errors_, totals_;
   BufferOf<Executor, Vec4f> direction_;
   int iterations_ = 0;

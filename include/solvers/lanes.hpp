@@ -97,6 +97,17 @@ PLIANT_INLINE Lanes at_row(Lanes lanes, std::size_t row) {
   return lanes;
 }
 
+/// Lanes of which only some store their floats.
+template <class Lanes, class Mask>
+struct MaskedLanes : Lanes {
+  Mask chosen;
+
+  template <class Span>
+  PLIANT_INLINE void store(const Span& span, std::size_t at, const RealOf<Lanes>& value) const {
+    Lanes::store(span, at, select(chosen, value, Lanes::load(span, at)));
+  }
+};
+
 /// `Count` floats for each row. A slice's lie together, column by column.
 template <class Span, int Count>
 struct Columns {

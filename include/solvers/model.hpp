@@ -42,7 +42,13 @@ struct Body {
   std::vector<double> volumes;  ///< per point, if they differ; `point_volume` is then their median
   double friction = 0;          ///< against other bodies and itself
   OrientedParticles oriented;
+  /// A Lagrangian body's elements. Its points are their vertices, and its `point_volume` is the largest that
+  /// a vertex or an element has.
+  std::vector<std::array<int, 4>> tets;
+  std::vector<double> tet_volumes;
+  std::vector<double> tet_shares;  ///< of its stiffness that each keeps: less than 1 in a sliver
 
+  bool is_meshed() const { return !tet_volumes.empty(); }
   std::size_t first_count() const { return positions.size() - oriented.left_out.size(); }
   double volume_of(std::size_t id) const { return volumes.empty() ? point_volume : volumes[id]; }
 };
@@ -90,7 +96,8 @@ struct Model {
   SolverKind solver = SolverKind::mpm;
   StepPolicy policy;
   bool has_time_step = false;  ///< the scene gives one
-  bool exact_solves = false;   ///< linear systems are solved to rounding, as the reference solves them
+  bool implicit = false;
+  bool exact_solves = false;  ///< linear systems are solved to rounding, as the reference solves them
   Vec3d gravity{};
   double rpic_damping = 0;
   double drag = 0;
@@ -99,6 +106,7 @@ struct Model {
   Vec3d keep_min = splat(-unlimited), keep_max = splat(unlimited);
   std::vector<Primitive> kill_volumes;  ///< and in which it enters one of these
   double first_signal_speed = 0;        ///< the fastest wave plus point speed at time 0
+  double first_point_speed = 0;
   std::vector<Body> bodies;
   std::vector<Collider> colliders;
   std::vector<Grip> grips;

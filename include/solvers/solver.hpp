@@ -14,7 +14,8 @@ namespace pliant {
 enum class Failure : std::uint32_t {
   none,
   not_finite,  ///< a velocity, a strain or a stress overflowed
-  runaway      ///< speeds grew beyond all that the scene could explain
+  runaway,     ///< speeds grew beyond all that the scene could explain
+  unsolved     ///< an implicit step did not converge, however short
 };
 
 struct SolverStatus {
@@ -25,6 +26,7 @@ struct SolverStatus {
   double smallest_stable_step = 0;  ///< over the whole run
   Failure failure = Failure::none;
   std::size_t fastest_body = 0;  ///< the one that limits the step, and the one at fault after a failure
+  std::uint64_t retries = 0;     ///< implicit steps that were taken again, shorter
 };
 
 inline void exchange_status(Archive& archive, SolverStatus& status) {

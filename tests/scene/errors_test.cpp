@@ -64,9 +64,8 @@ TEST(SceneErrors, RefuseShapesWithNoForm) {
 
 TEST(SceneErrors, SayWhatThisVersionLacks) {
   for (const char* assignment :
-       {"simulation.integrator=implicit", "bodies.0.solver=fem", "bodies.0.friction=1", "bodies.0.radius=1",
-        "bodies.0.phase=1", "bodies.0.shape.type=strands", "bodies.0.shape.type=plane",
-        "colliders.0.shape.type=points"}) {
+       {"bodies.0.solver=fem", "bodies.0.friction=1", "bodies.0.radius=1", "bodies.0.phase=1",
+        "bodies.0.shape.type=strands", "bodies.0.shape.type=plane", "colliders.0.shape.type=points"}) {
     expect_override_error(assignment, "not supported");
   }
 }
@@ -78,7 +77,16 @@ TEST(SceneErrors, RefuseWhatABodysSolverCannotHonour) {
   expect_error(embedding + "velocity = [0, 1, 0]\nemit = {}", 9, "needs solver = 'mpm'");
   expect_error(embedding + "spacing = 0.01\ninterior_spacing = 0.005", 9, "at least 0.01");
   expect_error(embedding + "friction = -1", 8, "at least 0");
-  expect_error(embedding + "[[bodies]]\nmaterial = 'sand'", 8, "all bodies need the same");
+  expect_error(embedding + "[[bodies]]\nmaterial = 'sand'", 8, "Contact between solvers is not supported");
+  const std::string lagrangian = "solver = 'lagrangian'\n";
+  expect_error(lagrangian + "sampling = 'grid'", 8, "vertices of its tetrahedra");
+  expect_error(lagrangian + "friction = 0.1", 8, "stick to each other");
+  expect_error(lagrangian + "velocity = [0, 1, 0]\nemit = {}", 9, "needs solver = 'mpm'");
+  expect_error(embedding + "cracks = true", 8, "needs solver = 'mpm' or 'lagrangian'");
+  expect_error("velocity = [0, 1, 0]\nemit = {}\ncracks = true", 9, "is poured");
+  EXPECT_THAT(error_with(lagrangian, {"bodies.0.material=water"}), HasSubstr("is a fluid"));
+  EXPECT_THAT(error_with(embedding, {"simulation.integrator=implicit"}),
+              HasSubstr("is for 'mpm' and 'lagrangian'"));
   EXPECT_THAT(error_with(embedding, {"bodies.0.material=water"}), HasSubstr("is a fluid"));
   const std::string viscous = "[materials.goo]\npreset = 'clay'\nviscosity = 5";
   EXPECT_THAT(error_with(viscous, {"bodies.0.material=goo"}),

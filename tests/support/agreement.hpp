@@ -10,13 +10,15 @@ namespace pliant::test {
 /// Every fast back end against the reference.
 inline void expect_agreement(const Scene& scene, int steps = 50) {
   std::map<std::string, double> worst;
-  for (const SimulationOptions& options : fast_backends()) {
-    const Validation result = validate(scene, options, steps);
+  const std::vector<SimulationOptions> backends = fast_backends();
+  auto options = backends.begin();
+  for (const Validation& result : validate_each(scene, backends, steps)) {
     EXPECT_GE(result.steps, steps);
     for (const FieldError& field : result.fields) {
-      EXPECT_LE(field.error, field.tolerance) << field.field << " on " << label(options);
+      EXPECT_LE(field.error, field.tolerance) << field.field << " on " << label(*options);
       worst[field.field] = std::max(worst[field.field], field.error);
     }
+    ++options;
   }
   for (const auto& [field, error] : worst) measured(field, error);
 }

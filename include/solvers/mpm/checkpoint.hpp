@@ -3,6 +3,7 @@
 // Between the device's arrays and a checkpoint. Bins are kept as they are and not sorted again, as the order
 // of the particles decides how sums round.
 
+#include <optional>
 #include <tuple>
 
 #include "solvers/mpm/binning.hpp"
@@ -72,22 +73,37 @@ void record_friction(Executor& executor, Grid<Executor>& grid, double unit, Ledg
   }
 }
 
+/// Its index among blocks in their order, if it is there.
+inline std::optional<std::size_t> block_at(const std::vector<Block>& blocks, const Vec3i& coordinate) {
+  const auto key = [](const Vec3i& block) { return std::tuple(block.x, block.y, block.z); };
+  const auto block = std::ranges::lower_bound(blocks, key(coordinate), {},
+                                              [&key](const Block& b) { return key(b.coordinate); });
+  if (block == blocks.end() || key(block->coordinate) != key(coordinate)) return std::nullopt;
+  return std::size_t(block - blocks.begin());
+}
+
 template <class Executor>
 void restore_friction(Executor& executor, double unit, const Ledger& ledger, Grid<Executor>& grid) {
   const std::vector<Block> blocks = download_all<Executor, Block>(executor, grid.blocks.span());
-  const auto key = [](const Vec3i& block) { return std::tuple(block.x, block.y, block.z); };
   std::vector<float> credits(grid.credits.size());
   for (std::size_t i = 0; i < ledger.friction.size(); ++i) {
-    const auto wanted = key(ledger.friction_blocks[i]);
-    const auto block =
-        std::ranges::lower_bound(blocks, wanted, {}, [&key](const Block& b) { return key(b.coordinate); });
+    const std::optional<std::size_t> block = block_at(blocks, ledger.friction_blocks[i]);
     // A node that no particle reaches any more has no use for its friction.
-    if (block == blocks.end() || key(block->coordinate) != wanted) continue;
+    if (!block) continue;
     const std::size_t node = ledger.friction_nodes[i];
-    credits.at((node / block_nodes * blocks.size() + std::size_t(block - blocks.begin())) * block_nodes +
-               node % block_nodes) = float(ledger.friction[i] * (ledger.friction_unit / unit));
+    credits.at((node / block_nodes * blocks.size() + *block) * block_nodes + node % block_nodes) =
+        float(ledger.friction[i] * (ledger.friction_unit / unit));
   }
   upload_all(executor, grid.credits, credits);
+}
+
+/// They only start the next solve, so the reference has none. The grid must have been restored first.
+template <class Executor>
+void exchange_accelerations(Executor& executor, Archive& archive, Grid<Executor>& grid) {
+  const auto values = grid.accelerations.span().template as<float>();
+  const std::string name = "implicit.acceleration";
+  if (grid.blocks.size() > 0 && (!archive.restoring() || archive.length(name) == values.size()))
+    archive.device<float>(name, executor, values);
 }
 
 }  // namespace pliant::mpm

@@ -26,6 +26,8 @@ struct Constants {
   double heaviest_particle;      ///< kg
   double relative_total_mass;    ///< of all the particles added so far
   double runaway_speed;
+  bool implicit;
+  double implicit_step;  ///< the longest allowed, which the host sets for each one
 };
 
 struct Clock {
@@ -53,7 +55,7 @@ struct Clock {
 };
 
 /// The extremes that kernels report by atomic maxima. The bits of non-negative floats sort as integers do.
-enum Peak : int { signal_peak, node_speed_peak, peak_count };
+enum Peak : int { signal_peak, node_speed_peak, point_speed_peak, peak_count };
 
 PLIANT_INLINE std::uint64_t make_peak(float value, std::uint32_t group) {
   return std::uint64_t(std::bit_cast<std::uint32_t>(value)) << 32 | group;
@@ -102,7 +104,8 @@ template <class Executor>
 PLIANT_INLINE void plan_step(const ControlView<Executor>& control, double until, Clock& clock) {
   const StepPolicy& policy = control.constants.policy;
   const double obstacle_speed = top_speed(control, 0, control.obstacles.size(), clock.time);
-  clock.stable_step = stable_step(policy, clock.signal_speed, obstacle_speed);
+  clock.stable_step = control.constants.implicit ? control.constants.implicit_step
+                                                 : stable_step(policy, clock.signal_speed, obstacle_speed);
   clock.smallest_stable_step = min(clock.smallest_stable_step, clock.stable_step);
   const double count = steps_to_cover(policy, clock.stable_step, until - clock.time);
   clock.step = (until - clock.time) / count;

@@ -37,6 +37,9 @@ struct alignas(16) Node {
   float x, y, z, mass;
 };
 
+/// The particles of a Lagrangian body differ in mass. Its vertices have no material: elements push them.
+enum class Role : std::int32_t { particle, vertex, debris };
+
 /// The particles of one body that are free, or that one grip holds.
 struct Group {
   Material material;
@@ -44,6 +47,7 @@ struct Group {
   float touch_radius;  ///< cells
   std::int32_t body;
   std::int32_t grip;  ///< an index into the obstacles, or -1
+  Role role;
 };
 
 struct Bin {
@@ -90,6 +94,9 @@ struct ParticleView {
   SpanOf<Executor, std::uint32_t> bin;
   /// With two layers: a bit for each node of the stencil that is in layer 1. It lasts from scatter to gather.
   SpanOf<Executor, std::uint32_t> sides;
+  /// Empty without meshes: a particle's share of its group's mass, and what a vertex's elements add to its
+  /// velocity in the step.
+  SpanOf<Executor, float> weight, kick[3];
 
   PLIANT_INLINE Vec3i position_of(std::size_t i) const {
     return {position[0][i], position[1][i], position[2][i]};
@@ -141,6 +148,7 @@ struct GridView {
       neighbours;                        ///< 27 per block, -1 where there is none; empty without colliders
   SpanOf<Executor, std::uint32_t> gaps;  ///< per collider and node; written by the transfer
   SpanOf<Executor, Sighting> sightings;  ///< per node; empty without thin colliders
+  SpanOf<Executor, Node> accelerations;  ///< as `velocities`, over the last implicit step; or empty
 
   PLIANT_INLINE std::size_t node_count() const { return blocks.size() * block_nodes; }
   PLIANT_INLINE std::size_t tile_layer_size() const { return bins.size() * tile_nodes; }

@@ -61,7 +61,7 @@ struct Ledger {
     archive.array("bins.block", bin_blocks);
     archive.array("bins.group", bin_groups);
     archive.array("bins.end", bin_ends);
-    const std::size_t groups = model.bodies.size() + model.grips.size();
+    const std::size_t groups = first_held_group(model) + model.grips.size();
     archive.require(bin_groups.size() == bin_blocks.size() && bin_ends.size() == bin_blocks.size() &&
                         std::ranges::is_sorted(bin_ends) &&
                         count() == (archive.restoring() ? archive.length("id") : count()) &&

@@ -15,6 +15,7 @@ struct Arrival {
   std::size_t body;
   std::size_t first_id;
   std::span<const Vec3d> positions;
+  bool is_debris = false;  ///< then the caller gives them their ids and their state
 };
 
 template <class Executor, class Buffer>
@@ -61,8 +62,10 @@ void upload_positions(Executor& executor, const ParticleView<Executor>& particle
     std::vector<std::uint32_t> bin_of;
     for (std::size_t k = done; k < done + count; ++k) {
       const std::size_t id = arrival.first_id + k;
-      const auto group = std::uint32_t(
-          id < grips.size() && grips[id] >= 0 ? rules.first_held_group + grips[id] : arrival.body);
+      const auto group =
+          std::uint32_t(arrival.is_debris                     ? model.bodies.size() + arrival.body
+                        : id < grips.size() && grips[id] >= 0 ? rules.first_held_group + grips[id]
+                                                              : arrival.body);
       const Vec3d cells = (1 / model.policy.cell_size) * arrival.positions[k];
       Vec3i block{};
       for (int axis = 0; axis < 3; ++axis) block[axis] = int(std::floor((cells[axis] - 1.5) / block_width));
@@ -100,7 +103,8 @@ void load_particles(Executor& executor, const Model& model, const BinRules& rule
   upload_all(executor, grid.bins, bins);
   first = kept;
   for (const Arrival& arrival : arrivals) {
-    start_particles(executor, particles.view(), grid.bins.span(), model, arrival, first);
+    if (!arrival.is_debris)
+      start_particles(executor, particles.view(), grid.bins.span(), model, arrival, first);
     first += arrival.positions.size();
   }
 }

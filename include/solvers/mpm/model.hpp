@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "solvers/lagrangian/rules.hpp"
 #include "solvers/model.hpp"
 #include "solvers/mpm/contact_rules.hpp"
 
@@ -11,6 +12,7 @@ namespace pliant::mpm {
 
 /// From how far a body's points touch a collider, in cells.
 inline double touch_radius(const Body& body, double cell_size) {
+  if (body.is_meshed()) return vertex_touch_radius;
   return min(touch_spacings * std::cbrt(body.point_volume) / cell_size, largest_touch_radius);
 }
 

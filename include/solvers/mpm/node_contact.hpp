@@ -39,31 +39,45 @@ PLIANT_INLINE float gap_at(const StepView<Executor>& view, const Clock& clock, s
   return float(touching - best) / gap_unit;
 }
 
-/// The velocity of a node in one layer after it has met a collider. `offset` is from the pose's centre.
+/// How a collider acts on a node. The node may still approach it at `approach`.
+struct NodeContact {
+  Contact kind;
+  Vec3f normal, velocity;
+  float approach;
+};
+
+/// Whether a collider can act on a node in one layer, and how. `offset` is from the pose's centre.
+template <class Executor>
+PLIANT_INLINE bool touch_node(const StepView<Executor>& view, const Clock& clock, std::size_t collider,
+                              const ObstaclePose& pose, std::size_t block, int index, int layer,
+                              const Vec3f& offset, NodeContact& contact) {
+  if (pose.form == Form::solid || (pose.form == Form::thin_primitive && layer == 0)) {
+    const SurfacePoint<float> surface = pose.surface_near(offset);
+    if (surface.distance > node_reach) return false;
+    contact.normal = surface.normal;
+    contact.velocity = pose.velocity_at(offset);
+  } else {
+    const Sighting& seen = view.grid.sightings[block * block_nodes + index];
+    if (seen.collider != std::int32_t(collider) || (layer == 0 && seen.distance > node_reach)) return false;
+    // To the particles of layer 1, on the far side, the node is always within the collider.
+    contact.normal = layer == 0 ? seen.normal : -seen.normal;
+    contact.velocity = seen.velocity;
+  }
+  const float gap = gap_at(view, clock, collider, block, node_of_block(index));
+  contact.kind = gap < holding_gap ? pose.contact : Contact::separate;
+  contact.approach =
+      contact.kind == Contact::separate ? gap * view.control.constants.cell_size / float(clock.step) : 0;
+  return gap < widest_gap;
+}
+
+/// The velocity of a node after it has met a collider.
 template <class Executor>
 PLIANT_INLINE Vec3f collide_node(const StepView<Executor>& view, const Clock& clock, std::size_t collider,
                                  const ObstaclePose& pose, std::size_t block, int index, int layer,
                                  const Vec3f& offset, const Vec3f& velocity, float& credit) {
-  Vec3f normal{}, own{};
-  if (pose.form == Form::solid || (pose.form == Form::thin_primitive && layer == 0)) {
-    const SurfacePoint<float> surface = pose.surface_near(offset);
-    if (surface.distance > node_reach) return velocity;
-    normal = surface.normal;
-    own = pose.velocity_at(offset);
-  } else {
-    const Sighting& seen = view.grid.sightings[block * block_nodes + index];
-    if (seen.collider != std::int32_t(collider) || (layer == 0 && seen.distance > node_reach))
-      return velocity;
-    // To the particles of layer 1, on the far side, the node is always within the collider.
-    normal = layer == 0 ? seen.normal : -seen.normal;
-    own = seen.velocity;
-  }
-  const float gap = gap_at(view, clock, collider, block, node_of_block(index));
-  if (gap >= widest_gap) return velocity;
-  const Contact contact = gap < holding_gap ? pose.contact : Contact::separate;
-  const float approach =
-      contact == Contact::separate ? gap * view.control.constants.cell_size / float(clock.step) : 0;
-  return meet_surface(contact, pose.friction, normal, own, approach, velocity, credit);
+  NodeContact met{};
+  if (!touch_node(view, clock, collider, pose, block, index, layer, offset, met)) return velocity;
+  return meet_surface(met.kind, pose.friction, met.normal, met.velocity, met.approach, velocity, credit);
 }
 
 /// A bit for each collider that a bin's particles can meet in this transfer. The last bit stands for all the

@@ -16,7 +16,7 @@ struct BinTotals {
   std::int32_t body;
   std::uint32_t points;
   Vec3d position, velocity, angular_momentum;
-  double speed_squared, elastic_energy;
+  double weight, speed_squared, elastic_energy;
   Vec3d min, max;
 };
 
@@ -24,20 +24,24 @@ template <class Executor>
 PLIANT_INLINE BinTotals total_bin(const StepView<Executor>& view, const Bin& bin) {
   const Group group = view.control.groups[bin.group];
   const double dx = view.control.constants.policy.cell_size;
-  BinTotals totals{group.body, bin.end - bin.begin, {}, {}, {}, 0, 0, splat(unlimited), splat(-unlimited)};
+  BinTotals totals{group.body, bin.end - bin.begin, {}, {}, {}, 0, 0, 0, splat(unlimited), splat(-unlimited)};
   for (std::uint32_t i = bin.begin; i < bin.end; ++i) {
     const Vec3d x = dx * world_cells(bin.block, view.particles.position_of(i));
     const Vec3d v = cast<double>(view.particles.vector(column::velocity, i));
     const Mat3d c = cast<double>(view.particles.matrix(column::velocity_gradient, i));
     // The affine field carries the curl times the stencil's second moment, Δx²/4 (Jiang et al. 2015).
     const Vec3d curl{c(2, 1) - c(1, 2), c(0, 2) - c(2, 0), c(1, 0) - c(0, 1)};
-    totals.position = totals.position + x;
-    totals.velocity = totals.velocity + v;
-    totals.angular_momentum = totals.angular_momentum + cross(x, v) + (dx * dx / 4) * curl;
-    totals.speed_squared += dot(v, v);
-    totals.elastic_energy +=
-        elastic_energy(group.material, view.particles.matrix(column::displacement_gradient, i),
-                       view.particles.plastic_state(i));
+    const double w = group.role == Role::particle ? 1 : view.particles.weight[i];
+    totals.weight += w;
+    totals.position = totals.position + w * x;
+    totals.velocity = totals.velocity + w * v;
+    totals.angular_momentum = totals.angular_momentum + w * cross(x, v) + (w * dx * dx / 4) * curl;
+    totals.speed_squared += w * dot(v, v);
+    if (group.role != Role::vertex) {
+      totals.elastic_energy +=
+          w * elastic_energy(group.material, view.particles.matrix(column::displacement_gradient, i),
+                             view.particles.plastic_state(i));
+    }
     totals.min = min(totals.min, x);
     totals.max = max(totals.max, x);
   }
@@ -55,6 +59,7 @@ std::vector<BodyStatistics> measure_bodies(Executor& executor, const StepView<Ex
                     [=] PLIANT_LAMBDA(std::size_t i) { out.store(i, total_bin(view, view.grid.bins[i])); });
 
   std::vector<BodyStatistics> result(bodies.size());
+  std::vector<double> weights(bodies.size());
   for (const BinTotals& bin : download_all<Executor, BinTotals>(executor, out)) {
     BodyStatistics& body = result[bin.body];
     const double volume = bodies[bin.body].point_volume;
@@ -67,13 +72,13 @@ std::vector<BodyStatistics> measure_bodies(Executor& executor, const StepView<Ex
       body.max[axis] = body.points == 0 ? bin.max[axis] : max(body.max[axis], bin.max[axis]);
     }
     body.points += bin.points;
-    body.mass = mass * double(body.points);
+    weights[bin.body] += bin.weight;
+    body.mass = mass * weights[bin.body];
     body.kinetic_energy += mass * bin.speed_squared / 2;
     body.elastic_energy += volume * bin.elastic_energy;
   }
-  for (BodyStatistics& body : result) {
-    for (double& coordinate : body.center_of_mass)
-      coordinate /= double(std::max<std::size_t>(body.points, 1));
+  for (std::size_t b = 0; b < result.size(); ++b) {
+    for (double& coordinate : result[b].center_of_mass) coordinate /= max(weights[b], 1e-300);
   }
   return result;
 }

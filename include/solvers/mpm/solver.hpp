@@ -1,18 +1,22 @@
 #pragma once
 
-// Explicit MPM, written once over an executor. A back end supplies the two hot kernels:
+// MPM, written once over an executor. A back end supplies the kernels of backward_euler.hpp, and these two:
 //
 //   Kernels::transfer(executor, view)      Per bin: gathers from the grid, moves the particles, updates their
 //                                          material and scatters into the bin's tile, as far as the clock
 //                                          asks.
-//   Kernels::update_grid(executor, view)   Per block: sums the tiles, and applies gravity, colliders and
-//   grips.
+//   Kernels::update_grid(executor, view)   Per block: sums the tiles, and applies gravity and obstacles.
+//
+// Explicit steps of particles alone go in batches, without the host. Meshes and implicit steps need the host
+// after every step, so their batches are one step long.
 
 #include <algorithm>
 #include <numeric>
 #include <optional>
 #include <stdexcept>
 
+#include "solvers/implicit/backward_euler.hpp"
+#include "solvers/lagrangian/meshes.hpp"
 #include "solvers/mpm/checkpoint.hpp"
 #include "solvers/mpm/loading.hpp"
 #include "solvers/mpm/particle_contact.hpp"
@@ -50,15 +54,15 @@ void run_tick(Executor& executor, const ControlView<Executor>& control, double u
 }
 
 template <class Executor, class Kernels>
-class ExplicitSolver final : public Solver {
+class GridSolver final : public Solver {
  public:
   template <class... Options>
-  ExplicitSolver(Model model, Kernels kernels, const Options&... options)
+  GridSolver(Model model, Kernels kernels, const Options&... options)
       : executor_(options...), kernels_(kernels), model_(std::move(model)), control_(executor_, model_) {
     const double cells = 1 / model_.policy.cell_size;
-    rules_ = {std::uint32_t(control_.host_groups.size()), std::uint32_t(model_.bodies.size()),
+    rules_ = {std::uint32_t(control_.host_groups.size()), std::uint32_t(first_held_group(model_)),
               cells * model_.keep_min, cells * model_.keep_max};
-    needs_ = {1, min<std::size_t>(model_.colliders.size(), most_gap_slots), false, false};
+    needs_ = {1, min<std::size_t>(model_.colliders.size(), most_gap_slots), false, false, model_.implicit};
     for (const Collider& collider : model_.colliders) {
       needs_.credits = needs_.credits || collider.friction > 0;
       if (!collider.is_thin(model_.policy.cell_size)) continue;
@@ -68,18 +72,28 @@ class ExplicitSolver final : public Solver {
     clock_.smallest_stable_step = unlimited;
     clock_.stable_step = stable_step(model_.policy, model_.first_signal_speed, 0);
 
+    if (has_meshes(model_)) meshes_.emplace(executor_, model_);
+    if (model_.implicit) implicit_.emplace(executor_, kernels_, model_.exact_solves);
+
     std::vector<Arrival> arrivals;
     for (const Body& body : model_.bodies) {
       arrivals.push_back({arrivals.size(), 0, body.positions});
       next_ids_.push_back(0);
     }
-    load(arrivals);
-    for (Body& body : model_.bodies) body.positions = std::vector<Vec3d>();
-    rebin();
+    add(arrivals);
+    for (std::size_t b = 0; b < next_ids_.size(); ++b) {
+      Body& body = model_.bodies[b];
+      next_ids_[b] += body.tets.size();
+      body.positions = std::vector<Vec3d>();
+      body.tets = {};
+    }
+    weigh();
+    sort_particles();
+    start_meshes();
   }
 
   void add_points(std::size_t body, const std::vector<Vec3d>& positions) override {
-    load({{body, next_ids_[body], positions}});
+    add({{body, next_ids_[body], positions}});
     timed(executor_, "bin", [&] { rebin(); });
   }
 
@@ -97,19 +111,13 @@ class ExplicitSolver final : public Solver {
     order_.reset();
     grid_.tiles.reset(needs_.layers * grid_.bins.size() * tile_nodes);
     particles_.sides.reset(needs_.layers > 1 ? particles_.count : 0);
-    const StepView<Executor> state = view();
-    const int count = batch_length(until);
-    timed(executor_, "clock", [&] {
-      run_open_batch(executor_, state.control, until, clock_.travel == 0);
-      fill(executor_, state.grid.gaps, 0U);
-    });
-    if (needs_.layers > 1) timed(executor_, "sight", [&] { sight_colliders(executor_, state); });
-    timed(executor_, "transfer", [&] { kernels_.transfer(executor_, state); });
-    for (int i = 0; i < count; ++i) step(state, until, i + 1 == count);
+    implicit_ ? step_implicitly(until) : step_explicitly(until);
     timed(executor_, "wait", [&] { read_clock(); });
+    if (clock_.failure != Failure::none) return;
+    const bool has_new_debris = meshes_ && follow_meshes(*meshes_);
     // A frame always ends freshly binned, so that the state there does not depend on how batches fell.
-    const bool stale = clock_.time == until || clock_.travel > travel_margin / 2;
-    if (stale && clock_.failure == Failure::none) timed(executor_, "bin", [&] { rebin(); });
+    if (has_new_debris || clock_.time == until || clock_.travel > travel_margin / 2)
+      timed(executor_, "bin", [&] { rebin(); });
   }
 
   void exchange_state(Archive& archive) override {
@@ -117,6 +125,16 @@ class ExplicitSolver final : public Solver {
     ledger.exchange(archive, model_);
     exchange_particles(executor_, archive, ledger.count(), particles_);
     if (archive.restoring()) restore(ledger);
+    if (meshes_) {
+      ArchivePart part(archive, "mesh.");
+      meshes_->exchange_state(executor_, part);
+      if (archive.restoring()) start_meshes();
+    }
+    if (implicit_) {
+      pace_.exchange_state(archive);
+      implicit_->exchange_state(archive);
+      exchange_accelerations(executor_, archive, grid_);
+    }
   }
 
   SolverStatus status() const override {
@@ -126,11 +144,16 @@ class ExplicitSolver final : public Solver {
             clock_.stable_step,
             clock_.smallest_stable_step,
             clock_.failure,
-            std::size_t(control_.host_groups[clock_.fastest_group].body)};
+            std::size_t(control_.host_groups[clock_.fastest_group].body),
+            pace_.retries()};
   }
 
   std::vector<BodyStatistics> statistics() override {
-    return measure_bodies(executor_, view(), model_.bodies, totals_);
+    std::vector<BodyStatistics> bodies = measure_bodies(executor_, view(), model_.bodies, totals_);
+    const std::vector<float> stored = meshes_ ? meshes_->elastic_energies(executor_) : std::vector<float>();
+    for (std::size_t b = 0; b < stored.size(); ++b)
+      bodies[b].elastic_energy += model_.bodies[b].point_volume * stored[b];
+    return bodies;
   }
 
   BodyFrame points(std::size_t body) override {
@@ -150,15 +173,15 @@ class ExplicitSolver final : public Solver {
   }
 
   std::vector<float> read_array(std::size_t body, std::string_view name) override {
+    if (name == "mass_share" && meshes_) {
+      ParticleView<Executor> shown = particles_.view();
+      shown.real[0] = shown.weight;
+      return read_columns(body, shown, 0, 1);
+    }
+    if (meshes_ && !std::exchange(is_described_, true)) describe_vertices(executor_, view(), meshes_->view());
     int first = column::velocity_gradient;
     for (const StateArray& array : state_arrays) {
-      if (array.name == name) {
-        const auto order = order_of(body);
-        std::vector<float> values(order.size() * array.components);
-        read_out(executor_, order, array.components, staging_, values.data(),
-                 ReadColumns<Executor>{particles_.view(), first});
-        return values;
-      }
+      if (array.name == name) return read_columns(body, particles_.view(), first, array.components);
       first += array.components;
     }
     throw std::invalid_argument("MPM keeps no array named " + std::string(name));
@@ -170,18 +193,116 @@ class ExplicitSolver final : public Solver {
 
   StageSeconds stage_seconds() override { return executor_.stage_seconds(); }
 
+  std::map<std::string, SolveCount> solve_counts() const override {
+    return implicit_ ? implicit_->counts() : Solver::solve_counts();
+  }
+
   Executor& executor() { return executor_; }
 
  private:
   static constexpr int longest_batch = 64;
 
-  void step(const StepView<Executor>& state, double until, bool last_in_batch) {
+  void step_explicitly(double until) {
+    const StepView<Executor> state = view();
+    const int count = meshes_ ? 1 : batch_length(until);
+    scatter(state, until);
+    for (int i = 0; i < count; ++i) {
+      pin(state);
+      timed(executor_, "grid", [&] {
+        kernels_.update_grid(executor_, state);
+        if (meshes_) narrow_speed_peak(executor_, state);
+      });
+      gather(state, until, i + 1 == count);
+    }
+  }
+
+  void step_implicitly(double until) {
+    auto& implicit = implicit_.value();
+    for (;;) {
+      control_.constants.implicit_step =
+          pace_.step(model_, max<double>(clock_.signal_speed, model_.first_signal_speed),
+                     obstacle_speed_at(model_, clock_.time));
+      const StepView<Executor> state = view();
+      scatter(state, until);
+      pin(state);
+      auto planned = download_one<Executor, Clock>(executor_, control_.clock.span(), 0);
+      if (const auto speed =
+              implicit.solve(state, planned, meshes_ ? std::optional(meshes_->view()) : std::nullopt)) {
+        pace_.accept(*speed);
+        gather(state, until, true);
+        return timed(executor_, "newton", [&] { implicit.keep_momentum(); });
+      }
+      fill(executor_, state.control.step_impulses, std::uint64_t(0));
+      if (pace_.reject(model_, planned.step, planned.signal_speed)) continue;
+      planned.failure = Failure::unsolved;
+      return executor_.upload(control_.clock.span(), &planned);
+    }
+  }
+
+  /// Begins a batch.
+  void scatter(const StepView<Executor>& state, double until) {
+    timed(executor_, "clock", [&] {
+      run_open_batch(executor_, state.control, until, clock_.travel == 0);
+      fill(executor_, state.grid.gaps, 0U);
+    });
+    if (meshes_) timed(executor_, "elements", [&] { load_vertices(executor_, state, meshes_->view()); });
+    if (needs_.layers > 1) timed(executor_, "sight", [&] { sight_colliders(executor_, state); });
+    timed(executor_, "transfer", [&] { kernels_.transfer(executor_, state); });
+  }
+
+  void pin(const StepView<Executor>& state) {
     if (first_held_ < particles_.count)
       timed(executor_, "grips", [&] { pin_nodes(executor_, state, first_held_); });
-    timed(executor_, "grid", [&] { kernels_.update_grid(executor_, state); });
+  }
+
+  /// Ends a step, and scatters for the next unless the batch ends.
+  void gather(const StepView<Executor>& state, double until, bool last_in_batch) {
     timed(executor_, "clock", [&] { run_tick(executor_, state.control, until, last_in_batch); });
     if (clock_.time < thin_stop_time_) timed(executor_, "sight", [&] { sight_colliders(executor_, state); });
     timed(executor_, "transfer", [&] { kernels_.transfer(executor_, state); });
+  }
+
+  void start_meshes() {
+    if (!meshes_) return;
+    make_room_for_loads();
+    meshes_->start(executor_, view());
+    is_described_ = false;
+    if (take_debris(*meshes_)) rebin();
+  }
+
+  /// Returns whether there are new particles, which must then be binned.
+  bool follow_meshes(Meshes<Executor>& meshes) {
+    const auto stage = executor_.stage("elements");
+    is_described_ = false;
+    meshes.follow(executor_, view(), clock_.gather_step);
+    return take_debris(meshes);
+  }
+
+  bool take_debris(Meshes<Executor>& meshes) {
+    const SpanOf<Executor, Debris> made = meshes.hand_over(executor_, view());
+    if (made.size() == 0) return false;
+    std::vector<std::vector<Vec3d>> places(model_.bodies.size());
+    for (const Debris& each : download_all<Executor, Debris>(executor_, made))
+      places[each.body].push_back(model_.policy.cell_size * each.cells);
+    std::vector<Arrival> arrivals;
+    for (std::size_t body = 0; body < places.size(); ++body)
+      arrivals.push_back({body, 0, places[body], true});
+    load(arrivals);
+    start_debris(executor_, particles_.view(), particles_.count - made.size(), made);
+    return true;
+  }
+
+  void make_room_for_loads() {
+    particles_.weight.reset(particles_.count);
+    for (auto& buffer : particles_.kick) buffer.reset(particles_.count);
+  }
+
+  std::vector<float> read_columns(std::size_t body, const ParticleView<Executor>& from, int first,
+                                  int count) {
+    const auto order = order_of(body);
+    std::vector<float> values(order.size() * count);
+    read_out(executor_, order, count, staging_, values.data(), ReadColumns<Executor>{from, first});
+    return values;
   }
 
   /// How many steps to issue: a few more than the clock is likely to take.
@@ -202,9 +323,14 @@ class ExplicitSolver final : public Solver {
     clock_.fastest_group = std::uint32_t(peak);
   }
 
+  void add(const std::vector<Arrival>& arrivals) {
+    for (const Arrival& arrival : arrivals) next_ids_[arrival.body] += arrival.positions.size();
+    pace_.expect_speed(model_.first_point_speed);
+    load(arrivals);
+  }
+
   void load(const std::vector<Arrival>& arrivals) {
     load_particles(executor_, model_, rules_, arrivals, particles_, grid_, scratch_);
-    for (const Arrival& arrival : arrivals) next_ids_[arrival.body] += arrival.positions.size();
     weigh();
     // The clock has not measured the new points.
     clock_.signal_speed = max(clock_.signal_speed, float(model_.first_signal_speed));
@@ -248,12 +374,19 @@ class ExplicitSolver final : public Solver {
       needs_.pins = first_held_ < particles_.count;
       build_grid(executor_, measure_extent(executor_, grid_, scratch_), needs_, grid_, scratch_);
     } else {
-      rebin();
+      sort_particles();
     }
     restore_friction(executor_, control_.constants.heaviest_particle, ledger, grid_);
   }
 
   void rebin() {
+    sort_particles();
+    if (!meshes_) return;
+    make_room_for_loads();
+    weigh_particles(executor_, view(), meshes_->view());
+  }
+
+  void sort_particles() {
     order_.reset();
     clock_.travel = 0;
     if (particles_.count == 0) return;
@@ -306,6 +439,10 @@ class ExplicitSolver final : public Solver {
   Grid<Executor> grid_;
   Clock clock_{};  ///< the host's copy, as of the end of the last batch
   std::uint64_t particle_steps_ = 0;
+  std::optional<Meshes<Executor>> meshes_;
+  bool is_described_ = false;  ///< whether the vertices' columns show their elements as they are now
+  std::optional<BackwardEuler<Executor, Kernels>> implicit_;
+  Pace pace_;
 
   Scratch<Executor> scratch_;
   BufferOf<Executor, BinTotals> totals_;

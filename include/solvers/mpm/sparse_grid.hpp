@@ -12,6 +12,7 @@ struct GridNeeds {
   std::size_t gap_slots;  ///< none without colliders
   bool credits;
   bool pins;
+  bool accelerations;
 };
 
 /// A block's index, or -1. Blocks are in the order of their keys, in any code that covers them.
@@ -56,19 +57,19 @@ void make_blocks(Executor& executor, const BlockCode& code, Grid<Executor>& grid
   });
 }
 
-/// Moves the nodes' unspent friction from the blocks before `make_blocks` to those after.
-template <class Executor>
-void carry_credits(Executor& executor, const BlockCode& code, Grid<Executor>& grid,
-                   Scratch<Executor>& scratch) {
-  std::swap(grid.credits, scratch.old_credits);
-  grid.credits.reset(grid.velocities.size());
+/// Moves what the nodes remember from the blocks before `make_blocks` to those after.
+template <class T, class Executor, class Buffer>
+void carry_over(Executor& executor, const BlockCode& code, Grid<Executor>& grid, Scratch<Executor>& scratch,
+                Buffer& kept, Buffer& spare) {
+  std::swap(kept, spare);
+  kept.reset(grid.velocities.size());
   const auto blocks = grid.blocks.span(), old_blocks = scratch.old_blocks.span();
-  const auto credits = grid.credits.span(), old_credits = scratch.old_credits.span();
-  executor.for_each(credits.size() / block_nodes, [=] PLIANT_LAMBDA(std::size_t i) {
+  const auto values = kept.span(), old_values = spare.span();
+  executor.for_each(values.size() / block_nodes, [=] PLIANT_LAMBDA(std::size_t i) {
     const std::int32_t old = find_block(old_blocks, code, blocks[i % blocks.size()].coordinate);
     const std::size_t from = (i / blocks.size() * old_blocks.size() + std::size_t(old)) * block_nodes;
     for (int node = 0; node < block_nodes; ++node)
-      credits.store(i * block_nodes + node, old >= 0 ? old_credits[from + node] : 0);
+      values.store(i * block_nodes + node, old >= 0 ? old_values[from + node] : T{});
   });
 }
 
@@ -101,7 +102,9 @@ void build_grid(Executor& executor, const BlockCode& code, const GridNeeds& need
   grid.pins.reset(needs.pins ? nodes : 0);
   fill(executor, grid.pins.span(), -1);
   if (needs.gap_slots > 0) link_neighbours(executor, code, grid);
-  if (needs.credits) carry_credits(executor, code, grid, scratch);
+  if (needs.credits) carry_over<float>(executor, code, grid, scratch, grid.credits, scratch.old_credits);
+  if (needs.accelerations)
+    carry_over<Node>(executor, code, grid, scratch, grid.accelerations, scratch.old_accelerations);
 }
 
 }  // namespace pliant::mpm

@@ -16,6 +16,8 @@ struct Particles {
   std::array<BufferOf<Executor, float>, column::count> real;
   BufferOf<Executor, std::int32_t> id;
   BufferOf<Executor, std::uint32_t> bin, sides;
+  BufferOf<Executor, float> weight;
+  std::array<BufferOf<Executor, float>, 3> kick;
 
   ParticleView<Executor> view() {
     ParticleView<Executor> result;
@@ -25,6 +27,8 @@ struct Particles {
     result.id = id.span().subspan(0, count);
     result.bin = bin.span().subspan(0, count);
     result.sides = sides.span();
+    result.weight = weight.span();
+    for (int axis = 0; axis < 3; ++axis) result.kick[axis] = kick[axis].span();
     return result;
   }
 };
@@ -43,11 +47,12 @@ struct Grid {
   BufferOf<Executor, std::int32_t> neighbours;
   BufferOf<Executor, std::uint32_t> gaps;
   BufferOf<Executor, Sighting> sightings;
+  BufferOf<Executor, Node> accelerations;
 
   GridView<Executor> view() {
     return {bins.span(),       tiles.span(),      source_block.span(), blocks.span(),
             sources.span(),    velocities.span(), pins.span(),         credits.span(),
-            neighbours.span(), gaps.span(),       sightings.span()};
+            neighbours.span(), gaps.span(),       sightings.span(),    accelerations.span()};
   }
 };
 
@@ -59,6 +64,7 @@ struct Scratch {
   BufferOf<Executor, std::int32_t> whole;
   BufferOf<Executor, Block> old_blocks;
   BufferOf<Executor, float> old_credits;
+  BufferOf<Executor, Node> old_accelerations;
 
   SortSpans<Executor> sort_spans(Grid<Executor>& grid, std::size_t count) {
     static_assert(sizeof(Node) == 2 * sizeof(std::uint64_t));

@@ -24,15 +24,21 @@ inline Constants make_constants(const Model& model) {
     constants.heaviest_particle = max(constants.heaviest_particle, particle_mass(body));
   }
   constants.runaway_speed = runaway_speed(model);
+  constants.implicit = model.implicit;
   return constants;
 }
 
-/// One group per body, then one per grip.
+/// In the order that `first_held_group` describes.
 inline std::vector<Group> make_groups(const Model& model, const Constants& constants) {
   std::vector<Group> groups;
   for (const Body& body : model.bodies) {
     groups.push_back({make_material(body.material), float(particle_mass(body) / constants.heaviest_particle),
-                      float(touch_radius(body, model.policy.cell_size)), std::int32_t(groups.size()), -1});
+                      float(touch_radius(body, model.policy.cell_size)), std::int32_t(groups.size()), -1,
+                      body.is_meshed() ? Role::vertex : Role::particle});
+  }
+  for (std::size_t body = 0; groups.size() < first_held_group(model); ++body) {
+    groups.push_back(groups[body]);
+    groups.back().role = Role::debris;
   }
   for (std::size_t i = 0; i < model.grips.size(); ++i) {
     Group held = groups[model.grips[i].body];

@@ -72,6 +72,28 @@ PLIANT_INLINE Mat3<T> velocity_gradient(const Constants& constants, const Stenci
                                               gathered.moment.z + to_middle.z * gathered.sum};
 }
 
+PLIANT_INLINE Vec3f fraction_of(const Vec3i& position) {
+  constexpr int mask = position_unit - 1;
+  return (1.0f / position_unit) * cast<float>(Vec3i{position.x & mask, position.y & mask, position.z & mask});
+}
+
+struct PointMotion {
+  Vec3f velocity;
+  Mat3f gradient;
+};
+
+/// For one particle. `node(offset)` gives a Node, as in `gather_stencil`.
+template <class Read>
+PLIANT_INLINE PointMotion gather_motion(const Constants& constants, const Vec3i& position, const Read& node) {
+  const Vec3f fraction = fraction_of(position);
+  const Mat3f weights = stencil_weights(fraction);
+  const auto gathered = gather_stencil(weights.x, weights.y, weights.z, [&](int offset) {
+    const Node value = node(offset);
+    return Vec3f{value.x, value.y, value.z};
+  });
+  return {gathered.sum, velocity_gradient(constants, gathered, fraction)};
+}
+
 /// What a particle gives the nodes per unit of mass and weight: middle + slope × (node - middle node).
 template <class T>
 struct Deposit {
@@ -82,16 +104,24 @@ struct Deposit {
   PLIANT_INLINE T bound() const { return sum(abs(middle) + abs(slope.x) + abs(slope.y) + abs(slope.z)); }
 };
 
-/// The affine velocity, less its symmetric part as RPIC damping asks, plus what the stress does in the step.
+template <class T>
+PLIANT_INLINE Deposit<T> affine_deposit(const Vec3<T>& fraction, const Vec3<T>& velocity,
+                                        const Mat3<T>& slope) {
+  return {velocity + slope * (splat(T(0.5)) - fraction), slope};
+}
+
+/// The affine velocity, less its symmetric part as RPIC damping asks, plus what the stress does in an
+/// explicit step.
 template <class T>
 PLIANT_INLINE Deposit<T> make_deposit(const Constants& constants, const Material& material, float step,
                                       const Vec3<T>& fraction, const Vec3<T>& velocity,
                                       const Mat3<T>& gradient, const Sym3<T>& stress) {
   const float dx = constants.cell_size;
+  if (constants.implicit) step = 0;
   Mat3<T> slope = T(dx) * gradient - T(4 * step * material.inverse_density / dx) * full(stress);
   if (constants.rpic_damping > 0)
     slope = slope - T(0.5f * constants.rpic_damping * dx) * (gradient + transpose(gradient));
-  return {velocity + slope * (splat(T(0.5)) - fraction), slope};
+  return affine_deposit(fraction, velocity, slope);
 }
 
 /// Explicit viscosity is stable up to a step of Δx² / 4ν, which is the same as a wave at 4ν / Δx.

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "geometry/filled_shape.hpp"
+#include "run/model.hpp"
+#include "run/seeding.hpp"
+
+namespace pliant {
+
+/// About how many tetrahedra a Lagrangian body has.
+double expected_elements(const BodyDescription& body);
+
+/// A Lagrangian body's tetrahedra, with the skin that shows them. Throws InputError.
+FilledShape mesh_shape(const SceneDescription& scene, std::size_t index);
+
+/// Gives the body a point for each vertex, and its elements.
+void place_vertices(const TetMesh& mesh, Body& body);
+
+/// The share of the body's volume that is inside colliders or beyond the domain's walls.
+double covered_share(const TetMesh& mesh, const SeedFilter& filter);
+
+}  // namespace pliant
