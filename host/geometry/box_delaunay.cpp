@@ -30,13 +30,14 @@ class Triangulation {
     for (std::size_t tet = 0; tet < neighbors.size(); ++tet) cells.push_back({box.tets[tet], neighbors[tet]});
   }
 
-  /// Does nothing if the point is there already.
-  void insert(const Vec3i& point) {
+  /// Does nothing, and returns false, if the point is there already.
+  bool insert(const Vec3i& point) {
     const int first = locate(point);
-    if (!conflicts(first, point)) return;
+    if (!conflicts(first, point)) return false;
     points.push_back(point);
     dig_cavity(first, point);
     fill_cavity();
+    return true;
   }
 
   struct Cell {
@@ -151,7 +152,7 @@ class Triangulation {
 
 /// Rounds of growing size, each in Morton order, keep both the cavities and the walks short (Amenta, Choi and
 /// Rote 2003).
-void order_for_insertion(std::vector<Vec3i>& points) {
+std::vector<int> order_of_insertion(const std::vector<Vec3i>& points) {
   std::mt19937_64 engine;
   std::vector<std::tuple<int, std::uint64_t, std::size_t>> keys;
   keys.reserve(points.size());
@@ -163,13 +164,14 @@ void order_for_insertion(std::vector<Vec3i>& points) {
     keys.emplace_back(-std::countr_zero(engine()) / 3, code, keys.size());
   }
   std::ranges::sort(keys);
-  const std::vector<Vec3i> given = points;
-  for (std::size_t k = 0; k < keys.size(); ++k) points[k] = given[std::get<2>(keys[k])];
+  std::vector<int> order(keys.size());
+  for (std::size_t k = 0; k < keys.size(); ++k) order[k] = int(std::get<2>(keys[k]));
+  return order;
 }
 
 }  // namespace
 
-TetMesh box_delaunay(const Vec3d& half_size, const std::vector<Vec3d>& points) {
+TetMesh box_delaunay(const Vec3d& half_size, const std::vector<Vec3d>& points, std::vector<int>* sources) {
   Vec3d reach{};
   for (int axis = 0; axis < 3; ++axis)
     reach[axis] = std::ceil(half_size[axis] / largest(half_size) * (1 << reach_bits));
@@ -180,10 +182,12 @@ TetMesh box_delaunay(const Vec3d& half_size, const std::vector<Vec3d>& points) {
           int(std::round(clamp(points[index][axis] / half_size[axis], -1.0, 1.0) * reach[axis]));
     }
   }
-  order_for_insertion(whole);
   Triangulation triangulation(cast<int>(reach));
   triangulation.cells.reserve(7 * whole.size());
-  for (const Vec3i& point : whole) triangulation.insert(point);
+  if (sources != nullptr) sources->assign(triangulation.points.size(), -1);
+  for (const int index : order_of_insertion(whole)) {
+    if (triangulation.insert(whole[index]) && sources != nullptr) sources->push_back(index);
+  }
 
   TetMesh mesh;
   for (const Vec3i& point : triangulation.points) {

@@ -35,15 +35,15 @@ Vec3d unit_normal(const Triangle& triangle) {
 }
 
 /// The fragment under each face: that of the nearest boundary face.
-std::vector<SkinFace> share_out(const TriangleMesh& skin, const FragmentMesh& mesh) {
+std::vector<int> share_out(const TriangleMesh& skin, const FragmentMesh& mesh) {
   const TriangleTree boundary(triangles_at_rest(mesh, mesh.skin));
-  std::vector<SkinFace> faces;
-  faces.reserve(skin.faces.size());
+  std::vector<int> fragments;
+  fragments.reserve(skin.faces.size());
   for (const Face& face : skin.faces) {
     const int nearest = boundary.nearest(centroid(skin.triangle(face)), any_distance);
-    faces.push_back({face, mesh.skin.at(nearest).fragment});
+    fragments.push_back(mesh.skin.at(nearest).fragment);
   }
-  return faces;
+  return fragments;
 }
 
 /// Moves a point that is outside the skin, or just under it, to a depth from which it does not show. A point
@@ -117,10 +117,16 @@ double mean_edge_of_boundary(const FragmentMesh& mesh) {
 }  // namespace
 
 void carry_skin(FragmentMesh& mesh, const TriangleMesh& skin) {
+  carry_skin(mesh, skin, share_out(skin, mesh));
+}
+
+void carry_skin(FragmentMesh& mesh, const TriangleMesh& skin, const std::vector<int>& fragments) {
   const double edge = mean_edge_of_boundary(mesh);
   const TriangleTree tree(skin.triangles());
   const std::vector<int> bare = bare_vertices(mesh, skin, tree, edge);
-  mesh.skin = share_out(skin, mesh);
+  mesh.skin.resize(skin.faces.size());
+  for (std::size_t face = 0; face < skin.faces.size(); ++face)
+    mesh.skin[face] = {skin.faces[face], fragments[face]};
   for (Vec3d& vertex : mesh.vertices) vertex = sunk(vertex, skin, tree, edge);
 
   const int skin_vertices = int(skin.vertices.size());

@@ -8,4 +8,8 @@ namespace pliant {
 /// interfaces are sunk below the new skin and stitched to it, so that each fragment is closed again.
 void carry_skin(FragmentMesh& mesh, const TriangleMesh& skin);
 
+/// The same, where the caller chooses the fragment of each of the skin's faces. The skin's vertices are put
+/// before the mesh's own, and the stitches after its interfaces.
+void carry_skin(FragmentMesh& mesh, const TriangleMesh& skin, const std::vector<int>& fragments);
+
 }  // namespace pliant

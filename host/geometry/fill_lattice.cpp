@@ -12,11 +12,11 @@
 namespace pliant {
 namespace {
 
-constexpr double tolerated_error = 0.008;  // leaves room for the error of a measured volume
-constexpr double affordable_tets = 4e6;    // in the lattice, before it is cut
+constexpr double affordable_tets = 4e6;  // in the lattice, before it is cut
 
 template <class Region>
-TetMesh refine_lattice(const Region& solid, const Bounds& box, double wanted_volume, double cell) {
+TetMesh refine_lattice(const Region& solid, const Bounds& box, double wanted_volume, double cell,
+                       double tolerated_error) {
   const auto coverage = [&](const Bounds& part) { return solid.coverage(part); };
   const auto contains = [&](const Vec3d& point) { return solid.contains(point); };
   for (double budget = 0;;) {
@@ -35,11 +35,12 @@ TetMesh refine_lattice(const Region& solid, const Bounds& box, double wanted_vol
 
 }  // namespace
 
-TetMesh fill_lattice(const Shape& shape, double edge_length) {
+TetMesh fill_lattice(const Shape& shape, double edge_length, double tolerated_error) {
   const Bounds box = own_bounds(shape);
   const double cell = min(lattice_cell(shape, edge_length), largest(extent(box)) / 4);
-  TetMesh mesh = shape.solid ? refine_lattice(*shape.solid, box, volume(shape), cell)
-                             : refine_lattice(PrimitiveSolid(shape), box, volume(shape), cell);
+  TetMesh mesh = shape.solid
+                     ? refine_lattice(*shape.solid, box, volume(shape), cell, tolerated_error)
+                     : refine_lattice(PrimitiveSolid(shape), box, volume(shape), cell, tolerated_error);
   if (mesh.tets.empty()) {
     throw InputError(fmt::format("the shape is too thin to be filled from a lattice of {:g} m", cell));
   }

@@ -117,8 +117,7 @@ TexturedMesh split_long_triangles(const TexturedMesh& surface, double longest_ed
         continue;
       }
       const Vec3d weights = nearest_on_triangle(t.a, t.b, t.c, split.mesh.vertices[vertex]).weights;
-      const auto blend = [&](int k) { return float(dot(weights, Vec3d{uvs[0][k], uvs[1][k], uvs[2][k]})); };
-      split.uvs.push_back({blend(0), blend(1)});
+      split.uvs.push_back(blend_uvs(uvs, weights));
     }
   }
   return split;
