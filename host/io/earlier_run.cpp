@@ -106,9 +106,10 @@ void add_body(const fs::path& folder, const std::string& body, const RunRecord& 
     }
     add_unfinished(frames, format.name, contents);
   }
-  const auto has_fragments = [&](const BodyRecord& one) { return one.name == body && one.has_fragments(); };
-  add_signed_file(frames / fragment_file_name,
-                  !next.formats.empty() && std::ranges::any_of(next.bodies, has_fragments), contents);
+  const auto described = std::ranges::find(next.bodies, body, &BodyRecord::name);
+  const bool has_frames = !next.formats.empty() && described != next.bodies.end();
+  add_signed_file(frames / fragment_file_name, has_frames && described->has_fragments(), contents);
+  add_signed_file(frames / rest_file_name, has_frames && described->crack_stretch, contents);
   for (const std::string_view extension : surface_extensions) {
     for (const int frame : frames_in(frames, extension, surface_prefix))
       add_signed_file(frames / frame_file_name(frame, extension, surface_prefix), false, contents);

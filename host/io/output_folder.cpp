@@ -11,6 +11,7 @@
 #include "io/fragment_file.hpp"
 #include "io/frame_formats.hpp"
 #include "io/layout.hpp"
+#include "io/rest_file.hpp"
 #include "io/usd_stage.hpp"
 #include "io/writable_file.hpp"
 #include "pliant/error.hpp"
@@ -184,6 +185,10 @@ void OutputFolder::write_body(std::size_t body, int frame, const BodyFrame& poin
 void OutputFolder::write_fragments(std::size_t body, const FragmentMesh& mesh) {
   if (!record_.formats.empty())
     write_fragment_file(path_ / record_.bodies.at(body).name / fragment_file_name, mesh);
+}
+
+void OutputFolder::write_rest_shape(std::size_t body, const RestShape& shape) {
+  write_rest_file(path_ / record_.bodies.at(body).name / rest_file_name, shape);
 }
 
 void OutputFolder::sync_frames() {

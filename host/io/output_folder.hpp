@@ -13,6 +13,7 @@
 namespace pliant {
 
 struct FragmentMesh;
+struct RestShape;
 
 /// Writes one run's results. Each write throws RunError if a value is not finite or the disk refuses it, and
 /// leaves the files as they were.
@@ -39,6 +40,9 @@ class OutputFolder {
 
   /// Writes the mesh at rest of a body that has fragments, unless the record has no formats.
   void write_fragments(std::size_t body, const FragmentMesh& mesh);
+
+  /// Writes the shape at rest of a body that can crack. The record must have a format.
+  void write_rest_shape(std::size_t body, const RestShape& shape);
 
   /// Adds a frame's rows to stats.csv and forces.csv. `statistics` has an entry for each body.
   void write_tables(int frame, const std::vector<BodyStatistics>& statistics,

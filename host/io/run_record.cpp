@@ -39,6 +39,8 @@ Json json_of(const BodyRecord& body) {
                {"spacing", body.spacing},
                {"color", {widened(body.color[0]), widened(body.color[1]), widened(body.color[2])}}};
   if (body.interior_spacing) json["interior_spacing"] = *body.interior_spacing;
+  if (const auto& stretch = body.crack_stretch)
+    json["cracks"]["stretch"] = *stretch < unlimited ? Json(*stretch) : Json(nullptr);
   return json;
 }
 
@@ -160,6 +162,11 @@ BodyRecord body_from(const Json& json) {
   BodyRecord body{field<std::string>(json, "name"), field<std::string>(json, "solver"),
                   positive_field(json, "spacing"), field<std::array<float, 3>>(json, "color")};
   if (json.contains("interior_spacing")) body.interior_spacing = positive_field(json, "interior_spacing");
+  if (json.contains("cracks")) {
+    const Json& cracks = json["cracks"];
+    body.crack_stretch = member(cracks, "stretch").is_null() ? unlimited : field<double>(cracks, "stretch");
+    if (*body.crack_stretch <= 1) throw Damage("stretch", "is not above 1");
+  }
   if (!is_usable_body_name(body.name)) throw Damage(body.name, "cannot be a body's name");
   return body;
 }

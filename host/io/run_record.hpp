@@ -25,6 +25,9 @@ struct BodyRecord {
   double spacing = 0;            ///< between points, m
   std::array<float, 3> color{};  ///< sRGB from 0 to 1
   std::optional<double> interior_spacing;
+  /// Present if the body can crack, and so has its shape at rest beside its frames: the stretch at which it
+  /// does by default, which may be `unlimited`.
+  std::optional<double> crack_stretch;
 
   /// Whether its points are linked fragments, whose mesh at rest lies beside its frames.
   bool has_fragments() const { return solver == "shape_matching"; }

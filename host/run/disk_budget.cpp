@@ -4,10 +4,13 @@
 
 #include <algorithm>
 
+#include "geometry/textured_mesh.hpp"
 #include "run/emitters.hpp"
 #include "run/fragment_body.hpp"
 #include "run/memory_budget.hpp"
+#include "run/meshed_body.hpp"
 #include "scene/attribute_names.hpp"
+#include "solvers/lagrangian/storage.hpp"
 #include "solvers/mpm/layout.hpp"
 
 namespace pliant {
@@ -15,12 +18,13 @@ namespace {
 
 constexpr double header_bytes = 1000;  ///< of a frame file
 constexpr double edge_bytes_per_point = 60, fragment_bytes_per_tet = 8;
+constexpr double rest_bytes_per_point = 28, rest_bytes_per_tet = 6, rest_bytes_per_face = 25;
 constexpr double body_row_bytes = 400, force_row_bytes = 100;
 
 /// Before compression. An embedding particle has about 40 links, and an oriented one about 15 members.
 double checkpoint_bytes_per_point(SolverKind solver) {
   if (solver == SolverKind::shape_matching) return 450 + 15 * 33;
-  return solver == SolverKind::mpm ? 4 * (4 + mpm::column::count) : 150 + 40 * 12;
+  return stepped_by(solver) == SolverKind::mpm ? 4 * (4 + mpm::column::count) : 150 + 40 * 12;
 }
 
 double bytes_per_point(const OutputDescription& output, SolverKind solver) {
@@ -31,6 +35,14 @@ double bytes_per_point(const OutputDescription& output, SolverKind solver) {
   for (const std::string& format : output.formats)
     bytes += attributes + (format == "vtu" ? 49 : format == "ply" ? 28 : 32);
   return bytes;
+}
+
+/// A skin that is finer than the points is that of a mesh file.
+double rest_shape_bytes(const BodyDescription& body, double points) {
+  const double tets = body.solver == SolverKind::lagrangian ? expected_elements(body) : 0;
+  const double faces = body.shape.surface ? double(body.shape.surface->mesh.faces.size()) : 0;
+  return header_bytes + rest_bytes_per_point * points + rest_bytes_per_tet * tets +
+         rest_bytes_per_face * faces;
 }
 
 /// A poured body grows as the frames go.
@@ -55,6 +67,10 @@ DiskNeed estimate_disk(const SceneDescription& scene, int first_frame) {
                                                      header_bytes * double(scene.output.formats.size()));
     if (body.solver == SolverKind::shape_matching && !scene.output.formats.empty())
       need.results += fragment_bytes_per_tet * expected_tets(body);
+    if (body.cracks && !scene.output.formats.empty() && first_frame == 0)
+      need.results += rest_shape_bytes(body, points);
+    if (body.solver == SolverKind::lagrangian)
+      need.checkpoints += 3 * mpm::bytes_per_element * expected_elements(body);
     need.checkpoints += 3 * checkpoint_bytes_per_point(body.solver) * expected_points(scene, body);
   }
   return need;

@@ -12,6 +12,7 @@
 #include "run/disk_budget.hpp"
 #include "run/frame_writer.hpp"
 #include "run/kept_fragments.hpp"
+#include "run/rest_shapes.hpp"
 #include "run/scene_identity.hpp"
 
 namespace pliant {
@@ -66,9 +67,15 @@ class Run {
     OutputFolder::check_available(options_.folder, options_.overwrite || options_.resume);
     std::optional<CheckpointReader> checkpoint = options_.resume ? open_checkpoint(options) : std::nullopt;
     const bool restores = checkpoint && saved_frame_ != before_the_start;
-    if (restores) fragments_.exchange_state(*checkpoint);
-    engine_.emplace(scene, options, [&] { return fragments_.provide(options_.folder, options.warn); });
+    if (restores) {
+      fragments_.exchange_state(*checkpoint);
+      rest_shapes_.resume_in(options_.folder);
+    }
+    engine_.emplace(
+        scene, options, [&] { return fragments_.provide(options_.folder, options.warn); },
+        [&](const Model& model) { rest_shapes_.make(model, fragments_, options.warn); });
     record_ = first_record(scene_, engine_->backend());
+    rest_shapes_.describe(record_);
     TableTexts tables;
     if (restores) {
       exchange_state(*checkpoint, tables);
@@ -85,6 +92,7 @@ class Run {
       output_.emplace(options_.folder, record_, options_.overwrite || options_.resume);
     }
     fragments_.write_meshes(*output_);
+    rest_shapes_.write(*output_);
     const auto warning = disk_warning(scene_, options_.folder, saved_frame_ + 1);
     if (warning && options.warn) options.warn(*warning);
   }
@@ -204,6 +212,7 @@ class Run {
   RunOptions options_;
   SceneIdentity identity_;
   KeptFragments fragments_{scene_};
+  RestShapes rest_shapes_{scene_};
   FolderLock lock_;
   CheckpointStore store_;
   std::optional<Engine> engine_;
