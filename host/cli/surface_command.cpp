@@ -18,7 +18,7 @@ void describe(const surface::BodyReport& report, const std::filesystem::path& fo
     console.warn(fmt::format("body '{}' was left out: {}", report.name, report.skipped));
     return;
   }
-  if (!report.warning.empty()) console.warn(report.warning);
+  for (const std::string& warning : report.warnings) console.warn(warning);
   const surface::Tally& tally = report.tally;
   const auto percent = [&](double volume) { return 100 * volume / (tally.volume + tally.dropped_volume); };
   std::string text =
@@ -47,7 +47,10 @@ ExitStatus make_surfaces(const Arguments& arguments, Console& console) {
   shape.smoothing = arguments.number("smoothing").value_or(shape.smoothing);
   shape.min_piece = arguments.number("min-piece").value_or(shape.min_piece);
   shape.min_bubble = arguments.number("min-bubble").value_or(shape.min_bubble);
-  for (const char* name : {"radius", "voxel-size", "smoothing", "min-piece", "min-bubble"}) {
+  options.stretch = arguments.number("stretch");
+  options.tether = arguments.integer("tether", 0, 20);
+  for (const char* name :
+       {"radius", "voxel-size", "smoothing", "min-piece", "min-bubble", "stretch", "tether"}) {
     if (arguments.has(name)) options.chosen_shape_options.emplace_back(name);
   }
 
@@ -72,12 +75,17 @@ Command surface_command() {
            {"Files", "body", "NAME", "Only this body; may be repeated"},
            {"Files", "first", "N", "The first frame to mesh"},
            {"Files", "last", "N", "The last frame to mesh"},
+           {"Shape", "smoothing", "SPACINGS",
+            "Even out bumps and cracks over this length (default: 2; 0 keeps the grain)"},
+           {"Crack", "stretch", "RATIO",
+            "Crack where neighbours have been this many times as far apart as at rest (default: from the "
+            "material)"},
+           {"Crack", "tether", "LAYERS",
+            "Keep torn material this deep on the whole material beside it (default: 4; 0 shows every crumb)"},
            {"Point-surface", "radius", "SPACINGS",
             "Of a lone point's droplet; more bridges wider gaps (default: 0.75)"},
            {"Point-surface", "voxel-size", "SPACINGS",
             "The length of the mesh's edges (default: 2/3 of the radius)"},
-           {"Point-surface", "smoothing", "SPACINGS",
-            "Even out bumps over this length (default: 2; 0 keeps the grain)"},
            {"Point-surface", "min-piece", "VOLUME",
             "Drop smaller pieces and bubbles, in cubic spacings (default: 0)"},
            {"Point-surface", "min-bubble", "VOLUME", "Fill smaller bubbles, in cubic spacings (default: 64)"},

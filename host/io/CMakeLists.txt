@@ -9,7 +9,7 @@ pliant_library(io SOURCES
   layout.cpp output_folder.cpp paraview_index.cpp ply_frame.cpp ply_mesh.cpp run_record.cpp surface_nets.cpp
   tables.cpp text.cpp vtu_frame.cpp writable_file.cpp)
 target_sources(pliant_io PRIVATE
-  array_file.cpp fragment_file.cpp mesh_check.cpp obj_surface.cpp ply_surface.cpp
+  array_file.cpp fragment_file.cpp frame_files.cpp mesh_check.cpp obj_surface.cpp ply_surface.cpp
   ply_triangles.cpp rest_file.cpp surface_files.cpp)
 target_sources(pliant_io PRIVATE
   crate_packing.cpp crate_reader.cpp crate_writer.cpp usd_curves.cpp usd_frame.cpp usd_geometry.cpp usd_mesh.cpp

@@ -15,4 +15,11 @@ struct ShapeOptions {
   double voxel() const { return voxel_size.value_or(radius * 2 / 3); }
 };
 
+/// How a body is cracked.
+struct CrackOptions {
+  double stretch = 2;  ///< an edge breaks once it has been this many times as long as at rest
+  double smoothing = ShapeOptions().smoothing;
+  int tether = 4;  ///< how many layers of torn cores stay on the whole material beside them
+};
+
 }  // namespace pliant::surface

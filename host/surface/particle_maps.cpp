@@ -1,25 +1,10 @@
 #include "surface/particle_maps.hpp"
 
-#include <string>
-
 #include "geometry/bounds.hpp"
-#include "pliant/error.hpp"
+#include "surface/frame_values.hpp"
 
 namespace pliant::surface {
 namespace {
-
-const float* values_named(const BodyFrame& frame, const std::string& name, int components) {
-  for (const Attribute& attribute : frame.attributes) {
-    if (attribute.name == name && attribute.components == components) return attribute.values.data();
-  }
-  if (frame.ids.empty()) return nullptr;
-  throw InputError("it has no attribute '" + name + "'");
-}
-
-template <class T>
-Vec3d three_from(const T* values) {
-  return {values[0], values[1], values[2]};
-}
 
 Mat3d from_nine(const float* rows) {
   return transpose(Mat3d{three_from(rows), three_from(rows + 3), three_from(rows + 6)});

@@ -3,30 +3,26 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
 
-#include "io/frame_formats.hpp"
+#include "io/frame_files.hpp"
 #include "io/layout.hpp"
 #include "io/run_record.hpp"
 #include "io/surface_files.hpp"
 #include "io/usd_stage.hpp"
 #include "pliant/error.hpp"
-#include "surface/fragment_surfacer.hpp"
-#include "surface/particle_surface.hpp"
+#include "surface/body_surfacer.hpp"
 
 namespace pliant::surface {
 namespace {
 
 namespace fs = std::filesystem;
 
-/// Those whose bodies are clouds of points.
-constexpr std::array<std::string_view, 2> point_solvers{"mpm", "embedding"};
-
 /// The work for one body.
 struct Job {
   const BodyRecord* body;
-  fs::path folder;
-  std::map<int, const FrameFormat*> frames;
+  FrameFiles files;
+  Method method{};
+  std::vector<int> frames;  ///< those to mesh
   std::string skipped;
 };
 
@@ -50,6 +46,9 @@ void check(const RunOptions& options) {
   require_between("smoothing", shape.smoothing, 0, 10);
   if (!(shape.min_piece >= 0)) throw InputError("--min-piece cannot be negative");
   if (!(shape.min_bubble >= 0)) throw InputError("--min-bubble cannot be negative");
+  if (options.stretch && !(*options.stretch > 1))
+    throw InputError(
+        fmt::format("--stretch is a ratio of lengths and must be above 1, not {:g}", *options.stretch));
   if (options.first_frame && options.last_frame && *options.first_frame > *options.last_frame)
     throw InputError("--first cannot be after --last");
 }
@@ -75,21 +74,20 @@ RunRecord record_in(const fs::path& folder) {
 
 Job plan_body(const fs::path& folder, const RunRecord& record, const BodyRecord& body,
               const RunOptions& options) {
-  Job job{&body, folder / body.name};
-  if (!body.has_fragments() && std::ranges::count(point_solvers, body.solver) == 0) {
+  Job job{&body, FrameFiles(folder / body.name, record.formats)};
+  const std::optional<Method> method = method_for(body, options.chosen_shape_options);
+  if (!method) {
     job.skipped = fmt::format("this Pliant makes no surfaces for its solver, '{}'", body.solver);
     return job;
   }
+  job.method = *method;
   std::error_code unknown;
-  if (fs::is_symlink(job.folder, unknown)) {
-    throw InputError(job.folder.string() +
+  if (fs::is_symlink(job.files.folder(), unknown)) {
+    throw InputError(job.files.folder().string() +
                      " is a symbolic link, and Pliant writes only inside the output folder. Put the body's "
                      "folder itself there");
   }
-  for (const FrameFormat& format : frame_formats) {
-    if (std::ranges::count(record.formats, format.name) == 0) continue;
-    for (const int frame : frames_in(job.folder, format.name)) job.frames.emplace(frame, &format);
-  }
+  job.frames = job.files.numbers();
   if (job.frames.empty()) {
     job.skipped =
         record.formats.empty()
@@ -97,10 +95,9 @@ Job plan_body(const fs::path& folder, const RunRecord& record, const BodyRecord&
             : "it has no frame files";
     return job;
   }
-  const int first = job.frames.begin()->first, last = job.frames.rbegin()->first;
-  std::erase_if(job.frames, [&](const auto& entry) {
-    return entry.first < options.first_frame.value_or(first) ||
-           entry.first > options.last_frame.value_or(last);
+  const int first = job.frames.front(), last = job.frames.back();
+  std::erase_if(job.frames, [&](int frame) {
+    return frame < options.first_frame.value_or(first) || frame > options.last_frame.value_or(last);
   });
   if (job.frames.empty())
     job.skipped =
@@ -108,14 +105,16 @@ Job plan_body(const fs::path& folder, const RunRecord& record, const BodyRecord&
   return job;
 }
 
-/// Why the options that were given do not shape a body's surface, or nothing.
-std::string objection_to_shape(const BodyRecord& body, const RunOptions& options) {
-  if (!body.has_fragments() || options.chosen_shape_options.empty()) return {};
-  std::string names;
-  for (const std::string& name : options.chosen_shape_options)
-    names += (names.empty() ? "--" : ", --") + name;
-  return fmt::format("{} cannot apply to body '{}': a {} body has a mesh of its own", names, body.name,
-                     body.solver);
+/// An option that none of the bodies takes is a mistake.
+void require_use_of_options(const std::vector<Job>& jobs, std::vector<std::string> options) {
+  const auto has_work = [](const Job& job) { return !job.frames.empty(); };
+  std::erase_if(options, [&](const std::string& option) {
+    return std::ranges::any_of(jobs,
+                               [&](const Job& job) { return has_work(job) && takes(job.method, option); });
+  });
+  if (options.empty()) return;
+  const Job& first = *std::ranges::find_if(jobs, has_work);
+  throw InputError(objection_to(options, *first.body, first.method));
 }
 
 std::vector<Job> plan(const fs::path& folder, const RunRecord& record, const RunOptions& options) {
@@ -133,34 +132,23 @@ std::vector<Job> plan(const fs::path& folder, const RunRecord& record, const Run
     for (const Job& job : jobs) message += fmt::format("\n  body '{}': {}", job.body->name, job.skipped);
     throw InputError(message);
   }
-  const auto takes_shape = [&](const Job& job) {
-    return !job.frames.empty() && objection_to_shape(*job.body, options).empty();
-  };
-  if (std::ranges::none_of(jobs, takes_shape)) {
-    const Job& first = *std::ranges::find_if(jobs, [](const Job& job) { return !job.frames.empty(); });
-    throw InputError(objection_to_shape(*first.body, options));
-  }
+  require_use_of_options(jobs, options.chosen_shape_options);
   return jobs;
 }
 
-Surface surface_of(const Job& job, int frame, const FrameFormat& format, const ShapeOptions& options,
-                   std::optional<FragmentSurfacer>& fragments) {
-  const fs::path file = job.folder / frame_file_name(frame, format.name);
-  const BodyFrame points = format.read(file);
-  try {
-    if (fragments) return {fragments->surface(points), {}};
-    // Droplets must reach each other among the coarse points too, or the body would be hollow.
-    return particle_surface(points, std::max(job.body->spacing, 0.7 * job.body->interior_spacing.value_or(0)),
-                            options);
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("cannot make a surface of {}: {}", file.string(), error.what()));
-  }
+BodySurfacer surfacer_for(const Job& job, const RunOptions& options) {
+  const CrackOptions cracks{.stretch = options.stretch.value_or(job.body->crack_stretch.value_or(unlimited)),
+                            .smoothing = options.shape.smoothing,
+                            .tether = options.tether.value_or(CrackOptions().tether)};
+  return {*job.body, job.files, job.method, options.shape, cracks};
 }
 
 /// Whether USD surfaces will appear, or will give way to another format while a stage lists them.
 bool changes_stage(const fs::path& folder, const std::vector<Job>& jobs, const SurfaceFormat& format) {
   constexpr std::string_view usd = "usd";
-  const auto has_usd = [&](const Job& job) { return !frames_in(job.folder, usd, surface_prefix).empty(); };
+  const auto has_usd = [&](const Job& job) {
+    return !frames_in(job.files.folder(), usd, surface_prefix).empty();
+  };
   std::error_code unknown;
   return format.name == usd ||
          (fs::exists(folder / stage_file_name, unknown) && std::ranges::any_of(jobs, has_usd));
@@ -181,7 +169,7 @@ std::vector<BodyReport> surface_run(const fs::path& folder, const RunOptions& op
   if (staged) check_usd_stage(folder, record);
   int done = 0, total = 0;
   for (const Job& job : jobs) {
-    for (const auto& [frame, source] : job.frames) require_replaceable(job.folder, frame, format);
+    for (const int frame : job.frames) require_replaceable(job.files.folder(), frame, format);
     total += static_cast<int>(job.frames.size());
   }
 
@@ -189,14 +177,17 @@ std::vector<BodyReport> surface_run(const fs::path& folder, const RunOptions& op
   std::vector<BodyReport> reports;
   try {
     for (const Job& job : jobs) {
-      BodyReport& report = reports.emplace_back(
-          BodyReport{job.body->name, job.skipped, objection_to_shape(*job.body, options)});
-      std::optional<FragmentSurfacer> fragments;
-      if (job.body->has_fragments() && !job.frames.empty()) fragments.emplace(job.folder);
-      for (const auto& [frame, source] : job.frames) {
-        const Surface surface = surface_of(job, frame, *source, options.shape, fragments);
-        write_surface(job.folder, frame, format, surface.mesh,
-                      {frame, record.fps, job.body->spacing, job.body->color, job.body->has_fragments()});
+      BodyReport& report = reports.emplace_back(BodyReport{job.body->name, job.skipped});
+      if (job.frames.empty()) continue;
+      BodySurfacer surfacer = surfacer_for(job, options);
+      for (const std::string& warning :
+           {objection_to(options.chosen_shape_options, *job.body, job.method), surfacer.remark()}) {
+        if (!warning.empty()) report.warnings.push_back(warning);
+      }
+      for (const int frame : job.frames) {
+        const Surface surface = surfacer.surface(frame);
+        write_surface(job.files.folder(), frame, format, surface.mesh,
+                      {frame, record.fps, job.body->spacing, job.body->color, job.method != Method::points});
         ++report.surfaces;
         report.tally += surface.tally;
         progress(++done, total);

@@ -18,13 +18,16 @@ struct RunOptions {
   std::vector<std::string> bodies;    ///< all if empty
   std::optional<int> first_frame, last_frame;
   ShapeOptions shape;
+  std::optional<double> stretch;  ///< in place of each body's own
+  std::optional<int> tether;
   std::vector<std::string> chosen_shape_options;  ///< the names of those that the user gave
 };
 
 struct BodyReport {
   std::string name;
   std::string skipped;  ///< why the body got no surfaces, or empty
-  std::string warning;  ///< about options that did not apply to it, or empty
+  std::vector<std::string>
+      warnings;  ///< about options that did not apply to it, or a lesser way of meshing it
   int surfaces = 0;
   Tally tally;  ///< summed over the surfaces
 };

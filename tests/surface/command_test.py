@@ -198,6 +198,15 @@ def test_failed_write_exits_3_and_keeps_the_old_surface(out):
     assert surfaces(out) == ["ball/surface_0000.obj"]
 
 
+def closed_obj(file):
+    mesh = meshio.read(file)
+    triangles = np.concatenate([block.data for block in mesh.cells]).tolist()
+    edges = [(face[k - 1], face[k]) for face in triangles for k in range(3)]
+    assert len(set(edges)) == len(edges)
+    assert {(end, start) for start, end in edges} == set(edges)
+    return mesh.points, np.array(triangles)
+
+
 def test_a_torn_shape_matching_body_is_closed_in_every_frame(tmp_path):
     (tmp_path / "scene.toml").write_text(TORN_BAR)
     out = tmp_path / "out"
@@ -205,10 +214,51 @@ def test_a_torn_shape_matching_body_is_closed_in_every_frame(tmp_path):
     assert "--smoothing cannot apply to body 'bar'" in pliant("surface", out, "--smoothing", 2, status=2)
     pliant("surface", out, "--format", "obj")
     for frame in range(5):
-        mesh = meshio.read(out / f"bar/surface_{frame:04}.obj")
-        triangles = np.concatenate([block.data for block in mesh.cells]).tolist()
-        edges = [(face[k - 1], face[k]) for face in triangles for k in range(3)]
-        assert len(set(edges)) == len(edges)
-        assert {(end, start) for start, end in edges} == set(edges)
+        closed_obj(out / f"bar/surface_{frame:04}.obj")
     assert "g crack" not in (out / "bar/surface_0000.obj").read_text()
     assert "g crack" in (out / "bar/surface_0004.obj").read_text()
+
+
+# Its elastic strain at the peak is 0.02, and it has softened to nothing at a plastic strain of 0.4.
+SOFTENING = """plasticity = "rankine"
+tensile_strength = 2e4
+hardening_modulus = -5e4"""
+
+
+def run_softening_bar(folder, solver, *arguments):
+    scene = TORN_BAR.replace("shape_matching", solver).replace("fracture_strain = 0.05", SOFTENING)
+    (folder / "scene.toml").write_text(scene.replace("cell_size = 0.05", "cell_size = 0.025"))
+    pliant("run", folder / "scene.toml", "-o", folder / "out", "--backend", "cpu", *arguments)
+    return folder / "out"
+
+
+@pytest.mark.parametrize("solver", ["mpm", "lagrangian"])
+def test_a_bar_of_either_mpm_tears_into_closed_halves(tmp_path, solver):
+    out = run_softening_bar(tmp_path, solver, "--frames", 3)
+    recorded = (out / "bar/rest.pliant").read_bytes()
+    (out / "bar/rest.pliant").unlink()
+    assert "rest.pliant" in pliant("surface", out, status=2)
+    run_softening_bar(tmp_path, solver, "--resume")
+    assert (out / "bar/rest.pliant").read_bytes() == recorded
+    body = json.loads((out / "run.json").read_text())["bodies"][0]
+    assert body["cracks"]["stretch"] == pytest.approx(1.1 * np.exp(0.42))
+
+    pliant("surface", out, "--format", "obj")
+    assert "g crack" not in (out / "bar/surface_0000.obj").read_text()
+    points, triangles = closed_obj(out / "bar/surface_0004.obj")
+    assert np.linalg.det(points[triangles]).sum() / 6 == pytest.approx(0.4 * 0.1 * 0.1, rel=0.05)
+    # The grips have parted by a sixth of a metre, and most of that is empty.
+    assert np.diff(np.sort(points[:, 0])).max() > 0.1
+
+    assert "must be above 1" in pliant("surface", out, "--stretch", 1, status=2)
+    pliant("surface", out, "--format", "obj", "--first", 4, "--stretch", 1000)
+    assert "g crack" not in (out / "bar/surface_0004.obj").read_text()
+
+
+def test_a_run_that_began_without_cracks_goes_on_without_them(tmp_path):
+    out = run_softening_bar(tmp_path, "mpm", "--frames", 1)
+    (out / "bar/rest.pliant").unlink()
+    edit_record(out, lambda record: record["bodies"][0].pop("cracks"))
+    run_softening_bar(tmp_path, "mpm", "--frames", 2, "--resume")
+    pliant("surface", out, "--first", 2)
+    assert b"crack" not in (out / "bar/surface_0002.ply").read_bytes()

@@ -63,8 +63,8 @@ TEST_F(FragmentRun, SaysThatShapeOptionsDoNotApply) {
   EXPECT_THAT([&] { make(); }, throws_with<InputError>("--radius, --smoothing cannot apply to body 'block'"));
   options.bodies.clear();
   const std::vector<surface::BodyReport> reports = make();
-  EXPECT_THAT(reports.at(0).warning, testing::HasSubstr("--radius"));
-  EXPECT_EQ(reports.at(1).warning, "");
+  EXPECT_THAT(reports.at(0).warnings, testing::ElementsAre(testing::HasSubstr("--radius")));
+  EXPECT_TRUE(reports.at(1).warnings.empty());
 }
 
 TEST_F(FragmentRun, NamesAFileThatIsMissingOrDoesNotFit) {

@@ -1,0 +1,43 @@
+#include "surface/method.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace pliant::surface {
+namespace {
+
+/// Those whose bodies are clouds of points.
+constexpr std::array<std::string_view, 3> point_solvers{"mpm", "lagrangian", "embedding"};
+
+std::string why_not(const BodyRecord& body, Method method) {
+  if (method == Method::fragments) return fmt::format("a {} body has a mesh of its own", body.solver);
+  if (body.crack_stretch) return "the point-surface options ask for a surface without cracks";
+  if (body.solver == "embedding") return "only the two MPM solvers make crack surfaces";
+  return "the run did not record its shape at rest; run the scene again with `cracks = true` for it";
+}
+
+}  // namespace
+
+bool takes(Method method, std::string_view option) {
+  if (option == "smoothing") return method != Method::fragments;
+  return method == (option == "stretch" || option == "tether" ? Method::cracks : Method::points);
+}
+
+std::optional<Method> method_for(const BodyRecord& body, const std::vector<std::string>& options) {
+  if (body.has_fragments()) return Method::fragments;
+  if (std::ranges::count(point_solvers, body.solver) == 0) return std::nullopt;
+  const auto is_for_cracks = [](const std::string& option) { return takes(Method::cracks, option); };
+  return body.crack_stretch && std::ranges::all_of(options, is_for_cracks) ? Method::cracks : Method::points;
+}
+
+std::string objection_to(const std::vector<std::string>& options, const BodyRecord& body, Method method) {
+  std::string names;
+  for (const std::string& name : options) {
+    if (!takes(method, name)) names += (names.empty() ? "--" : ", --") + name;
+  }
+  if (names.empty()) return {};
+  return fmt::format("{} cannot apply to body '{}': {}", names, body.name, why_not(body, method));
+}
+
+}  // namespace pliant::surface
