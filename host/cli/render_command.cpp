@@ -55,6 +55,7 @@ Drawing draw(const Arguments& arguments, Console& console) {
         console.progress(double(done) / total, fmt::format("picture {}/{}", done, total), done, "pictures");
       });
     });
+    for (const std::string& warning : drawing.warnings) console.warn(warning);
     console.note(fmt::format("Wrote {} picture{} to {}{}{}", drawing.pictures,
                              drawing.pictures == 1 ? "" : "s", (folder / preview_folder_name).string(),
                              drawing.legend.empty() ? "" : ", coloured by ", drawing.legend));

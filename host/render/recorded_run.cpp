@@ -10,6 +10,7 @@
 #include "io/layout.hpp"
 #include "io/surface_files.hpp"
 #include "pliant/error.hpp"
+#include "surface/cracks/recorded_cracks.hpp"
 
 namespace pliant::render {
 namespace {
@@ -39,7 +40,8 @@ RecordedRun::RecordedRun(std::filesystem::path folder, const RenderOptions& opti
     : folder_(std::move(folder)),
       record_(record_in(folder_)),
       shows_surfaces_(!options.points && !options.positions),
-      skinners_(record_.bodies.size()) {
+      skinners_(record_.bodies.size()),
+      crackers_(record_.bodies.size()) {
   std::optional<std::vector<int>> common;
   for (const BodyRecord& body : record_.bodies) {
     const FrameFormat* fullest = nullptr;
@@ -130,8 +132,20 @@ BodyFrame RecordedRun::read_points(std::size_t body, int frame) const {
 std::optional<RenderMesh> RecordedRun::read_surface(std::size_t body, int frame) const {
   if (!shows_surfaces_) return std::nullopt;
   std::optional<RenderMesh> mesh = pliant::read_surface(folder_ / record_.bodies[body].name, frame);
-  if (!mesh && is_skinned(body)) mesh = skin(body, frame);
-  return mesh;
+  if (mesh || formats_[body] == nullptr) return mesh;
+  if (is_skinned(body)) return skin(body, frame);
+  if (const std::optional<double>& stretch = record_.bodies[body].crack_stretch)
+    return crack(body, frame, *stretch);
+  return std::nullopt;
+}
+
+std::vector<std::string> RecordedRun::remarks() const {
+  std::vector<std::string> found;
+  for (std::size_t body = 0; body < crackers_.size(); ++body) {
+    const std::string remark = crackers_[body] ? crackers_[body]->remark(record_.bodies[body].name) : "";
+    if (!remark.empty()) found.push_back(remark);
+  }
+  return found;
 }
 
 Positions RecordedRun::read_outline(std::size_t body, int frame) const {
@@ -153,12 +167,28 @@ RenderMesh RecordedRun::skin(std::size_t body, int frame) const {
   if (!skinner.surfacer || frame < skinner.frame)
     skinner.surfacer = std::make_unique<surface::FragmentSurfacer>(files);
   skinner.frame = frame;
+  return mesh_frame(body, frame, [&](const BodyFrame& points) { return skinner.surfacer->surface(points); });
+}
+
+RenderMesh RecordedRun::crack(std::size_t body, int frame, double stretch) const {
+  const BodyRecord& about = record_.bodies[body];
+  std::unique_ptr<surface::CrackSurfacer>& cracker = crackers_[body];
+  if (!cracker) {
+    cracker = std::make_unique<surface::CrackSurfacer>(surface::recorded_cracks(
+        FrameFiles(folder_ / about.name, record_.formats), about.spacing, {.stretch = stretch}));
+  }
+  return mesh_frame(body, frame, [&](const BodyFrame& points) { return cracker->surface(frame, points); });
+}
+
+RenderMesh RecordedRun::mesh_frame(std::size_t body, int frame,
+                                   const std::function<RenderMesh(const BodyFrame&)>& mesher) const {
   const BodyFrame points = read_points(body, frame);
   try {
-    return skinner.surfacer->surface(points);
+    return mesher(points);
   } catch (const InputError& error) {
-    throw InputError("cannot draw " + (files / frame_file_name(frame, formats_[body]->name)).string() + ": " +
-                     error.what());
+    const std::filesystem::path file =
+        folder_ / record_.bodies[body].name / frame_file_name(frame, formats_[body]->name);
+    throw InputError("cannot draw " + file.string() + ": " + error.what());
   }
 }
 

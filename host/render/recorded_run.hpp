@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <filesystem>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -13,6 +14,7 @@
 #include "io/render_mesh.hpp"
 #include "io/run_record.hpp"
 #include "render/render.hpp"
+#include "surface/cracks/crack_surfacer.hpp"
 #include "surface/fragment_surfacer.hpp"
 
 namespace pliant::render {
@@ -48,12 +50,15 @@ class RecordedRun {
   /// The points, where they are to be drawn. A body that lacks the attribute for that has none.
   BodyFrame read_points(std::size_t body, int frame) const;
 
-  /// The body's surface, if it has one in this frame and is not to be drawn as points. A body of fragments
-  /// has one even without a file.
+  /// The body's surface, if it has one in this frame and is not to be drawn as points. A body of fragments,
+  /// or one that can crack, has one even without a file.
   std::optional<RenderMesh> read_surface(std::size_t body, int frame) const;
 
   /// Places that show how far the body reaches: its points, or the vertices around a body of fragments.
   Positions read_outline(std::size_t body, int frame) const;
+
+  /// For the user, about the bodies that `read_surface` has cracked in a lesser way.
+  std::vector<std::string> remarks() const;
 
  private:
   /// A body's fragments, as broken as they are in the frame that was last asked for.
@@ -64,6 +69,9 @@ class RecordedRun {
 
   bool is_skinned(std::size_t body) const;
   RenderMesh skin(std::size_t body, int frame) const;
+  RenderMesh crack(std::size_t body, int frame, double stretch) const;
+  RenderMesh mesh_frame(std::size_t body, int frame,
+                        const std::function<RenderMesh(const BodyFrame&)>& mesher) const;
   void require_position_attribute(const std::string& name) const;
 
   std::filesystem::path folder_;
@@ -73,6 +81,8 @@ class RecordedRun {
   std::optional<std::string> position_attribute_;
   bool shows_surfaces_;
   mutable std::vector<Skinner> skinners_;  ///< one per body
+  mutable std::vector<std::unique_ptr<surface::CrackSurfacer>>
+      crackers_;  ///< one per body, once it is needed
 };
 
 }  // namespace pliant::render

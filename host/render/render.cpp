@@ -84,7 +84,8 @@ Drawing render_run(const std::filesystem::path& folder, const RenderOptions& opt
     render::write_png(previews / frame_file_name(frames[index], "png"), picture);
     if (progress) progress(index + 1, total);
   }
-  return {total, frames.front(), frames.back(), colors ? render::legend_in_words(*colors) : ""};
+  return {total, frames.front(), frames.back(), colors ? render::legend_in_words(*colors) : "",
+          run.remarks()};
 } catch (const std::bad_alloc&) {
   throw RunError("there is not enough memory to draw " + folder.string());
 }

@@ -5,6 +5,7 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "pliant/error.hpp"
 
@@ -31,6 +32,7 @@ struct Drawing {
   int first_frame = 0;
   int last_frame = 0;
   std::string legend;  ///< "speed from 0 to 2.5", or empty if bodies have their own colours
+  std::vector<std::string> warnings;
 };
 
 /// The folder is a run, but has no frame files to draw.
