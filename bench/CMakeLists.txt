@@ -7,3 +7,7 @@ target_compile_definitions(bench_embedding PRIVATE PLIANT_SOURCE_DIR="${PROJECT_
 add_executable(bench_shape_matching shape_matching.cpp)
 target_link_libraries(bench_shape_matching PRIVATE pliant_run pliant_visual_mesh)
 target_compile_definitions(bench_shape_matching PRIVATE PLIANT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
+add_executable(bench_cracks cracks.cpp)
+target_link_libraries(bench_cracks PRIVATE pliant_cracks)
+target_include_directories(bench_cracks PRIVATE ${PROJECT_SOURCE_DIR}/tests)

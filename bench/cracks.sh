@@ -1,0 +1,10 @@
+#!/usr/bin/env bash
+# Builds and runs the benchmark of crack surfacing. The large body is N times as long as the small one: 10 times,
+# unless an argument gives N.
+set -euo pipefail
+# shellcheck source=scripts/common.sh
+source "$(dirname "${BASH_SOURCE[0]}")/../scripts/common.sh"
+
+install_packages libnanoflann-dev
+build bench_cracks -DPLIANT_BENCH=ON
+"$build_dir/bin/bench_cracks" "$@"
