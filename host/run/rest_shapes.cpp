@@ -57,7 +57,7 @@ double default_crack_stretch(const BodyDescription& body, double cell_size) {
   const double failing =
       max(least_crack_stretch, failure_margin * std::exp(strain_at_failure(body.material)));
   if (body.solver == SolverKind::lagrangian) return min(failing, unlimited);
-  return min(failing, max(gaping_stretch, tearing_cells * cell_size / body.spacing));
+  return min(failing, max(gaping_stretch, tearing_cells * (cell_size / body.spacing)));
 }
 
 RestShapes::RestShapes(const SceneDescription& scene) : scene_(scene) {

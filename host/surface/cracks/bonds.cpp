@@ -3,7 +3,6 @@
 #include <oneapi/tbb/parallel_for.h>
 
 #include <algorithm>
-#include <ranges>
 
 namespace pliant::surface {
 
@@ -32,8 +31,8 @@ void Bonds::observe(int frame, const std::vector<Vec3d>& rest, const std::vector
   tbb::parallel_for(0, int(bonds_.size()), [&](int core) {
     if (gone_at_[core] != never) return;
     const Vec3d position = poses[core].point.position, place = rest[core];
-    for (Bond& bond : std::views::reverse(bonds_[core])) {
-      if (bond.other < core) break;
+    const auto higher = std::ranges::upper_bound(bonds_[core], core, {}, &Bond::other);
+    for (Bond& bond : std::span(higher, bonds_[core].end())) {
       if (bond.breaks_at != never || gone_at_[bond.other] != never) continue;
       const Vec3d now = poses[bond.other].point.position - position, before = rest[bond.other] - place;
       if (dot(now, now) > square(stretch) * dot(before, before))
