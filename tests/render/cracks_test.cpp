@@ -13,7 +13,8 @@ class CrackDrawing : public testing::Test, protected StagedRun {};
 
 TEST_F(CrackDrawing, ShowsTheSkinAndItsCracksWithoutSurfaceFiles) {
   constexpr double spacing = 0.04;
-  const RestShape rest = particles_in(centered_primitive(PrimitiveKind::box, {0.2, 0.1, 0.1}), spacing);
+  const RestShape rest =
+      particles_in(centered_primitive(PrimitiveKind::box, {0.2, 0.1, 0.1}), spacing, Sampling::grid);
   record.bodies[0].spacing = spacing;
   record.bodies[0].crack_stretch = 2;
   write({moved_frame(rest.points, unmoved), moved_frame(rest.points, parting({1, 0, 0}, {0, 0.5, 0}))});

@@ -221,13 +221,14 @@ def test_a_torn_shape_matching_body_is_closed_in_every_frame(tmp_path):
 
 # Its elastic strain at the peak is 0.02, and it has softened to nothing at a plastic strain of 0.4.
 SOFTENING = """plasticity = "rankine"
-tensile_strength = 2e4
-hardening_modulus = -5e4"""
+tensile_strength = 4e3
+hardening_modulus = -1e4"""
 
 
 def run_softening_bar(folder, solver, *arguments):
     scene = TORN_BAR.replace("shape_matching", solver).replace("fracture_strain = 0.05", SOFTENING)
-    (folder / "scene.toml").write_text(scene.replace("cell_size = 0.05", "cell_size = 0.025"))
+    scene = scene.replace("cell_size = 0.05", "cell_size = 0.025").replace("modulus = 1e6", "modulus = 2e5")
+    (folder / "scene.toml").write_text(scene)
     pliant("run", folder / "scene.toml", "-o", folder / "out", "--backend", "cpu", *arguments)
     return folder / "out"
 
@@ -253,6 +254,14 @@ def test_a_bar_of_either_mpm_tears_into_closed_halves(tmp_path, solver):
     assert "must be above 1" in pliant("surface", out, "--stretch", 1, status=2)
     pliant("surface", out, "--format", "obj", "--first", 4, "--stretch", 1000)
     assert "g crack" not in (out / "bar/surface_0004.obj").read_text()
+
+
+@pytest.mark.parametrize(("strength", "stretch"), [("", None), ("fracture_strain = 0.05", 1.5)])
+def test_an_elastic_mesh_never_cracks_and_a_brittle_one_does_soon(tmp_path, strength, stretch):
+    scene = TORN_BAR.replace("shape_matching", "lagrangian").replace("fracture_strain = 0.05", strength)
+    (tmp_path / "scene.toml").write_text(scene)
+    pliant("run", tmp_path / "scene.toml", "-o", tmp_path / "out", "--backend", "cpu", "--frames", 0)
+    assert json.loads((tmp_path / "out/run.json").read_text())["bodies"][0]["cracks"] == {"stretch": stretch}
 
 
 def test_a_run_that_began_without_cracks_goes_on_without_them(tmp_path):

@@ -35,7 +35,8 @@ class CrackRun : public testing::Test {
     return read_surface(files, 2).value_or(RenderMesh{});
   }
 
-  const RestShape rest = particles_in(centered_primitive(PrimitiveKind::box, splat(0.3)), 0.1);
+  const RestShape rest =
+      particles_in(centered_primitive(PrimitiveKind::box, splat(0.3)), 0.1, Sampling::grid);
   RunRecord record = sample_record({"cube", "dust"});
   ScratchFolder folder;
   const std::filesystem::path files = folder.path() / "cube";

@@ -6,6 +6,8 @@
 #include "geometry/random.hpp"
 #include "geometry/stand_in_tetgen.hpp"
 #include "geometry/test_meshes.hpp"
+#include "geometry/test_volumes.hpp"
+#include "support/meshes.hpp"
 #include "surface/skinned_meshes.hpp"
 #include "surface/torn_bodies.hpp"
 
@@ -27,6 +29,8 @@ Shape textured_shape(const TriangleMesh& mesh) {
   shape.surface = std::make_shared<const TexturedMesh>(std::move(surface));
   return shape;
 }
+
+RestShape on_grid(const Shape& shape) { return particles_in(shape, torn_spacing, Sampling::grid); }
 
 /// Whole, parted, and put back together.
 TornSurfaces tear_in_two(const RestShape& rest) {
@@ -71,7 +75,7 @@ TEST(TornShape, AMeshIsItsOwnTrianglesUntilItBreaksAndKeepsItsTexture) {
       corners.insert(corner_of(ball.vertices[ball.faces[face][k]], shape.surface->uvs[3 * face + k]));
     if (corners.size() == 3) given.insert(corners);
   }
-  for (const RestShape& rest : {particles_in(shape, torn_spacing), vertices_in(shape, torn_spacing)}) {
+  for (const RestShape& rest : {on_grid(shape), vertices_in(shape, torn_spacing)}) {
     const TornSurfaces torn = tear_in_two(rest);
     const RenderMesh& whole = torn.frames[0];
     std::set<Corners> shown;
@@ -95,31 +99,34 @@ TEST(TornShape, PrimitivesNeedNoLatticeEvenWhenTurnedAndSampledOnAGrid) {
        {std::pair(PrimitiveKind::box, 8.0), std::pair(PrimitiveKind::cylinder, 2 * pi),
         std::pair(PrimitiveKind::sphere, 4 * pi / 3)}) {
     const Shape shape = place_primitive(centered_primitive(kind, splat(0.8)).primitive, turned);
-    const TornSurfaces torn = tear_in_two(particles_in(shape, torn_spacing, Sampling::grid));
+    const TornSurfaces torn = tear_in_two(on_grid(shape));
     EXPECT_EQ(torn.remark, "");
     expect_closed_halves(torn, 1.2 * 0.8 * 0.8 * 0.8 * volume);
   }
 }
 
-TEST(TornShape, AShellTetrahedraAndACavity) {
+TEST(TornShape, ALevelSetAShellACavityAndTetrahedra) {
   const ScratchFolder folder;
-  const Shape shell = load_shell_shape(folder.write("ball.obj", obj_text(sphere_mesh(16))), 0.5);
-  expect_closed_halves(tear_in_two(particles_in(shell, torn_spacing)),
-                       4 * pi / 3 * (std::pow(1.25, 3) - std::pow(0.75, 3)));
+  const Shape ball = load_volume_shape(write_vdb(folder.path() / "ball.vdb", {ball_grid(0.08)}), "");
+  expect_closed_halves(tear_in_two(on_grid(ball)), 4 * pi / 3);
+
+  const Shape shell = load_shell_shape(folder.write("sheet.obj", sheet_obj(0.8)), 0.6,
+                                       {.rotation = {{0, 1, 0}, {-1, 0, 0}, {0, 0, 1}}});
+  expect_closed_halves(tear_in_two(on_grid(shell)), 1.6 * 1.6 * 0.6);
 
   const Shape hollow = textured_shape(joined(cube_mesh(-0.9, 0.9), flipped(cube_mesh(-0.4, 0.4))));
-  expect_closed_halves(tear_in_two(particles_in(hollow, torn_spacing)), std::pow(1.8, 3) - std::pow(0.8, 3));
+  expect_closed_halves(tear_in_two(on_grid(hollow)), std::pow(1.8, 3) - std::pow(0.8, 3));
 
   Shape tets = textured_shape(cube_mesh(-0.7, 0.7));
   tets.surface = nullptr;
   tets.tets = std::make_shared<const TetMesh>(fill_shape(tets.primitive, 1).mesh);
-  expect_closed_halves(tear_in_two(particles_in(tets, torn_spacing)), std::pow(1.4, 3));
+  expect_closed_halves(tear_in_two(on_grid(tets)), std::pow(1.4, 3));
 }
 
 TEST(TornShape, WithoutTetgenTheSkinIsStitchedOnAndTheUserIsTold) {
   const StandInTetgen missing("");
   const Shape shape = textured_shape(sphere_mesh(24));
-  for (const RestShape& rest : {particles_in(shape, torn_spacing), vertices_in(shape, torn_spacing)}) {
+  for (const RestShape& rest : {on_grid(shape), vertices_in(shape, torn_spacing)}) {
     const TornSurfaces torn = tear_in_two(rest);
     EXPECT_THAT(torn.remark, testing::HasSubstr("tetgen program is missing"));
     expect_closed_halves(torn, 4 * pi / 3);
@@ -133,7 +140,7 @@ TEST(TornShape, AMeshWithAHoleIsOpenThereAndNowhereElse) {
   std::erase_if(ball.faces, [&](const Face& face) {
     return std::ranges::all_of(face, [&](int vertex) { return is_in_hole(ball.vertices[vertex]); });
   });
-  const TornSurfaces torn = tear_in_two(particles_in(textured_shape(ball), torn_spacing));
+  const TornSurfaces torn = tear_in_two(on_grid(textured_shape(ball)));
   EXPECT_THAT(torn.remark, testing::HasSubstr("its surface is open"));
   EXPECT_EQ(piece_count(torn.frames[1]), 2);
   EXPECT_EQ(faulty_edges(torn.frames[2]), faulty_edges(torn.frames[0]));

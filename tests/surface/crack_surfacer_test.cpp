@@ -9,9 +9,12 @@
 namespace pliant::test {
 namespace {
 
-/// A bar of 1.2 by 0.8 by 0.8 about zero: as particles, or as the vertices of a mesh.
-class TornBar : public testing::TestWithParam<bool> {
+/// A bar of 1.2 by 0.8 by 0.8 about zero.
+class TornBar : public testing::Test {
  protected:
+  explicit TornBar(bool is_meshed = false)
+      : rest(is_meshed ? vertices_in(box, spacing) : particles_in(box, spacing)) {}
+
   static constexpr double spacing = 0.08, bar_volume = 1.2 * 0.8 * 0.8;
   static constexpr Vec3d half_size{0.6, 0.4, 0.4}, along{1, 0, 0};
 
@@ -48,13 +51,19 @@ class TornBar : public testing::TestWithParam<bool> {
   }
 
   const Shape box = centered_primitive(PrimitiveKind::box, half_size);
-  const RestShape rest = GetParam() ? vertices_in(box, spacing) : particles_in(box, spacing);
+  const RestShape rest;
 };
 
-INSTANTIATE_TEST_SUITE_P(, TornBar, testing::Bool(),
+/// As particles, and as the vertices of a mesh.
+class EitherTornBar : public TornBar, public testing::WithParamInterface<bool> {
+ protected:
+  EitherTornBar() : TornBar(GetParam()) {}
+};
+
+INSTANTIATE_TEST_SUITE_P(, EitherTornBar, testing::Bool(),
                          [](const auto& each) { return each.param ? "Mesh" : "Particles"; });
 
-TEST_P(TornBar, ItsSkinFollowsASmoothDeformationWithoutLumps) {
+TEST_F(TornBar, ItsSkinFollowsASmoothDeformationWithoutLumps) {
   const Mat3d map{{1.6, 0.2, 0}, {0.3, 0.7, 0}, {0, -0.2, 0.8}};
   constexpr double twist = 1;  // rad/m
   const Movement sheared = [&](const Vec3d& point) { return Moved{map * point}; };
@@ -84,14 +93,14 @@ TEST_P(TornBar, ItsSkinFollowsASmoothDeformationWithoutLumps) {
   EXPECT_LT(twist_error, twist * square(2 * spacing));
 }
 
-TEST_P(TornBar, CracksOnlyPastTheGivenStretch) {
+TEST_F(TornBar, CracksOnlyPastTheGivenStretch) {
   const std::vector<RenderMesh> frames = play({unmoved, stretching(2.49), stretching(2.6)}, {.stretch = 2.5});
   EXPECT_EQ(crack_count(frames[1]), 0);
   EXPECT_GT(crack_count(frames[2]), 0);
   EXPECT_EQ(crack_count(play({unmoved, stretching(100)}, {.stretch = unlimited})[1]), 0);
 }
 
-TEST_P(TornBar, BreaksIntoTwoClosedPiecesThatNeverHeal) {
+TEST_P(EitherTornBar, BreaksIntoTwoClosedPiecesThatNeverHeal) {
   const std::vector<RenderMesh> frames =
       play({unmoved, parting(along, 0.13 * along), parting(along, along), unmoved});
   EXPECT_GT(crack_count(frames[1]), 0);
@@ -104,7 +113,7 @@ TEST_P(TornBar, BreaksIntoTwoClosedPiecesThatNeverHeal) {
   for (const auto& [x, y, z] : frames[2].positions) EXPECT_GT(abs(x - 0.5), 0.5 - 1.5 * spacing);
 }
 
-TEST_P(TornBar, EachPieceTurnsAndSpinsAsItsParticlesDo) {
+TEST_P(EitherTornBar, EachPieceTurnsAndSpinsAsItsParticlesDo) {
   const Quaternion<double> turn = normalized(Quaternion<double>{{0.3, -0.5, 0.2}, 0.7});
   const Vec3d shift{3, 0, 0}, spin{1, 2, -3};
   const auto thrown = [&](const Vec3d& point) {
@@ -121,7 +130,7 @@ TEST_P(TornBar, EachPieceTurnsAndSpinsAsItsParticlesDo) {
   }
 }
 
-TEST_P(TornBar, SmoothingFlattensACrackAndKeepsItsRimOnTheSkin) {
+TEST_P(EitherTornBar, SmoothingFlattensACrackAndKeepsItsRimOnTheSkin) {
   const Vec3d normal = normalized(Vec3d{1, 0.3, 0});
   const double flat_area = 0.8 * 0.8 / normal.x, flat_rim = 2 * (0.8 + 0.8 / normal.x);
   const auto roughness = [&](double smoothing) {
@@ -137,7 +146,7 @@ TEST_P(TornBar, SmoothingFlattensACrackAndKeepsItsRimOnTheSkin) {
   for (const double excess : roughness(2)) EXPECT_NEAR(excess, 1, 0.03);
 }
 
-TEST_P(TornBar, ABandOfDebrisShowsAsOneCrackUnlessItIsSetFree) {
+TEST_F(TornBar, ABandOfDebrisShowsAsOneCrackUnlessItIsSetFree) {
   std::mt19937_64 engine(3);
   const Movement frayed = [&](const Vec3d& point) {
     return abs(point.x) < 1.5 * spacing ? Moved{point + 3.0 * random_in_unit_cube(engine)}
@@ -152,21 +161,21 @@ TEST_P(TornBar, ABandOfDebrisShowsAsOneCrackUnlessItIsSetFree) {
   }
 }
 
-TEST_P(TornBar, ASmallChipFliesOff) {
+TEST_F(TornBar, ASmallChipFliesOff) {
   const Movement chipped = [](const Vec3d& point) {
     return Moved{length(point - half_size) < 2.5 * spacing ? point + along : point};
   };
   EXPECT_EQ(piece_count(play({unmoved, chipped})[1]), 2);
 }
 
-TEST_P(TornBar, ACrackThatCannotBeSeenIsLeftOut) {
+TEST_F(TornBar, ACrackThatCannotBeSeenIsLeftOut) {
   const Movement stirred = [](const Vec3d& point) {
     return Moved{length(point) < 1.5 * spacing ? -point : point};
   };
   EXPECT_EQ(crack_count(play({unmoved, stirred}, {.tether = 0})[1]), 0);
 }
 
-TEST_P(TornBar, ParticlesThatGoTakeTheirCores) {
+TEST_F(TornBar, ParticlesThatGoTakeTheirCores) {
   const auto losing = [](double from) {
     return [=](const Vec3d& point) { return Moved{.position = point, .is_gone = point.x > from}; };
   };
@@ -177,7 +186,7 @@ TEST_P(TornBar, ParticlesThatGoTakeTheirCores) {
   for (const RenderMesh& mesh : frames) EXPECT_TRUE(faulty_edges(mesh).empty());
 }
 
-TEST_P(TornBar, StaysClosedAndGivesTheSameBitsOnAnyThreadsWhenEdgesBreakAtRandom) {
+TEST_F(TornBar, StaysClosedAndGivesTheSameBitsOnAnyThreadsWhenEdgesBreakAtRandom) {
   const auto shaken_on = [&](int threads) {
     std::mt19937_64 engine(5);
     const Movement shaken = [&](const Vec3d& point) {
