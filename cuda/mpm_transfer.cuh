@@ -116,8 +116,11 @@ __device__ __forceinline__ Share advance_particle(const MpmView& view, const Bin
               particles.matrix(mpm::column::velocity_gradient, i)};
   }
 
+  const auto weight = [&] { return setting.group.role == mpm::Role::particle ? 1 : particles.weight[i]; };
   const std::uint32_t sides =
-      clock.scatter && setting.near != 0 ? contact.touch(position, motion.velocity) : 0;
+      clock.scatter && setting.near != 0
+          ? contact.touch(position, setting.group.relative_mass * weight(), motion.velocity)
+          : 0;
   if (Layers > 1) particles.sides.store(i, sides);
 
   const Material& material = setting.group.material;
@@ -132,8 +135,7 @@ __device__ __forceinline__ Share advance_particle(const MpmView& view, const Bin
         motion.velocity + Vec3f{particles.kick[0][i], particles.kick[1][i], particles.kick[2][i]};
   }
   const Vec3f fraction = mpm::fraction_of(position);
-  return {mpm::tile_index(mpm::first_node(position)), sides,
-          setting.group.role == mpm::Role::particle ? 1 : particles.weight[i], fraction,
+  return {mpm::tile_index(mpm::first_node(position)), sides, weight(), fraction,
           make_deposit(constants, material, float(clock.step), fraction, motion.velocity, motion.gradient,
                        response.stress)};
 }

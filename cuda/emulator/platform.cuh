@@ -9,8 +9,15 @@
 #include "emulator/launch.hpp"
 #include "emulator/memory_checks.hpp"
 #include "emulator/stream.hpp"
+#include "physics/scalar.hpp"
 
 #define PLIANT_CUDA_TARGET emulated
+
+// Every access is a call to a check here, so forced inlining and unrolling would only multiply the code.
+#undef PLIANT_INLINE
+#undef PLIANT_UNROLL
+#define PLIANT_INLINE inline
+#define PLIANT_UNROLL
 
 namespace pliant::emulated::platform {
 

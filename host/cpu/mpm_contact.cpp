@@ -34,8 +34,8 @@ void guard_moves(const ContactBin& bin, const ContactLanes& lanes) {
 }
 
 void touch_colliders(const ContactBin& bin, const ContactLanes& lanes, std::uint32_t* sides) {
-  for_lanes(bin, lanes, [sides](const auto& contact, int i, const Vec3i& position, Vec3f& velocity) {
-    sides[i] = contact.touch(position, velocity);
+  for_lanes(bin, lanes, [&](const auto& contact, int i, const Vec3i& position, Vec3f& velocity) {
+    sides[i] = contact.touch(position, lanes.mass[i], velocity);
   });
 }
 

@@ -2,8 +2,7 @@
 
 #include "cpu/mpm_stencils.hpp"
 #include "cpu/wide_lanes.hpp"
-#include "solvers/implicit/forces.hpp"
-#include "solvers/implicit/nodes.hpp"
+#include "solvers/implicit/coarse_transfer.hpp"
 
 namespace pliant::cpu::PLIANT_INSTRUCTION_SET {
 
@@ -34,8 +33,9 @@ __attribute__((flatten)) void spread_bins(const MpmView& view, std::size_t begin
       each([&](Batch& batch, std::size_t at, int count) {
         bin.locate(batch, at, count, true);
         bin.load_motion(batch, at, count);
-        bin.prepare_scatter(batch, at, count,
-                            affine_deposit(batch.fraction, batch.velocity, cell_size * batch.gradient));
+        bin.weigh(batch, at, count);
+        BinStencils::prepare_scatter(
+            batch, affine_deposit(batch.fraction, batch.velocity, cell_size * batch.gradient));
       });
       each([&](Batch& batch, std::size_t, int count) { bin.scatter(batch, count); });
     });
@@ -47,5 +47,9 @@ PLIANT_LANES_KERNEL(MultiplyPoints<Executor>);
 PLIANT_LANES_KERNEL(LinearizeElements<Executor>);
 PLIANT_LANES_KERNEL(MultiplyElements<Executor>);
 PLIANT_LANES_KERNEL(cg::Multiply<Executor, NodeProduct<Executor>>);
+PLIANT_LANES_KERNEL(cg::Multiply<Executor, cg::StoredProduct<Executor>>);
+PLIANT_LANES_KERNEL(MultiplyBins<Executor>);
+PLIANT_LANES_KERNEL(PoseNodes<Executor>);
+PLIANT_LANES_KERNEL(ProlongSolution<Executor>);
 
 }  // namespace pliant::cpu::PLIANT_INSTRUCTION_SET

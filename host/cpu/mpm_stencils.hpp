@@ -109,8 +109,12 @@ class BinStencils {
     }
   }
 
-  void prepare_scatter(Batch& batch, std::size_t at, int count, const Deposit<Floats>& deposit) const {
+  /// Before a scatter, where particles differ in mass.
+  void weigh(Batch& batch, std::size_t at, int count) const {
     if (group_.role != Role::particle) batch.mass *= load_lanes(view_.particles.weight.data() + at, count);
+  }
+
+  static void prepare_scatter(Batch& batch, const Deposit<Floats>& deposit) {
     const auto to_quads = [&batch](int index, Vec3<Floats> v, Floats w) {
       transpose(v.x, v.y, v.z, w);
       v.x.store_aligned(batch.deposit[index][0]);

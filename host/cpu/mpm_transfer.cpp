@@ -95,6 +95,7 @@ class BinTransfer : BinStencils {
   }
 
   void touch(Batch& batch, std::size_t at, int count) const {
+    weigh(batch, at, count);
     for (std::uint32_t& bits : batch.sides) bits = 0;
     with_contact(batch, count, Floats(group_.touch_radius + widest_gap + 0.01f), batch.velocity,
                  [&](const ContactLanes& lanes) { touch_colliders(contact_, lanes, batch.sides); });
@@ -136,9 +137,8 @@ class BinTransfer : BinStencils {
     for (int axis = 0; axis < 3; ++axis)
       batch.velocity[axis] += load_lanes(view_.particles.kick[axis].data() + at, count);
     const Floats zero(0);
-    prepare_scatter(batch, at, count,
-                    make_deposit(constants_, group_.material, 0, batch.fraction, batch.velocity,
-                                 batch.gradient, Sym3<Floats>{zero, zero, zero, zero, zero, zero}));
+    prepare_scatter(batch, make_deposit(constants_, group_.material, 0, batch.fraction, batch.velocity,
+                                        batch.gradient, Sym3<Floats>{zero, zero, zero, zero, zero, zero}));
   }
 
   void deform(MaterialBatch& batch, std::size_t at, int count) const {
@@ -177,9 +177,8 @@ class BinTransfer : BinStencils {
     signal_ =
         max(signal_, select(batch.mass > zero, signal_speed(constants_, response, batch.velocity, h), zero));
     if (clock_.scatter) {
-      prepare_scatter(batch, at, count,
-                      make_deposit(constants_, material, float(clock_.step), batch.fraction, batch.velocity,
-                                   batch.gradient, response.stress));
+      prepare_scatter(batch, make_deposit(constants_, material, float(clock_.step), batch.fraction,
+                                          batch.velocity, batch.gradient, response.stress));
     }
   }
 

@@ -57,15 +57,17 @@ Tetrahedron::Response Tetrahedron::respond(const MaterialParameters& material, c
   for (const Vector3d& a : places) {
     for (const Vector3d& b : places) squared_edge += (a - b).squaredNorm() / (12 * cell_size * cell_size);
   }
-  const double modulus = material.density * std::pow(wave_speed(material, result.state), 2) * squared_edge /
-                         (squared_edge + mpm::hidden_squared_length);
+  const double bending = 1 / (1 + std::pow(mpm::bendable_squared_length / squared_edge, 2));
+  const double modulus = material.density * std::pow(wave_speed(material, result.state), 2);
   const Matrix3d stress = kirchhoff_stress(material, result.state, Matrix3d::Zero());
   // The gradients in space of the shape functions of corners 1 to 3.
   const Matrix3d slopes = (rest_inverse * plastic_inverse * trial_inverse).transpose();
   for (int k = 0; k < 4; ++k) {
     const Vector3d slope = k == 0 ? Vector3d(-slopes.rowwise().sum()) : slopes.col(k - 1);
     result.forces[k] = -working_volume * stress * slope;
-    result.stiffness[k] = working_volume * modulus * slope.squaredNorm();
+    result.stiffness[k] =
+        working_volume * modulus *
+        std::min(slope.squaredNorm(), 1 / (cell_size * cell_size) + bending * slope.squaredNorm());
   }
   return result;
 }

@@ -102,7 +102,7 @@ Body sample_body(const SceneDescription& scene, std::size_t index, const BodyPar
     return result;
   }
   if (body.solver == SolverKind::lagrangian) {
-    place_vertices(parts.mesh, result);
+    place_vertices(parts.mesh, scene.simulation.cell_size, result);
     result.center = center_of_mass(result);
     if (const double share = covered_share(parts.mesh, filter); share > notable_share && warn) {
       warn(fmt::format(

@@ -10,6 +10,7 @@ void note_effort(Engine& engine, RunRecord& record) {
   const Effort effort = engine.effort();
   record.steps = effort.steps;
   record.particle_steps = effort.particle_steps;
+  record.retried_steps = effort.retried_steps;
   record.simulate_seconds = effort.seconds;
   record.stages = effort.stages;
 }

@@ -5,7 +5,7 @@
 #include "geometry/fill_shape.hpp"
 #include "geometry/tet_quality.hpp"
 #include "pliant/error.hpp"
-#include "solvers/lagrangian/rules.hpp"
+#include "solvers/lagrangian/element.hpp"
 
 namespace pliant {
 
@@ -24,13 +24,13 @@ FilledShape mesh_shape(const SceneDescription& scene, std::size_t index) {
   }
 }
 
-void place_vertices(const TetMesh& mesh, Body& body) {
+void place_vertices(const TetMesh& mesh, double cell_size, Body& body) {
   body.positions = mesh.vertices;
   body.tets = mesh.tets;
   body.volumes.assign(mesh.vertices.size(), 0);
   for (const Tet& tet : mesh.tets) {
     body.tet_volumes.push_back(mesh.volume_of(tet));
-    body.tet_shares.push_back(min(square(roundness(mesh, tet) / mpm::sliver_roundness), 1.0));
+    body.tet_shares.push_back(mpm::sliver_share(mpm::rest_edges(body, body.tet_shares.size(), cell_size)));
     for (const int vertex : tet) body.volumes[vertex] += body.tet_volumes.back() / 4;
   }
   body.point_volume = max(std::ranges::max(body.volumes), std::ranges::max(body.tet_volumes));

@@ -13,7 +13,7 @@ double expected_elements(const BodyDescription& body);
 FilledShape mesh_shape(const SceneDescription& scene, std::size_t index);
 
 /// Gives the body a point for each vertex, and its elements.
-void place_vertices(const TetMesh& mesh, Body& body);
+void place_vertices(const TetMesh& mesh, double cell_size, Body& body);
 
 /// The share of the body's volume that is inside colliders or beyond the domain's walls.
 double covered_share(const TetMesh& mesh, const SeedFilter& filter);

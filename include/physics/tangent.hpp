@@ -32,6 +32,12 @@ struct Tangent {
     return u * b * transpose(w);
   }
 
+  /// The moduli of an isotropic material that is about as stiff.
+  PLIANT_INLINE T mean_shear() const { return T(1.0 / 6) * sum(shear); }
+  PLIANT_INLINE T mean_bulk() const {
+    return T(1.0 / 9) * (normal.xx + normal.yy + normal.zz + T(2) * (normal.xy + normal.xz + normal.yz));
+  }
+
   /// Drops the directions of negative stiffness, as conjugate gradients needs.
   PLIANT_INLINE void make_definite() {
     shear = max(shear, splat(T(0)));

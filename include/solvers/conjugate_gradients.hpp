@@ -5,6 +5,8 @@
 // The matrix is a `Product`: product(lanes, vectors) gives those rows of A times a span of Vec4f. It must be
 // symmetric and positive definite, but for rows whose diagonal is given as zero, which stay at zero.
 //
+// The caller may add a second preconditioner to the diagonal one: see View::correct.
+//
 // Every scalar stays on the device, and iterations past convergence change nothing. So the host can issue as
 // many as the last solve took before it first looks, and the result does not depend on when it looks.
 
@@ -26,6 +28,7 @@ template <class Executor>
 struct View {
   Columns<SpanOf<Executor, float>, column_count> columns;
   SpanOf<Executor, Vec4f> direction;
+  SpanOf<Executor, Vec4f> correction;     ///< empty without a second preconditioner
   SpanOf<Executor, float> terms, errors;  ///< per row, to be summed
   SpanOf<Executor, float> totals;
   float squared_tolerance;
@@ -37,6 +40,15 @@ struct View {
     columns.put(lanes, residual, right_side);
     columns.put(lanes, preconditioner, inverse);
     lanes.store(errors, lanes.row, inverse * dot(right_side, right_side));
+  }
+
+  /// With a second preconditioner, a kernel of the caller's must give what it makes of the residual, after
+  /// `pose` and after each iteration.
+  template <class Lanes, class T>
+  PLIANT_INLINE void correct(const Lanes& lanes, const Vec3<T>& change) const {
+    const Vec3<T> left = columns.vector(lanes, residual);
+    lanes.store(correction, lanes.row, Vec4<T>{change, T(0)});
+    lanes.store(errors, lanes.row, dot(left, columns.number(lanes, preconditioner) * left + change));
   }
 
   template <class Lanes>
@@ -94,6 +106,7 @@ struct Turn {
   PLIANT_INLINE void operator()(const Lanes& lanes) const {
     if (from_zero) view.columns.put(lanes, solution, splat(T(0)));
     Vec3<T> direction = view.columns.number(lanes, preconditioner) * view.columns.vector(lanes, residual);
+    if (view.correction.size() > 0) direction = direction + lanes.load(view.correction, lanes.row).xyz;
     if (iteration > 0 && !view.is_done(iteration)) {
       const float kept = view.totals[first_error + iteration] / view.totals[first_error + iteration - 1];
       direction = direction + T(kept) * lanes.load(view.direction, lanes.row).xyz;
@@ -131,7 +144,23 @@ struct Descend {
   }
 };
 
+/// For a product that earlier kernels have already made.
+template <class Executor>
+struct StoredProduct {
+  SpanOf<Executor, Vec4f> values;
+
+  template <class Lanes>
+  PLIANT_INLINE Vec3<RealOf<Lanes>> operator()(const Lanes& lanes,
+                                               const SpanOf<Executor, Vec4f>& /*vectors*/) const {
+    return lanes.load(values, lanes.row).xyz;
+  }
+};
+
 enum class Start { from_zero, from_last_solution };
+
+struct Nothing {
+  void operator()() const {}
+};
 
 template <class Executor>
 class Solver {
@@ -148,7 +177,8 @@ class Solver {
   }
 
   /// Forgets the last solution.
-  void resize(std::size_t rows) {
+  void resize(std::size_t rows, bool corrected = false) {
+    correction_.reset(corrected ? rows : 0);
     columns_.reset(column_count * rows);
     direction_.reset(rows);
     terms_.reset(rows);
@@ -158,19 +188,17 @@ class Solver {
   void aim_for(double tolerance) { squared_tolerance_ = float(tolerance * tolerance); }
 
   View<Executor> view() const {
-    return {{columns_.span()}, direction_.span(), terms_.span(),
+    return {{columns_.span()}, direction_.span(), correction_.span(), terms_.span(),
             errors_.span(),    totals_.span(),    squared_tolerance_};
   }
 
   /// Returns whether it converged within `most_iterations`, and without overflow.
-  template <class Product>
-  bool solve(Executor& executor, const Product& product, Start start) {
-    return solve(executor, product, start, [] {});
-  }
-
-  /// For a product that needs other kernels run on the view's direction first.
-  template <class Product, class Prepare>
-  bool solve(Executor& executor, const Product& product, Start start, const Prepare& prepare) {
+  ///
+  /// `prepare` issues any kernels that the product needs run on the direction first, and `correct` those of a
+  /// second preconditioner.
+  template <class Product, class Prepare = Nothing, class Correct = Nothing>
+  bool solve(Executor& executor, const Product& product, Start start, const Prepare& prepare = {},
+             const Correct& correct = {}) {
     const View<Executor> v = view();
     const std::size_t rows = direction_.size();
     const auto multiply = [&] {
@@ -187,17 +215,20 @@ class Solver {
     }
     executor.sum(v.errors, v.totals.subspan(first_error, 1));
 
-    int next_look = Executor::waits_are_free ? 0 : iterations_ + 1;
+    // An iteration with a second preconditioner costs far more than a look.
+    const bool looks_often = Executor::waits_are_free || correction_.size() > 0;
+    int next_look = looks_often ? 0 : iterations_ + 1;
     if (start == Start::from_zero) next_look = std::max(next_look, 1);
     for (int issued = 0;; ++issued) {
       if (issued >= std::min(next_look, most_iterations)) {
         if (has_ended(executor, issued)) return finite_;
         if (issued == most_iterations) return false;
-        next_look += Executor::waits_are_free ? 1 : 2 + issued / 4;
+        next_look += looks_often ? 1 : 2 + issued / 4;
       }
       executor.for_lanes(rows, Turn<Executor>{v, issued, issued == 0 && start == Start::from_zero});
       multiply();
       executor.for_lanes(rows, Descend<Executor>{v, issued});
+      correct();
       executor.sum(v.errors, v.totals.subspan(first_error + issued + 1, 1));
     }
   }
@@ -219,7 +250,7 @@ class Solver {
 
   float squared_tolerance_ = 0;
   BufferOf<Executor, float> columns_, terms_, errors_, totals_;
-  BufferOf<Executor, Vec4f> direction_;
+  BufferOf<Executor, Vec4f> direction_, correction_;
   int iterations_ = 0;
   bool finite_ = true;
 };

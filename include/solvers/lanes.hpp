@@ -104,7 +104,7 @@ struct MaskedLanes : Lanes {
 
   template <class Span>
   PLIANT_INLINE void store(const Span& span, std::size_t at, const RealOf<Lanes>& value) const {
-    Lanes::store(span, at, select(chosen, value, Lanes::load(span, at)));
+    Lanes::store(span, at, any(!chosen) ? select(chosen, value, Lanes::load(span, at)) : value);
   }
 };
 

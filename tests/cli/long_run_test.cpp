@@ -134,7 +134,10 @@ TEST_P(LongRun, AFailedAllocationExits3AndCanBeResumed) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Solvers, LongRun, every_solver(), ::testing::PrintToStringParamName());
+// Little of this depends on the solver, so all but one are left to the long tests.
+INSTANTIATE_TEST_SUITE_P(Solvers, LongRun, ::testing::Values(solver_cases[0]), ::testing::PrintToStringParamName());
+INSTANTIATE_TEST_SUITE_P(Long, LongRun, ::testing::ValuesIn(std::begin(solver_cases) + 1, std::end(solver_cases)),
+                         ::testing::PrintToStringParamName());
 
 }  // namespace
 }  // namespace pliant::test

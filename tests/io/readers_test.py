@@ -215,6 +215,16 @@ def test_every_solvers_frames_open_in_every_reader(tmp_path, solver):
         assert len(reader(tmp_path / "out", "cube", 4)["position"]) == 0
 
 
+def test_a_lagrangian_run_opens_in_every_reader(tmp_path):
+    body = cube("cube").replace('sampling = "grid"', 'solver = "lagrangian"')
+    run(tmp_path, f"{SETTINGS}{body}spacing = {SPACING}")
+    for reader in (meshio_vtu, meshio_ply, vtk_vtu, usd_frame, usd_stage):
+        found = reader(tmp_path / "out", "cube", 2)
+        assert_array_equal(found["id"].ravel(), np.arange(len(found["id"])))
+        assert_allclose(found["mass"].sum(), 800 * 64 * SPACING**3, rtol=1e-5)
+        assert_allclose(found["position"], found["rest_position"] + VELOCITY * 2 / FPS, atol=1e-4)
+
+
 def test_a_shape_matching_run_opens_with_its_links(tmp_path):
     body = cube("cube").replace('sampling = "grid"', 'solver = "shape_matching"')
     run(tmp_path, f"{SETTINGS}{body}spacing = {SPACING}")

@@ -7,8 +7,9 @@
 namespace pliant::test {
 namespace {
 
-const Overrides rankine{"materials.m.plasticity=rankine", "materials.m.tensile_strength=2e4",
-                        "materials.m.hardening_modulus=-1e5"};
+// The frames are short, as a force is the mean over one.
+const Overrides rankine{"simulation.fps=400", "materials.m.plasticity=rankine",
+                        "materials.m.tensile_strength=4e3", "materials.m.hardening_modulus=-3e4"};
 
 Overrides with(Overrides settings, const Overrides& more) {
   settings.insert(settings.end(), more.begin(), more.end());
@@ -18,13 +19,13 @@ Overrides with(Overrides settings, const Overrides& more) {
 class RankineBar : public ::testing::TestWithParam<std::pair<std::string, Overrides>> {};
 
 TEST_P(RankineBar, BreaksAtItsStrengthTimesItsSection) {
-  Simulation bar(gripped_bar(0.12, 0.04, 0.03, with(rankine, GetParam().second)), {.backend = "cpu"});
+  Simulation bar(gripped_bar(0.12, 0.04, 0.015, with(rankine, GetParam().second)), {.backend = "cpu"});
   double peak = 0;
-  while (bar.frame() < 70) {
+  while (bar.frame() < 200) {
     bar.advance_frame();
     peak = std::max(peak, pull_on_left(bar));
   }
-  EXPECT_NEAR(measured("strength_ratio", peak / (2e4 * 0.04 * 0.04)), 1, 0.1);
+  EXPECT_NEAR(measured("strength_ratio", peak / (4e3 * 0.04 * 0.04)), 1, 0.1);
   EXPECT_LT(measured("force_left", std::abs(pull_on_left(bar)) / peak), 0.05);
 }
 

@@ -22,13 +22,13 @@ double widest_gap_in(const BodyFrame& frame) {
 TEST(Lagrangian, ACubePulledToThreeTimesItsLengthStaysWholeWhereParticlesTear) {
   Overrides settings{"bodies.0.spacing=0.01",       "materials.m.youngs_modulus=1e5",
                      "materials.m.poisson_ratio=0", "materials.m.elasticity=corotated",
-                     "grips.1.motion.until=0.5",    "simulation.drag=30"};
-  Simulation particles = simulate(gripped_bar(0.08, 0.08, 0.32, settings), 80);
+                     "grips.1.motion.until=0.25",   "simulation.drag=60"};
+  Simulation particles = simulate(gripped_bar(0.06, 0.06, 0.48, settings), 45);
   settings.push_back(as_mesh);
-  Simulation mesh = simulate(gripped_bar(0.08, 0.08, 0.32, settings), 80);
+  Simulation mesh = simulate(gripped_bar(0.06, 0.06, 0.48, settings), 45);
 
   // With no Poisson effect, the corotated stress is E (stretch - 1) on the section at rest.
-  const double whole = 1e5 * 2 * 0.08 * 0.08;
+  const double whole = 1e5 * 2 * 0.06 * 0.06;
   EXPECT_NEAR(measured("mesh_force_ratio", pull_on_left(mesh) / whole), 1, 0.15);
   EXPECT_LT(measured("mesh_gap", widest_gap_in(mesh.points(0))), 0.01);
   EXPECT_LT(measured("particle_force_ratio", pull_on_left(particles) / whole), 0.01);

@@ -38,6 +38,16 @@ friction = 0.3
 motion = { velocity = [-0.8, 0, 0] }
 )";
 
+inline const std::string meshes_and_particles = R"(
+output = { formats = ["vtu", "ply"], attributes = ["rest_position", "stress", "mass"] }
+materials.putty = { preset = "clay", youngs_modulus = 2e5, fracture_strain = 0.4 }
+bodies = [
+  { name = "lump", solver = "lagrangian", material = "putty", shape = { type = "box", min = [-0.03, 0.003, -0.02], max = [0.03, 0.07, 0.02] }, velocity = [-1, -1, 0] },
+  { name = "ball", solver = "lagrangian", material = "jelly", shape = { type = "box", min = [-0.11, 0.02, 0.1], max = [-0.07, 0.05, 0.13] }, velocity = [-0.5, 0, 0] },
+  { name = "stream", material = "water", shape = { type = "sphere", center = [-0.06, 0.06, 0], radius = 0.012 }, velocity = [-1, -0.5, 0], emit = { start = 0.01, until = 0.05 } },
+  { name = "spectator", solver = "lagrangian", material = "rubber", shape = { type = "box", min = [0.2, 0.003, 0.3], max = [0.23, 0.03, 0.33] } },
+])";
+
 inline const SolverCase solver_cases[] = {{"mpm", R"(
 simulation = { cell_size = 0.02, fps = 50, frames = 8 }
 output = { formats = ["vtu", "ply"], attributes = ["rest_position", "stress", "plastic_strain"] }
@@ -63,7 +73,11 @@ bodies = [
   { name = "ball", solver = "shape_matching", material = "jelly", shape = { type = "sphere", center = [-0.09, 0.03, 0], radius = 0.03 }, velocity = [-2, 0, 0] },
   { name = "brick", solver = "shape_matching", material = "putty", shape = { type = "box", min = [-0.04, 0, 0.06], max = [0.04, 0.06, 0.12] }, velocity = [0, 0, -3] },
   { name = "spectator", solver = "shape_matching", material = "jelly", shape = { type = "box", min = [0.2, 0, 0.3], max = [0.26, 0.06, 0.36] } },
-])" + shared_obstacles}};
+])" + shared_obstacles},
+{"lagrangian", R"(
+simulation = { cell_size = 0.02, fps = 50, frames = 8 })" + meshes_and_particles + shared_obstacles},
+{"implicit", R"(
+simulation = { cell_size = 0.02, fps = 50, frames = 8, integrator = "implicit" })" + meshes_and_particles + shared_obstacles}};
 
 inline auto every_solver() { return ::testing::ValuesIn(solver_cases); }
 

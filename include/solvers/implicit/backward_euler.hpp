@@ -11,78 +11,22 @@
 
 #include <optional>
 
-#include "solvers/implicit/forces.hpp"
-#include "solvers/implicit/nodes.hpp"
 #include "solvers/implicit/pace.hpp"
-#include "solvers/lagrangian/vertices.hpp"
+#include "solvers/implicit/points.hpp"
+#include "solvers/implicit/preconditioner.hpp"
 #include "solvers/newton.hpp"
 
 namespace pliant::mpm {
-
-template <class Executor>
-void start_points(Executor& executor, const StepView<Executor>& view, const PointRows<Executor>& points) {
-  executor.for_each(points.rows(), [=] PLIANT_LAMBDA(std::size_t i) {
-    const OneLane lane{i};
-    const bool present = i < view.particles.id.size() && is_present(view, i);
-    const bool deforms = present && group_of(view, i).role != Role::vertex;
-    points.start.put(lane, point_column::h,
-                     deforms ? view.particles.matrix(column::displacement_gradient, i) : Mat3f{});
-    points.start.put(lane, point_column::state,
-                     deforms ? view.particles.vector(column::plastic_strain, i) : Vec3f{});
-    points.start.put(lane, point_column::group,
-                     deforms   ? float(view.grid.bins[view.particles.bin[i]].group)
-                     : present ? -1.0f
-                               : -2.0f);
-    if (i >= view.particles.id.size()) points.put(lane, Mat3f{});
-  });
-}
-
-/// A held vertex has its grip's velocity, which no change of the grid's alters.
-template <class Executor>
-void show_vertices(Executor& executor, const StepView<Executor>& view, const PointRows<Executor>& points,
-                   const ElementRows<Executor>& elements, bool is_change) {
-  executor.for_each(view.particles.id.size(), [=] PLIANT_LAMBDA(std::size_t i) {
-    const Group& group = group_of(view, i);
-    if (group.role != Role::vertex) return;
-    Vec3f velocity = points.vector(OneLane{i});
-    if (const ObstaclePose* grip = coming_grip(view.control, group))
-      velocity = is_change ? Vec3f{} : grip->velocity_at(grip->offset_of(cells_of(view, i)));
-    elements.velocities.store(elements.mesh.vertex_of(group, view.particles.id[i]), {velocity, 0});
-  });
-}
-
-template <class Executor>
-void kick_vertices(Executor& executor, const StepView<Executor>& view, const PointRows<Executor>& points,
-                   const MeshView<Executor>& mesh, bool books) {
-  executor.for_each(view.particles.id.size(), [=] PLIANT_LAMBDA(std::size_t i) {
-    const Group& group = group_of(view, i);
-    if (group.role != Role::vertex) return;
-    const Vec3f load = mesh.sum_corners(mesh.vertex_of(group, view.particles.id[i])).xyz;
-    points.put(OneLane{i}, view.control.clock[0].decay * vertex_kick(view, i, load, books));
-  });
-}
-
-/// What the solve left unbalanced stays in the particles' momentum, though it does not move them. So momentum
-/// is kept exactly at any tolerance, and the next step makes up for what this one missed.
-template <class Executor>
-void add_misfit(Executor& executor, const ParticleView<Executor>& particles,
-                const PointRows<Executor>& points) {
-  executor.for_each(particles.id.size(), [=] PLIANT_LAMBDA(std::size_t i) {
-    PLIANT_UNROLL
-    for (int k = 0; k < work_columns; ++k)
-      particles.real[k].store(i, particles.real[k][i] + points.work[k * points.rows() + i]);
-  });
-}
 
 template <class Executor, class Kernels>
 class BackwardEuler {
  public:
   /// Of the root mean square of the nodes' velocities. `validate` asks for as much as floats can give.
-  static constexpr double usual_tolerance = 5e-3, exact_tolerance = 2e-6;
+  static constexpr double usual_tolerance = 1e-2, exact_tolerance = 1e-6;
 
   BackwardEuler(Executor& executor, const Kernels& kernels, bool exact)
       : executor_(executor), kernels_(kernels), tolerance_(exact ? exact_tolerance : usual_tolerance) {
-    sums_.reset(node_sum_count);
+    sums_.reset(node_sum_count + 1);
     peaks_.reset(trial_peak_count);
   }
 
@@ -96,8 +40,7 @@ class BackwardEuler {
     newton_count_.iterations += std::uint64_t(outcome.iterations);
     const bool succeeds =
         outcome.converged && top_speed_ * trial_.step <= longest_implicit_travel * trial_.cell_size;
-    // After an impact, the last acceleration says nothing of the next.
-    repeats_ = succeeds && outcome.iterations <= most_iterations_to_repeat;
+    repeats_ = succeeds && top_speed_ * trial_.step <= longest_travel_to_repeat * trial_.cell_size;
     timed(executor_, "newton", [&] {
       if (succeeds) finish();
       fill(executor_, view.grid.pins, -1);
@@ -120,36 +63,49 @@ class BackwardEuler {
   newton::Reading evaluate() {
     timed(executor_, "newton", [&] {
       fill(executor_, peaks_.span(), std::uint64_t(0));
-      find_forces(view_.grid.velocities, false);
+      find_forces(view_.grid.velocities, Pass::full);
       judge_nodes(executor_, view_, nodes(), share_);
       for (int sum = 0; sum < node_sum_count; ++sum) add_up(NodeSum(sum));
+      if (share_ == 0) update_preconditioner();
+      preconditioner_.pose(system_.view());
+      executor_.sum(system_.view().errors, sums_.span().subspan(node_sum_count, 1));
     });
     const std::vector<float> sums = download_all<Executor, float>(executor_, sums_.span());
     const auto peaks = download_all<Executor, std::uint64_t>(executor_, peaks_.span());
     top_speed_ = from_peak_bits(peaks[trial_speed]);
-    lifts_ = sums[lift_sum] > 1e-10 * sums[error_sum];
+    lifts_ = sums[lift_sum] > 1e-10 * sums[misfit_sum];
 
-    // No residual is smaller than what rounding the velocities and the stresses puts into the forces.
-    const double per_speed = double(trial_.step) / trial_.cell_size;
-    const double share = tolerance_ + 3e-7 * square(per_speed * signal_speed_);
-    const double noise = 2e-6 * per_speed * from_peak_bits(peaks[trial_stress]) + 1e-9 * signal_speed_;
-    const double goal = share * std::sqrt(sums[size_sum]) + noise * std::sqrt(sums[mass_sum]);
-    return {std::sqrt(sums[error_sum]), goal, sums[slope_sum]};
+    // No misfit is smaller than what rounding the velocities and the stresses puts into the forces.
+    const double per_speed = double(trial_.step) / trial_.cell_size, wave_travel = per_speed * signal_speed_;
+    const double size = std::sqrt(sums[size_sum]);
+    const double noise = 3e-7 * square(wave_travel) * size +
+                         (2e-6 * per_speed * from_peak_bits(peaks[trial_stress]) + 1e-9 * signal_speed_) *
+                             std::sqrt(sums[mass_sum]);
+    const double goal = tolerance_ * size + noise / max(wave_travel / 4, 1.0);
+    const double estimated = std::sqrt(abs(sums[node_sum_count]) + sums[lift_sum]);
+    const double plain = std::sqrt(sums[misfit_sum]) * goal / (most_plain_misfit * tolerance_ * size + noise);
+    return {max(estimated, plain), goal, sums[slope_sum]};
   }
 
   double find_direction(double share) {
     const auto stage = executor_.stage("cg");
     const NodeRows<Executor> rows = nodes();
-    if (lifts_) find_forces(rows.field, true);
+    if (share_ > 0) update_preconditioner();
+    if (lifts_) {
+      find_forces(rows.field, Pass::linear);
+      add_lift(executor_, rows);
+    }
     system_.aim_for(share);
-    pose_nodes(executor_, rows, system_.view(), lifts_);
-    const bool solved = system_.solve(executor_, NodeProduct<Executor>{rows}, cg::Start::from_zero, [&] {
-      find_forces(system_.view().direction.template as<Node>(), true);
-    });
+    const cg::View<Executor> system = system_.view();
+    if (share_ > 0 || lifts_) preconditioner_.pose(system);
+    const bool solved = system_.solve(
+        executor_, NodeProduct<Executor>{rows}, cg::Start::from_zero,
+        [&] { find_forces(system.direction.template as<Node>(), Pass::linear); },
+        [&] { preconditioner_.correct(system); });
     cg_count_.solves += 1;
     cg_count_.iterations += std::uint64_t(system_.iterations());
     if (!solved) return NAN;
-    aim_nodes(executor_, view_, rows, system_.view());
+    aim_nodes(executor_, view_, rows, system);
     add_up(slope_sum);
     return download_one<Executor, float>(executor_, sums_.span(), slope_sum);
   }
@@ -160,7 +116,13 @@ class BackwardEuler {
   }
 
  private:
-  static constexpr int most_iterations_to_repeat = 6;
+  /// In cells. The last solution is a good start only for material that has hardly moved across the grid.
+  static constexpr float longest_travel_to_repeat = 0.05f;
+  /// The cells that a wave must cross in a step before the coarse mesh pays for itself.
+  static constexpr double least_coarse_travel = 4;
+  /// The error is that of the velocities, as the preconditioner estimates it. In case it takes the material
+  /// for stiffer than it is, the plain misfit may not be more than this many times the tolerance either.
+  static constexpr double most_plain_misfit = 15;
 
   void start(const StepView<Executor>& view, const Clock& clock,
              const std::optional<MeshView<Executor>>& mesh) {
@@ -185,17 +147,23 @@ class BackwardEuler {
     collected_.reset(node_rows);
     field_.reset(node_rows);
     terms_.reset(node_sum_count * node_rows);
-    system_.resize(node_rows);
+    fixed_blocks_.reset(node_rows / block_nodes);
+    system_.resize(node_rows, signal_speed_ * trial_.step > least_coarse_travel * trial_.cell_size);
     kernels_.collect(executor_, on_work(collected_.span()));
-    start_nodes(executor_, view, nodes(), repeats_ ? 1 : 0);
+    start_nodes(executor_, view, nodes(), repeats_);
+    preconditioner_.start(view.grid, nodes());
+  }
+
+  void update_preconditioner() {
+    preconditioner_.update(points().tangents, system_.view().correction.size() > 0);
   }
 
   /// From a velocity of the nodes, or a change of it, to Δt f or its change in `collected_`.
-  void find_forces(SpanOf<Executor, Node> velocities, bool is_change) {
+  void find_forces(SpanOf<Executor, Node> velocities, Pass pass) {
     kernels_.sample(executor_, on_work(velocities));
     const PointRows<Executor> rows = points();
-    if (mesh_) show_vertices(executor_, view_, rows, elements(*mesh_), is_change);
-    if (is_change) {
+    if (mesh_) show_vertices(executor_, view_, rows, elements(*mesh_), pass);
+    if (pass == Pass::linear) {
       executor_.for_lanes(rows.rows(), MultiplyPoints<Executor>{rows});
       if (mesh_) executor_.for_lanes(mesh_->rows(), MultiplyElements<Executor>{elements(*mesh_)});
     } else {
@@ -206,14 +174,15 @@ class BackwardEuler {
                             LinearizeElements<Executor>{elements(*mesh_), peaks_.span(), trial_});
       }
     }
-    if (mesh_) kick_vertices(executor_, view_, rows, *mesh_, false);
+    if (mesh_) kick_vertices(executor_, view_, rows, *mesh_, pass);
     kernels_.spread(executor_, on_work(collected_.span()));
     kernels_.collect(executor_, on_work(collected_.span()));
   }
 
   void finish() {
-    if (mesh_) kick_vertices(executor_, view_, points(), *mesh_, true);
+    if (mesh_) kick_vertices(executor_, view_, points(), *mesh_, Pass::booking);
     finish_nodes(executor_, view_, nodes());
+    spread_misfit(executor_, nodes());
     kernels_.sample(executor_, on_work(field_.span()));
     // Nodes at the fringe can be far faster than any particle that reaches them.
     const std::uint64_t peak = make_peak(top_speed_, 0);
@@ -240,13 +209,13 @@ class BackwardEuler {
     return {mesh, vertex_velocities_.span(), {{element_tangents_.span()}}};
   }
   NodeRows<Executor> nodes() {
-    return {{node_columns_.span()}, collected_.span(), field_.span(), terms_.span()};
+    return {{node_columns_.span()}, collected_.span(), field_.span(), terms_.span(), fixed_blocks_.span()};
   }
 
   Executor& executor_;
   const Kernels& kernels_;
   double tolerance_;
-  bool repeats_ = false;  ///< whether the first iterate repeats the last step's acceleration
+  bool repeats_ = false;  ///< whether the first iterate is the last solution
   SolveCount newton_count_, cg_count_;
 
   // Of the step being solved.
@@ -262,6 +231,8 @@ class BackwardEuler {
   BufferOf<Executor, Vec4f> vertex_velocities_;
   BufferOf<Executor, Node> collected_, field_;
   BufferOf<Executor, std::uint64_t> peaks_;
+  BufferOf<Executor, std::uint32_t> fixed_blocks_;
+  Preconditioner<Executor> preconditioner_{executor_};
   cg::Solver<Executor> system_{executor_, 0, 1};
 };
 

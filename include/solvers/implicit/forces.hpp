@@ -8,7 +8,8 @@
 
 namespace pliant::mpm {
 
-inline constexpr int tangent_columns = 30;
+/// After the 30 numbers of a Tangent, a particle has its mean moduli times Δt² / (ρ Δx²).
+inline constexpr int mean_shear_column = 30, mean_bulk_column = 31, tangent_columns = 32;
 /// ln 0.001, the least that `principal_strains` gives.
 inline constexpr float least_particle_strain = -6.9077553f;
 
@@ -16,10 +17,9 @@ template <class Executor>
 struct Tangents {
   Columns<SpanOf<Executor, float>, tangent_columns> columns;
 
-  /// Stores `scale` times its definite part.
+  /// Stores it times `scale`.
   template <class Lanes, class T>
-  PLIANT_INLINE void put(const Lanes& lanes, Tangent<T> tangent, const T& scale) const {
-    tangent.make_definite();
+  PLIANT_INLINE void put(const Lanes& lanes, const Tangent<T>& tangent, const T& scale) const {
     const Sym3<T>& n = tangent.normal;
     columns.put(lanes, 0, tangent.u);
     columns.put(lanes, 9, tangent.w);
@@ -110,8 +110,6 @@ struct LinearizePoints {
     lanes.raise(peaks, trial_speed, select(own > T(-2), length(points.vector(lanes)), T(0)));
     const Mat3<T> motion = T(trial.step) * points.gradient(lanes);
     points.put(lanes, diagonal(splat(T(0))));
-    PLIANT_UNROLL
-    for (int column = 0; column < tangent_columns; ++column) points.tangents.columns.put(lanes, column, T(0));
 
     // Particles are sorted by group, so all but a few slices have one material.
     T stress(0);
@@ -128,16 +126,22 @@ struct LinearizePoints {
     const Mat3<T> h = points.start.matrix(lanes, point_column::h);
     const Vec3<T> kept = points.start.vector(lanes, point_column::state);
     const PlasticState<T> state{kept.x, kept.y, kept.z};
-    const Linearized<T> result = material.elasticity == Elasticity::fluid
-                                     ? linearize_fluid(material, trial.step, h, motion, state)
-                                     : linearize_solid(material, trial.step, h, identity<T>() + h, motion,
-                                                       state, least_particle_strain);
+    Linearized<T> result = material.elasticity == Elasticity::fluid
+                               ? linearize_fluid(material, trial.step, h, motion, state)
+                               : linearize_solid(material, trial.step, h, identity<T>() + h, motion, state,
+                                                 least_particle_strain);
 
     const float scale = -4 * trial.step * trial.decay * material.inverse_density / square(trial.cell_size);
     const Mat3<T> change = T(scale) * result.stress, others = points.gradient(lanes);
     points.put(lanes, Mat3<T>{select(is_own, change.x, others.x), select(is_own, change.y, others.y),
                               select(is_own, change.z, others.z)});
-    points.tangents.put(MaskedLanes<Lanes, Mask>{lanes, is_own}, result.tangent, T(scale * trial.step));
+    result.tangent.make_definite();
+    const MaskedLanes<Lanes, Mask> own{lanes, is_own};
+    points.tangents.put(own, result.tangent, T(scale * trial.step));
+    points.tangents.columns.put(own, mean_shear_column,
+                                T(-scale * trial.step / 4) * result.tangent.mean_shear());
+    points.tangents.columns.put(own, mean_bulk_column,
+                                T(-scale * trial.step / 4) * result.tangent.mean_bulk());
     return select(is_own, T(material.inverse_density) * result.largest_stress, T(0));
   }
 };
@@ -164,13 +168,14 @@ struct ElementRows {
     return mesh.along_edges(lanes, velocities, unused);
   }
 
-  /// The columns are the loads on corners 1 to 3.
+  /// The columns are the loads on corners 1 to 3. Each corner also gets its mass times μ / ρ.
   template <class Lanes, class T>
-  PLIANT_INLINE void put_loads(const Lanes& lanes, const Mat3<T>& loads) const {
-    lanes.store(mesh.corner_loads, lanes.row, Vec4<T>{-(loads.x + loads.y + loads.z), T(0)});
+  PLIANT_INLINE void put_loads(const Lanes& lanes, const Mat3<T>& loads, const T& shear = T(0)) const {
+    lanes.store(mesh.corner_loads, lanes.row, Vec4<T>{-(loads.x + loads.y + loads.z), shear});
     PLIANT_UNROLL
     for (int edge = 0; edge < 3; ++edge)
-      lanes.store(mesh.corner_loads, (edge + 1) * mesh.rows() + lanes.row, Vec4<T>{loads.column(edge), T(0)});
+      lanes.store(mesh.corner_loads, (edge + 1) * mesh.rows() + lanes.row,
+                  Vec4<T>{loads.column(edge), shear});
   }
 };
 
@@ -193,13 +198,14 @@ struct LinearizeElements {
     element.moved = present * element.moved;
     element.plastic = present * element.plastic;
     const float cells_per_speed = trial.step / trial.cell_size;
-    const Linearized<T> result = linearize_solid(material, trial.step, element.h(), element.reference(),
-                                                 (T(cells_per_speed) * present) * rows.edge_velocities(lanes),
-                                                 element.state, crushed_strain);
+    Linearized<T> result = linearize_solid(material, trial.step, element.h(), element.reference(),
+                                           (T(cells_per_speed) * present) * rows.edge_velocities(lanes),
+                                           element.state, crushed_strain);
 
     const T scale =
         T(-material.inverse_density) * present * mesh.elements.number(lanes, element_column::working_volume);
-    rows.put_loads(lanes, scale * result.stress);
+    result.tangent.make_definite();
+    rows.put_loads(lanes, scale * result.stress, T(-0.25) * scale * result.tangent.mean_shear());
     rows.tangents.put(lanes, result.tangent, T(cells_per_speed) * scale);
     lanes.raise(peaks, trial_stress, T(material.inverse_density) * present * result.largest_stress);
   }

@@ -27,22 +27,26 @@ enum : int {
   direction = 23,
   slope_offset = 26,  ///< the slope along the direction is direction · imbalance + offset + share × growth
   slope_growth,
-  pull,  ///< the right side, before the fixed directions are moved
-  count = pull + 3
+  stiffness,  ///< the diagonal preconditioner over the mass
+  pull,       ///< the right side, before the fixed directions are moved
+  right_side = pull + 3,
+  count = right_side + 3
 };
 }
 
-enum NodeSum : int { mass_sum, error_sum, size_sum, slope_sum, lift_sum, node_sum_count };
+enum NodeSum : int { mass_sum, misfit_sum, size_sum, slope_sum, lift_sum, node_sum_count };
 
 /// A row for each node of each layer.
 template <class Executor>
 struct NodeRows {
   Columns<SpanOf<Executor, float>, node_column::count> columns;
-  SpanOf<Executor, Node> collected;  ///< the sums of the tiles
-  SpanOf<Executor, Node> field;      ///< a change of the velocities, to be sampled
-  SpanOf<Executor, float> terms;     ///< for each NodeSum, one per row
+  SpanOf<Executor, Node> collected;              ///< the sums of the tiles
+  SpanOf<Executor, Node> field;                  ///< a change of the velocities, to be sampled
+  SpanOf<Executor, float> terms;                 ///< for each NodeSum, one per row
+  SpanOf<Executor, std::uint32_t> fixed_blocks;  ///< per 64 rows, whether any has had a fixed direction
 
   PLIANT_INLINE std::size_t rows() const { return collected.size(); }
+  PLIANT_INLINE float mass(std::size_t row) const { return columns.number(OneLane{row}, node_column::mass); }
   PLIANT_INLINE void put_term(NodeSum sum, std::size_t row, float term) const {
     terms.store(sum * rows() + row, term);
   }
@@ -110,10 +114,10 @@ PLIANT_INLINE Constrained constrain_node(const StepView<Executor>& view, std::si
   return result;
 }
 
-/// From the scattered mass and momentum. The first iterate repeats the last step's acceleration, or a share.
+/// From the scattered mass and momentum. The first iterate is v*, or with `repeats` the last solution.
 template <class Executor>
 void start_nodes(Executor& executor, const StepView<Executor>& view, const NodeRows<Executor>& nodes,
-                 float guess_share) {
+                 bool repeats) {
   executor.for_each(nodes.rows(), [=] PLIANT_LAMBDA(std::size_t row) {
     const Clock& clock = view.control.clock[0];
     const OneLane lane{row};
@@ -122,8 +126,10 @@ void start_nodes(Executor& executor, const StepView<Executor>& view, const NodeR
         free_velocity(view.control.constants, clock, vector_in(nodes.collected[row]), mass);
     nodes.columns.put(lane, node_column::mass, mass);
     view.grid.velocities.store(row, Node{});
+    if (row % block_nodes == 0) nodes.fixed_blocks.store(row / block_nodes, 0);
     if (!(mass > 0)) {
       nodes.columns.put(lane, node_column::freedom, Mat3f{});  // and the steering
+      nodes.columns.put(lane, node_column::right_side, Vec3f{});
       nodes.field.store(row, Node{});
       for (int sum = 0; sum < node_sum_count; ++sum) nodes.put_term(NodeSum(sum), row, 0);
       return;
@@ -135,8 +141,8 @@ void start_nodes(Executor& executor, const StepView<Executor>& view, const NodeR
     nodes.columns.put(lane, node_column::direction, Vec3f{});
     nodes.columns.put(lane, node_column::slope_offset, 0.0f);
     nodes.columns.put(lane, node_column::slope_growth, 0.0f);
-    const Vec3f guess = (guess_share * float(clock.step)) * vector_in(view.grid.accelerations[row]);
-    view.grid.velocities.store(row, node_with(unforced + guess, mass));
+    const Node last = view.grid.last_velocities[row];
+    view.grid.velocities.store(row, node_with(repeats && last.mass > 0 ? vector_in(last) : unforced, mass));
   });
 }
 
@@ -155,7 +161,7 @@ void judge_nodes(Executor& executor, const StepView<Executor>& view, const NodeR
   executor.for_each(nodes.rows(), [=] PLIANT_LAMBDA(std::size_t row) {
     namespace at = node_column;
     const OneLane lane{row};
-    const float mass = nodes.columns.number(lane, at::mass);
+    const float mass = nodes.mass(row);
     if (!(mass > 0)) return;
     const Vec3f v = vector_in(view.grid.velocities[row]), u = forced_velocity(nodes, row, mass);
     const Constrained met = constrain_node<false>(view, row, mass, u, nodes.columns.number(lane, at::credit));
@@ -165,11 +171,14 @@ void judge_nodes(Executor& executor, const StepView<Executor>& view, const NodeR
     nodes.columns.put(lane, at::steering, t);
     nodes.columns.put(lane, at::misfit, misfit);
     nodes.columns.put(lane, at::imbalance, mass * (v - u));
-    nodes.columns.put(lane, at::pull, mass * (s * misfit + dot(t, misfit) * t));
+    const Vec3f pull = mass * (s * misfit + dot(t, misfit) * t);
+    nodes.columns.put(lane, at::pull, pull);
+    nodes.columns.put(lane, at::right_side, pull);
+    if (trace(s) < 2.5f) nodes.fixed_blocks.atomic_max(row / block_nodes, 1);
     nodes.field.store(row, node_with(lift));
 
     const Vec3f unforced = nodes.columns.vector(lane, at::unforced);
-    nodes.put_term(error_sum, row, mass * dot(misfit, misfit));
+    nodes.put_term(misfit_sum, row, mass * dot(misfit, misfit));
     nodes.put_term(size_sum, row, mass * max(dot(v, v), dot(unforced, unforced)));
     nodes.put_term(lift_sum, row, mass * dot(lift, lift));
     nodes.put_term(slope_sum, row,
@@ -179,8 +188,7 @@ void judge_nodes(Executor& executor, const StepView<Executor>& view, const NodeR
   });
 }
 
-/// S (m - Δt ∂f/∂v) + m t tᵀ, once `collected` holds the linearised Δt f. With the mass as its
-/// preconditioner, nodes at the fringe of the material are no worse conditioned than those within.
+/// S (m - Δt ∂f/∂v) + m t tᵀ, once `collected` holds the linearised Δt f.
 template <class Executor>
 struct NodeProduct {
   NodeRows<Executor> nodes;
@@ -196,22 +204,16 @@ struct NodeProduct {
   }
 };
 
-/// With `lifts`, `collected` holds what the move of the fixed directions does to the forces.
+/// Once `collected` holds what the move of the fixed directions does to the forces.
 template <class Executor>
-PLIANT_INLINE Vec3f right_side(const NodeRows<Executor>& nodes, std::size_t row, bool lifts) {
-  const Vec3f pull = nodes.columns.vector(OneLane{row}, node_column::pull);
-  if (!lifts) return pull;
-  return pull + nodes.columns.symmetric(OneLane{row}, node_column::freedom) * vector_in(nodes.collected[row]);
-}
-
-template <class Executor>
-void pose_nodes(Executor& executor, const NodeRows<Executor>& nodes, const cg::View<Executor>& system,
-                bool lifts) {
+void add_lift(Executor& executor, const NodeRows<Executor>& nodes) {
   executor.for_each(nodes.rows(), [=] PLIANT_LAMBDA(std::size_t row) {
-    const float mass = nodes.columns.number(OneLane{row}, node_column::mass);
-    const Vec3f side = mass > 0 ? right_side(nodes, row, lifts) : Vec3f{};
-    system.pose(OneLane{row}, side, mass);
-    nodes.columns.put(OneLane{row}, node_column::base, side);  // until `aim_nodes`
+    const OneLane lane{row};
+    if (!(nodes.mass(row) > 0)) return;
+    nodes.columns.put(
+        lane, node_column::right_side,
+        nodes.columns.vector(lane, node_column::pull) +
+            nodes.columns.symmetric(lane, node_column::freedom) * vector_in(nodes.collected[row]));
   });
 }
 
@@ -223,10 +225,10 @@ void aim_nodes(Executor& executor, const StepView<Executor>& view, const NodeRow
   executor.for_each(nodes.rows(), [=] PLIANT_LAMBDA(std::size_t row) {
     namespace at = node_column;
     const OneLane lane{row};
-    const float mass = nodes.columns.number(lane, at::mass);
+    const float mass = nodes.mass(row);
     if (!(mass > 0)) return;
     const Vec3f d = system.result(lane);
-    nodes.put_term(slope_sum, row, dot(d, nodes.columns.vector(lane, at::base)));
+    nodes.put_term(slope_sum, row, dot(d, nodes.columns.vector(lane, at::right_side)));
     nodes.columns.put(lane, at::base, vector_in(view.grid.velocities[row]) + vector_in(nodes.field[row]));
     nodes.columns.put(lane, at::direction, d);
     nodes.columns.put(
@@ -242,7 +244,7 @@ void move_nodes(Executor& executor, SpanOf<Executor, Node> velocities, const Nod
                 float share) {
   executor.for_each(nodes.rows(), [=] PLIANT_LAMBDA(std::size_t row) {
     const OneLane lane{row};
-    const float mass = nodes.columns.number(lane, node_column::mass);
+    const float mass = nodes.mass(row);
     if (!(mass > 0)) return;
     velocities.store(row, node_with(nodes.columns.vector(lane, node_column::base) +
                                         share * nodes.columns.vector(lane, node_column::direction),
@@ -250,23 +252,42 @@ void move_nodes(Executor& executor, SpanOf<Executor, Node> velocities, const Nod
   });
 }
 
-/// Books the accepted iterate, which must be the last one judged. Its misfit goes to `field`.
+/// Books the accepted iterate, which must be the last one judged.
 template <class Executor>
 void finish_nodes(Executor& executor, const StepView<Executor>& view, const NodeRows<Executor>& nodes) {
   executor.for_each(nodes.rows(), [=] PLIANT_LAMBDA(std::size_t row) {
-    const OneLane lane{row};
-    const float mass = nodes.columns.number(lane, node_column::mass);
+    const float mass = nodes.mass(row);
     float credit = 0;
-    Vec3f gain{0, 0, 0};
     if (mass > 0) {
       credit = constrain_node<true>(view, row, mass, forced_velocity(nodes, row, mass),
-                                    nodes.columns.number(lane, node_column::credit))
+                                    nodes.columns.number(OneLane{row}, node_column::credit))
                    .credit;
-      gain = vector_in(view.grid.velocities[row]) - nodes.columns.vector(lane, node_column::unforced);
-      nodes.field.store(row, node_with(nodes.columns.vector(lane, node_column::misfit)));
     }
     if (view.grid.credits.size() > 0) view.grid.credits.store(row, credit * mass);
-    view.grid.accelerations.store(row, node_with(float(1 / view.control.clock[0].step) * gain));
+    view.grid.last_velocities.store(row, view.grid.velocities[row]);
+  });
+}
+
+/// Puts in `field` the momentum that the solve left unbalanced. In stiff material most of it is stress that
+/// has yet to relax, and would be noise as a velocity, so there a block's nodes share it evenly.
+template <class Executor>
+void spread_misfit(Executor& executor, const NodeRows<Executor>& nodes) {
+  executor.for_each(nodes.rows() / block_nodes, [=] PLIANT_LAMBDA(std::size_t block) {
+    const auto own_part = [&nodes](std::size_t row) {
+      return (1 / nodes.columns.number(OneLane{row}, node_column::stiffness)) *
+             nodes.columns.vector(OneLane{row}, node_column::misfit);
+    };
+    Vec3f shared{};
+    float mass = 0;
+    for (std::size_t row = block * block_nodes; row < (block + 1) * block_nodes; ++row) {
+      if (!(nodes.mass(row) > 0)) continue;
+      shared = shared +
+               nodes.mass(row) * (nodes.columns.vector(OneLane{row}, node_column::misfit) - own_part(row));
+      mass += nodes.mass(row);
+    }
+    for (std::size_t row = block * block_nodes; row < (block + 1) * block_nodes; ++row) {
+      if (nodes.mass(row) > 0) nodes.field.store(row, node_with(own_part(row) + (1 / mass) * shared));
+    }
   });
 }
 

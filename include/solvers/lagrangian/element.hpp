@@ -28,13 +28,24 @@ struct Element {
     return stretching_of(elastic, stretch_excess(elastic), crushed_strain);
   }
 
+  PLIANT_INLINE T squared_edge() const {
+    const Mat3<T> edges = rest + moved;
+    const Vec3<T> all = edges.x + edges.y + edges.z;
+    return T(1.0 / 6) * (T(4) * squared_norm(edges) - dot(all, all));
+  }
+
+  /// From 0 to 1. The grid's curvature moves corners by the square of their distance.
+  PLIANT_INLINE T bendability() const {
+    return square(squared_edge()) / (square(squared_edge()) + T(square(bendable_squared_length)));
+  }
+
   PLIANT_INLINE auto is_spent() const {
     return state.damage >= T(1) || squared_norm(identity<T>() + plastic) > T(worst_distortion);
   }
 };
 
-/// Per unit of the element's mass, what it does to each corner: the acceleration times the cell size, and a
-/// bound on the squared frequency times the squared cell size.
+/// Per unit of the element's mass, what it does to each corner: the acceleration times the cell size, and the
+/// squared frequency times the squared cell size, as far as the grid lets it show.
 template <class T>
 struct CornerLoads {
   Vec4<T> corners[4];
@@ -56,17 +67,14 @@ PLIANT_INLINE CornerLoads<T> update_element(const Material& m, float step, Eleme
   }
   const PrincipalResponse<T> response = solid_response(m, strain, element.state);
 
-  const Mat3<T> edges = element.rest + element.moved;
-  const Vec3<T> all = edges.x + edges.y + edges.z;
-  const T squared_edge = T(1.0 / 6) * (T(4) * squared_norm(edges) - dot(all, all));
-  const T stiffness =
-      T(m.inverse_density) * response.modulus * squared_edge / (squared_edge + T(hidden_squared_length));
+  const T bending = element.bendability(), squared_speed = T(m.inverse_density) * response.modulus;
   const Mat3<T> pull = scaled_columns(trial.u, T(-m.inverse_density) * response.stress);
   CornerLoads<T> loads;
   PLIANT_UNROLL
   for (int corner = 0; corner < 4; ++corner) {
     const Vec3<T> slope = corner == 0 ? -(slopes.x + slopes.y + slopes.z) : slopes.column(corner - 1);
-    loads.corners[corner] = {pull * slope, stiffness * dot(slope, slope)};
+    const T steepness = dot(slope, slope);
+    loads.corners[corner] = {pull * slope, squared_speed * min(steepness, T(1) + bending * steepness)};
   }
   return loads;
 }
@@ -82,6 +90,14 @@ inline Mat3d rest_edges(const Body& body, std::size_t element, double cell_size)
   const auto& [a, b, c, d] = body.tets[element];
   const std::vector<Vec3d>& at = body.positions;
   return (1 / cell_size) * Mat3d{at[b] - at[a], at[c] - at[a], at[d] - at[a]};
+}
+
+/// The share of its stiffness that an element keeps.
+inline double sliver_share(const Mat3d& edges) {
+  const Element<double> element{edges, {}, {}, {}};
+  const double amplification =
+      squared_norm(element.rest_inverse()) * element.squared_edge() * std::sqrt(element.bendability());
+  return min(worst_amplification / amplification, 1.0);
 }
 
 /// The largest `vertex_wave_speed` of a body at rest.

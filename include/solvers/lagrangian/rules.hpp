@@ -19,14 +19,13 @@ inline constexpr float crushed_strain = -1.38629436f;
 /// of its height, or a shear of 4.7. The step would otherwise shrink with its shape.
 inline constexpr float worst_distortion = 25;
 
-/// Elements less round than this count for less, by the square of the ratio. The grid's curvature bends a
-/// sliver far more than the material around it.
-inline constexpr double sliver_roundness = 0.1;
+/// The grid's curvature strains a flat element by its length over its height times as much as the material
+/// around it. Where the square of that is above this, the element counts for less in proportion.
+inline constexpr double worst_amplification = 150;
 
-/// The grid hides motions that are finer than itself, so an element whose mean squared edge is L² cells²
-/// shows only L² / (L² + this) of its stiffness to the time step. A very fine regular mesh then has the step
-/// of particles.
-inline constexpr float hidden_squared_length = 1.5f;
+/// The grid can bend an element freely once its mean squared edge, in cells, is well above this. It moves a
+/// smaller one almost affinely, as it does a particle, whatever its shape.
+inline constexpr float bendable_squared_length = 8;
 
 /// Vertices lie on the surface, so they touch a collider from just beyond a thin one's skin, in cells.
 inline constexpr double vertex_touch_radius = 0.15;

@@ -99,9 +99,9 @@ void restore_friction(Executor& executor, double unit, const Ledger& ledger, Gri
 
 /// They only start the next solve, so the reference has none. The grid must have been restored first.
 template <class Executor>
-void exchange_accelerations(Executor& executor, Archive& archive, Grid<Executor>& grid) {
-  const auto values = grid.accelerations.span().template as<float>();
-  const std::string name = "implicit.acceleration";
+void exchange_last_velocities(Executor& executor, Archive& archive, Grid<Executor>& grid) {
+  const auto values = grid.last_velocities.span().template as<float>();
+  const std::string name = "implicit.velocity";
   if (grid.blocks.size() > 0 && (!archive.restoring() || archive.length(name) == values.size()))
     archive.device<float>(name, executor, values);
 }

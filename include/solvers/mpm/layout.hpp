@@ -145,10 +145,10 @@ struct GridView {
   SpanOf<Executor, float>
       credits;  ///< as `velocities`: unspent friction as relative momentum; empty without friction
   SpanOf<Executor, std::int32_t>
-      neighbours;                        ///< 27 per block, -1 where there is none; empty without colliders
-  SpanOf<Executor, std::uint32_t> gaps;  ///< per collider and node; written by the transfer
-  SpanOf<Executor, Sighting> sightings;  ///< per node; empty without thin colliders
-  SpanOf<Executor, Node> accelerations;  ///< as `velocities`, over the last implicit step; or empty
+      neighbours;                          ///< 27 per block, -1 where there is none; empty without colliders
+  SpanOf<Executor, std::uint32_t> gaps;    ///< per collider and node; written by the transfer
+  SpanOf<Executor, Sighting> sightings;    ///< per node; empty without thin colliders
+  SpanOf<Executor, Node> last_velocities;  ///< of the last implicit step; empty for explicit ones
 
   PLIANT_INLINE std::size_t node_count() const { return blocks.size() * block_nodes; }
   PLIANT_INLINE std::size_t tile_layer_size() const { return bins.size() * tile_nodes; }

@@ -55,7 +55,7 @@ class BinContact {
 
   /// Notes the particle's gaps for the step being planned, and stops it if nodes have let it come too close.
   /// Returns a bit for each node of its stencil that lies beyond a thin collider.
-  PLIANT_INLINE std::uint32_t touch(const Vec3i& position, Vec3f& velocity) const {
+  PLIANT_INLINE std::uint32_t touch(const Vec3i& position, float mass, Vec3f& velocity) const {
     const Vec3f place = place_of(position);
     const bool sighted = is_sighted(position);
     Nearest nearest_thin{longest_arm, {}, {}};
@@ -77,8 +77,7 @@ class BinContact {
       float credit = 0;
       const Vec3f stopped =
           meet_surface(Contact::separate, at.friction, near.normal, near.velocity, room, velocity, credit);
-      view_.control.add_impulse(c, (group_.relative_mass * clock_.decay) * (velocity - stopped),
-                                clock_.impulse_scale);
+      view_.control.add_impulse(c, (mass * clock_.decay) * (velocity - stopped), clock_.impulse_scale);
       velocity = stopped;
     }
     if constexpr (Thin) {

@@ -133,7 +133,7 @@ class GridSolver final : public Solver {
     if (implicit_) {
       pace_.exchange_state(archive);
       implicit_->exchange_state(archive);
-      exchange_accelerations(executor_, archive, grid_);
+      exchange_last_velocities(executor_, archive, grid_);
     }
   }
 

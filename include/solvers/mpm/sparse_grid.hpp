@@ -12,7 +12,7 @@ struct GridNeeds {
   std::size_t gap_slots;  ///< none without colliders
   bool credits;
   bool pins;
-  bool accelerations;
+  bool last_velocities;
 };
 
 /// A block's index, or -1. Blocks are in the order of their keys, in any code that covers them.
@@ -103,8 +103,8 @@ void build_grid(Executor& executor, const BlockCode& code, const GridNeeds& need
   fill(executor, grid.pins.span(), -1);
   if (needs.gap_slots > 0) link_neighbours(executor, code, grid);
   if (needs.credits) carry_over<float>(executor, code, grid, scratch, grid.credits, scratch.old_credits);
-  if (needs.accelerations)
-    carry_over<Node>(executor, code, grid, scratch, grid.accelerations, scratch.old_accelerations);
+  if (needs.last_velocities)
+    carry_over<Node>(executor, code, grid, scratch, grid.last_velocities, scratch.old_velocities);
 }
 
 }  // namespace pliant::mpm

@@ -47,12 +47,12 @@ struct Grid {
   BufferOf<Executor, std::int32_t> neighbours;
   BufferOf<Executor, std::uint32_t> gaps;
   BufferOf<Executor, Sighting> sightings;
-  BufferOf<Executor, Node> accelerations;
+  BufferOf<Executor, Node> last_velocities;
 
   GridView<Executor> view() {
     return {bins.span(),       tiles.span(),      source_block.span(), blocks.span(),
             sources.span(),    velocities.span(), pins.span(),         credits.span(),
-            neighbours.span(), gaps.span(),       sightings.span(),    accelerations.span()};
+            neighbours.span(), gaps.span(),       sightings.span(),    last_velocities.span()};
   }
 };
 
@@ -64,7 +64,7 @@ struct Scratch {
   BufferOf<Executor, std::int32_t> whole;
   BufferOf<Executor, Block> old_blocks;
   BufferOf<Executor, float> old_credits;
-  BufferOf<Executor, Node> old_accelerations;
+  BufferOf<Executor, Node> old_velocities;
 
   SortSpans<Executor> sort_spans(Grid<Executor>& grid, std::size_t count) {
     static_assert(sizeof(Node) == 2 * sizeof(std::uint64_t));
