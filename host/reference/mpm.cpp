@@ -182,7 +182,6 @@ class MpmSolver final : public Solver {
     remove_strays();
     if (!meshes().follow(step_)) return true;
     state_.signal = std::max(state_.signal, model_.first_signal_speed);
-    std::ranges::sort(state_.particles, {}, [](const Particle& p) { return std::pair(p.body, p.id); });
     remove_strays();
     return true;
   }
@@ -195,9 +194,11 @@ class MpmSolver final : public Solver {
 
   template <class Visit>
   void each_of(std::size_t body, const Visit& visit) const {
+    std::map<std::int32_t, const Particle*> by_id;
     for (const Particle& p : state_.particles) {
-      if (p.body == body) visit(p);
+      if (p.body == body) by_id[p.id] = &p;
     }
+    for (const auto& [id, p] : by_id) visit(*p);
   }
 
   Vector3d position_of(const Index& node) const {

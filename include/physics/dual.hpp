@@ -17,10 +17,12 @@ struct Dual {
   Dual() = default;
   PLIANT_INLINE Dual(const T& number, const Vec3<T>& derivatives) : value(number), slope(derivatives) {}
 
+  PLIANT_INLINE explicit Dual(const T& constant) requires(!std::is_arithmetic_v<T>)
+      : Dual(constant, splat(T(0))) {}
+
   template <class Constant>
-  PLIANT_INLINE explicit Dual(const Constant& constant) requires(std::is_arithmetic_v<Constant> ||
-                                                                 std::is_same_v<Constant, T>)
-      : value(T(constant)), slope(splat(T(0))) {}
+  PLIANT_INLINE explicit Dual(Constant constant) requires std::is_arithmetic_v<Constant>
+      : Dual(T(constant), splat(T(0))) {}
 };
 
 /// The three variables themselves.

@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "lagrangian/helpers.hpp"
+#include "run/model.hpp"
 
 namespace pliant::test {
 namespace {
@@ -63,6 +64,23 @@ TEST_P(Implicit, AnImpactAddsNoEnergyAndDoesNotPassAThinWall) {
                    {.backend = "cpu"});
   EXPECT_LT(measured("energy_ratio", peak_energy_ratio(block, 5, 9.81)), 1);
   EXPECT_GT(block.statistics()[0].min[1], -0.01);
+}
+
+TEST_P(Implicit, SlidingTakesFewIterations) {
+  const auto solver = make_solver(
+      Backend::cpu,
+      build_model(scene(stiff_block + floor_toml + "friction = 0.3", {"simulation.gravity=[5,-8.5,0]"})
+                      .description()),
+      {});
+  while (solver->status().time < 0.1) solver->advance_towards(0.1);
+  const auto per_step = [&](const char* name) {
+    return measured(name,
+                    double(solver->solve_counts().at(name).iterations) / double(solver->status().steps));
+  };
+  EXPECT_EQ(solver->status().retries, 0);
+  EXPECT_LT(per_step("newton"), 4);
+  // A wave crosses 26 cells in a step, and a diagonal preconditioner would need an iteration for each.
+  EXPECT_LT(per_step("cg"), 13);
 }
 
 INSTANTIATE_TEST_SUITE_P(BothKinds, Implicit, ::testing::Values("mpm", "lagrangian"),

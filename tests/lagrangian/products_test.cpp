@@ -50,7 +50,10 @@ TEST(HessianProducts, OfElementsMatchFiniteDifferences) {
     const auto run = [&](float share, const auto& kernel) {
       for (std::size_t v = 0; v < direction.size(); ++v) rows.velocities.store(v, {share * direction[v], 0});
       executor.for_lanes(mesh.rows(), kernel);
-      return download_all<Cpu, float>(executor, mesh.corner_loads.as<float>());
+      std::vector<float> loads;
+      for (const Vec4f& load : download_all<Cpu, Vec4f>(executor, mesh.corner_loads))
+        loads.insert(loads.end(), {load.xyz.x, load.xyz.y, load.xyz.z});
+      return loads;
     };
     const double error = product_error(
         [&](float share) {

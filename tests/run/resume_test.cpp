@@ -65,7 +65,7 @@ TEST_P(Resume, StoppingAnywhereChangesNoBitOnAnyBackEnd) {
   for (const SimulationOptions& each : all_backends()) {
     options = each;
     const bool slow = each.backend != "cpu";
-    const char* fps = GetParam().name == "shape_matching" ? "simulation.fps=70" : "simulation.fps=150";
+    const std::string fps = fmt::format("simulation.fps={}", GetParam().brief_fps);
     const Overrides frames = slow ? Overrides{"simulation.frames=2", fps} : Overrides{};
     fs::remove_all(out);
     fs::remove_all(unbroken);
@@ -100,6 +100,8 @@ TEST_P(Resume, AnyBackEndGoesOnFromAnyOther) {
     options.backend = frame == 7 ? real_backends().back().backend : backend;
     EXPECT_EQ(run(out, {brief[0], brief[2], fmt::format("simulation.frames={}", ++frame)}).backend,
               options.backend);
+    EXPECT_TRUE(std::ranges::is_sorted(read_vtu_frame(out / "lump" / frame_file_name(frame, "vtu")).ids))
+        << backend;
   }
   for (const BodyRecord& body : read_run_record(out / "run.json").bodies) {
     const fs::path file = fs::path(body.name) / "frame_0008.vtu";

@@ -18,6 +18,7 @@ struct SolverCase {
   /// A small scene that uses all of the solver's state. It has a body "lump", a moving collider "paddle",
   /// friction, a grip, a domain that removes points, and an emitter if the solver can pour.
   std::string scene;
+  double brief_fps;  ///< at which two frames are a few batches of steps
 
   friend std::ostream& operator<<(std::ostream& out, const SolverCase& c) { return out << c.name; }
 };
@@ -45,7 +46,7 @@ bodies = [
   { name = "lump", solver = "lagrangian", material = "putty", shape = { type = "box", min = [-0.03, 0.003, -0.02], max = [0.03, 0.07, 0.02] }, velocity = [-1, -1, 0] },
   { name = "ball", solver = "lagrangian", material = "jelly", shape = { type = "box", min = [-0.11, 0.02, 0.1], max = [-0.07, 0.05, 0.13] }, velocity = [-0.5, 0, 0] },
   { name = "stream", material = "water", shape = { type = "sphere", center = [-0.06, 0.06, 0], radius = 0.012 }, velocity = [-1, -0.5, 0], emit = { start = 0.01, until = 0.05 } },
-  { name = "spectator", solver = "lagrangian", material = "rubber", shape = { type = "box", min = [0.2, 0.003, 0.3], max = [0.23, 0.03, 0.33] } },
+  { name = "spectator", solver = "lagrangian", material = "filler", shape = { type = "box", min = [0.2, 0.003, 0.3], max = [0.23, 0.03, 0.33] } },
 ])";
 
 inline const SolverCase solver_cases[] = {{"mpm", R"(
@@ -54,7 +55,8 @@ output = { formats = ["vtu", "ply"], attributes = ["rest_position", "stress", "p
 bodies = [
   { name = "lump", material = "sand", shape = { type = "sphere", center = [0, 0.04, 0], radius = 0.04 }, velocity = [-1, -1, 0] },
   { name = "stream", material = "water", shape = { type = "sphere", center = [-0.06, 0.06, 0], radius = 0.015 }, velocity = [-1, -0.5, 0], emit = { start = 0.01 } },
-])" + shared_obstacles},
+])" + shared_obstacles,
+                                           150},
                                           {"embedding", R"(
 simulation = { cell_size = 0.02, fps = 50, frames = 8 }
 output = { formats = ["vtu", "ply"], attributes = ["embedded_position", "stress", "plastic_strain"] }
@@ -63,7 +65,8 @@ bodies = [
   { name = "ball", solver = "embedding", material = "rubber", shape = { type = "sphere", center = [-0.09, 0.03, 0], radius = 0.03 }, velocity = [-2, 0, 0] },
   { name = "brick", solver = "embedding", material = "clay", shape = { type = "box", min = [-0.04, 0, 0.12], max = [0.04, 0.06, 0.18] }, velocity = [0, 0, -3] },
   { name = "spectator", solver = "embedding", material = "snow", shape = { type = "box", min = [0.2, 0, 0.3], max = [0.28, 0.08, 0.38] } },
-])" + shared_obstacles},
+])" + shared_obstacles,
+                                           400},
                                           {"shape_matching", R"(
 simulation = { cell_size = 0.02, fps = 50, frames = 8 }
 output = { formats = ["vtu", "ply"], attributes = ["plastic_deformation", "stress", "damage"] }
@@ -73,11 +76,20 @@ bodies = [
   { name = "ball", solver = "shape_matching", material = "jelly", shape = { type = "sphere", center = [-0.09, 0.03, 0], radius = 0.03 }, velocity = [-2, 0, 0] },
   { name = "brick", solver = "shape_matching", material = "putty", shape = { type = "box", min = [-0.04, 0, 0.06], max = [0.04, 0.06, 0.12] }, velocity = [0, 0, -3] },
   { name = "spectator", solver = "shape_matching", material = "jelly", shape = { type = "box", min = [0.2, 0, 0.3], max = [0.26, 0.06, 0.36] } },
-])" + shared_obstacles},
-{"lagrangian", R"(
-simulation = { cell_size = 0.02, fps = 50, frames = 8 })" + meshes_and_particles + shared_obstacles},
-{"implicit", R"(
-simulation = { cell_size = 0.02, fps = 50, frames = 8, integrator = "implicit" })" + meshes_and_particles + shared_obstacles}};
+])" + shared_obstacles,
+                                           70},
+                                          {"lagrangian",
+                                           R"(
+simulation = { cell_size = 0.02, fps = 50, frames = 8 }
+materials.filler = { preset = "jelly" })" + meshes_and_particles +
+                                               shared_obstacles,
+                                           300},
+                                          {"implicit",
+                                           R"(
+simulation = { cell_size = 0.02, fps = 50, frames = 8, integrator = "implicit" }
+materials.filler = { preset = "rubber" })" + meshes_and_particles +
+                                               shared_obstacles,
+                                           150}};
 
 inline auto every_solver() { return ::testing::ValuesIn(solver_cases); }
 

@@ -123,6 +123,9 @@ class BackwardEuler {
   /// The error is that of the velocities, as the preconditioner estimates it. In case it takes the material
   /// for stiffer than it is, the plain misfit may not be more than this many times the tolerance either.
   static constexpr double most_plain_misfit = 15;
+  /// Of the squared wave travel, in the k of nodes.hpp. With less, sliding takes many iterations to settle;
+  /// with more, impacts do.
+  static constexpr float contact_stiffness_share = 0.015f;
 
   void start(const StepView<Executor>& view, const Clock& clock,
              const std::optional<MeshView<Executor>>& mesh) {
@@ -204,12 +207,17 @@ class BackwardEuler {
     return view;
   }
 
+  float heaviness() const {
+    return 1 + contact_stiffness_share * square(float(signal_speed_) * trial_.step / trial_.cell_size);
+  }
+
   PointRows<Executor> points() { return {work_.span(), {point_columns_.span()}, {{point_tangents_.span()}}}; }
   ElementRows<Executor> elements(const MeshView<Executor>& mesh) {
     return {mesh, vertex_velocities_.span(), {{element_tangents_.span()}}};
   }
   NodeRows<Executor> nodes() {
-    return {{node_columns_.span()}, collected_.span(), field_.span(), terms_.span(), fixed_blocks_.span()};
+    return {{node_columns_.span()}, collected_.span(),    field_.span(),
+            terms_.span(),          fixed_blocks_.span(), heaviness()};
   }
 
   Executor& executor_;

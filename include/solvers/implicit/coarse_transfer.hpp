@@ -20,12 +20,12 @@ void restrict_residual(Executor& executor, const CoarseView<Executor>& coarse, c
               coarse.shares[shares + 3] ==
           0)
         continue;
+      const std::size_t at_rows = fine.columns.index(coarse.first_row(layer, source) + node, cg::residual);
       Vec3f low{}, high{};
       PLIANT_UNROLL
       for (int k = 0; k < block_width; ++k) {
-        const Vec3f part =
-            coarse.shares[shares + k] *
-            fine.columns.vector(OneLane{coarse.first_row(layer, source) + node + k}, cg::residual);
+        const auto residual = [&](int axis) { return fine.columns.values[at_rows + axis * slice_rows + k]; };
+        const Vec3f part = coarse.shares[shares + k] * Vec3f{residual(0), residual(1), residual(2)};
         low = low + (1 - coarse_place(first.z + k)) * part;
         high = high + coarse_place(first.z + k) * part;
       }

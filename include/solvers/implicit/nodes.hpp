@@ -7,6 +7,10 @@
 // where v* is the velocity without stress, f the force at the end of the step, and Π what colliders and grips
 // do to a node in an explicit step. So contact and friction mean the same under both integrators. Newton's
 // method takes Π as it acts at the iterate: it fixes some directions of a node and leaves the others free.
+//
+// The solution is the same if Π is applied to v + (u - v) / k, for a node that is k times as heavy. With a k
+// that grows with the material's stiffness, an iterate's errors of force do not pass for motion into a
+// collider.
 
 #include "solvers/conjugate_gradients.hpp"
 #include "solvers/mpm/node_contact.hpp"
@@ -21,7 +25,7 @@ enum : int {
   steering = 7,    ///< t: friction resists a turn of the sliding velocity with a stiffness of m t tᵀ
   unforced = 10,   ///< v*
   credit = 13,     ///< unspent friction, as a speed
-  misfit = 14,     ///< Π(u) - v
+  misfit = 14,     ///< what is left unbalanced in the free directions, as a velocity
   imbalance = 17,  ///< m (v - u)
   base = 20,       ///< where the line search starts
   direction = 23,
@@ -44,6 +48,7 @@ struct NodeRows {
   SpanOf<Executor, Node> field;                  ///< a change of the velocities, to be sampled
   SpanOf<Executor, float> terms;                 ///< for each NodeSum, one per row
   SpanOf<Executor, std::uint32_t> fixed_blocks;  ///< per 64 rows, whether any has had a fixed direction
+  float heaviness;                               ///< k
 
   PLIANT_INLINE std::size_t rows() const { return collected.size(); }
   PLIANT_INLINE float mass(std::size_t row) const { return columns.number(OneLane{row}, node_column::mass); }
@@ -61,6 +66,7 @@ struct Constrained {
   float credit;
   Mat3f freedom = identity<float>();
   Vec3f steering{0, 0, 0};
+  std::int32_t last_obstacle = -1;  ///< that changed the velocity
 
   PLIANT_INLINE void meet(const NodeContact& contact, float friction) {
     const Vec3f& n = contact.normal;
@@ -76,7 +82,7 @@ struct Constrained {
       fix(frame.x);
       fix(frame.z);
     } else if (braking > 0) {
-      steering = (sqrt(min(braking / (speed - braking), 1e3f)) / speed) * cross(n, sliding);
+      steering = (sqrt(min(braking / (speed - braking), 30.0f)) / speed) * cross(n, sliding);
     }
   }
 
@@ -97,7 +103,8 @@ PLIANT_INLINE Constrained constrain_node(const StepView<Executor>& view, std::si
   const auto within = int(node % block_nodes);
   const std::int32_t pin = view.grid.pins.size() > 0 ? view.grid.pins[node] : -1;
   Constrained result{velocity, credit};
-  for (std::uint32_t c = 0; c < control.obstacles.size(); ++c) {
+  for (std::uint32_t c = 0; c < std::uint32_t(max(std::int32_t(control.constants.collider_count), pin + 1));
+       ++c) {
     const bool is_collider = c < control.constants.collider_count;
     if (!is_collider && pin != std::int32_t(c)) continue;
     const ObstaclePose& pose = control.poses[control.pose_index(clock.steps, c)];
@@ -109,6 +116,7 @@ PLIANT_INLINE Constrained constrain_node(const StepView<Executor>& view, std::si
     } else if (NodeContact contact; touch_node(view, clock, c, pose, block, within, layer, offset, contact)) {
       result.meet(contact, pose.friction);
     }
+    if (largest(abs(before - result.velocity)) > 0) result.last_obstacle = std::int32_t(c);
     if (Books) control.add_impulse(c, mass * (before - result.velocity), clock.impulse_scale);
   }
   return result;
@@ -146,11 +154,30 @@ void start_nodes(Executor& executor, const StepView<Executor>& view, const NodeR
   });
 }
 
-/// u, once `collected` holds Δt f.
-template <class Executor>
-PLIANT_INLINE Vec3f forced_velocity(const NodeRows<Executor>& nodes, std::size_t row, float mass) {
-  return nodes.columns.vector(OneLane{row}, node_column::unforced) +
-         (1 / mass) * vector_in(nodes.collected[row]);
+struct NodeBalance {
+  Vec3f excess;        ///< v - u
+  Vec3f misfit, lift;  ///< the lift is the move that the fixed directions must make
+  Constrained met;
+};
+
+/// Once `collected` holds Δt f. With `Books`, it also gives the obstacles their impulses.
+template <bool Books, class Executor>
+PLIANT_INLINE NodeBalance balance_node(const StepView<Executor>& view, const NodeRows<Executor>& nodes,
+                                       std::size_t row, float mass) {
+  const OneLane lane{row};
+  const float k = nodes.heaviness;
+  const Vec3f v = vector_in(view.grid.velocities[row]);
+  const Vec3f excess =
+      v - nodes.columns.vector(lane, node_column::unforced) - (1 / mass) * vector_in(nodes.collected[row]);
+  const Vec3f offered = v - (1 / k) * excess;
+  const Constrained met = constrain_node<Books>(view, row, k * mass, offered,
+                                                nodes.columns.number(lane, node_column::credit) / k);
+  const Vec3f whole = k * (met.velocity - offered) - excess, misfit = met.freedom * whole;
+  // A move that has yet to be made is no impulse.
+  if (Books && met.last_obstacle >= 0)
+    view.control.add_impulse(met.last_obstacle, mass * (whole - misfit), view.control.clock[0].impulse_scale);
+  const Vec3f way = met.velocity - v;
+  return {excess, misfit, way - met.freedom * way, met};
 }
 
 /// Measures an iterate that is `share` of the way along the direction. The move that its fixed directions
@@ -163,15 +190,14 @@ void judge_nodes(Executor& executor, const StepView<Executor>& view, const NodeR
     const OneLane lane{row};
     const float mass = nodes.mass(row);
     if (!(mass > 0)) return;
-    const Vec3f v = vector_in(view.grid.velocities[row]), u = forced_velocity(nodes, row, mass);
-    const Constrained met = constrain_node<false>(view, row, mass, u, nodes.columns.number(lane, at::credit));
+    const auto [excess, misfit, lift, met] = balance_node<false>(view, nodes, row, mass);
     const Mat3f& s = met.freedom;
-    const Vec3f misfit = met.velocity - v, lift = misfit - s * misfit, t = s * met.steering;
+    const Vec3f v = vector_in(view.grid.velocities[row]), t = s * met.steering;
     nodes.columns.put(lane, at::freedom, Sym3<float>{s.x.x, s.y.y, s.z.z, s.x.y, s.x.z, s.y.z});
-    nodes.columns.put(lane, at::steering, t);
+    nodes.columns.put(lane, at::steering, sqrt(nodes.heaviness) * t);
     nodes.columns.put(lane, at::misfit, misfit);
-    nodes.columns.put(lane, at::imbalance, mass * (v - u));
-    const Vec3f pull = mass * (s * misfit + dot(t, misfit) * t);
+    nodes.columns.put(lane, at::imbalance, mass * excess);
+    const Vec3f pull = mass * (misfit + dot(t, misfit) * t);
     nodes.columns.put(lane, at::pull, pull);
     nodes.columns.put(lane, at::right_side, pull);
     if (trace(s) < 2.5f) nodes.fixed_blocks.atomic_max(row / block_nodes, 1);
@@ -182,7 +208,7 @@ void judge_nodes(Executor& executor, const StepView<Executor>& view, const NodeR
     nodes.put_term(size_sum, row, mass * max(dot(v, v), dot(unforced, unforced)));
     nodes.put_term(lift_sum, row, mass * dot(lift, lift));
     nodes.put_term(slope_sum, row,
-                   mass * dot(nodes.columns.vector(lane, at::direction), v - u) +
+                   mass * dot(nodes.columns.vector(lane, at::direction), excess) +
                        nodes.columns.number(lane, at::slope_offset) +
                        share * nodes.columns.number(lane, at::slope_growth));
   });
@@ -257,12 +283,8 @@ template <class Executor>
 void finish_nodes(Executor& executor, const StepView<Executor>& view, const NodeRows<Executor>& nodes) {
   executor.for_each(nodes.rows(), [=] PLIANT_LAMBDA(std::size_t row) {
     const float mass = nodes.mass(row);
-    float credit = 0;
-    if (mass > 0) {
-      credit = constrain_node<true>(view, row, mass, forced_velocity(nodes, row, mass),
-                                    nodes.columns.number(OneLane{row}, node_column::credit))
-                   .credit;
-    }
+    const float credit =
+        mass > 0 ? nodes.heaviness * balance_node<true>(view, nodes, row, mass).met.credit : 0;
     if (view.grid.credits.size() > 0) view.grid.credits.store(row, credit * mass);
     view.grid.last_velocities.store(row, view.grid.velocities[row]);
   });

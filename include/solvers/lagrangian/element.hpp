@@ -36,7 +36,7 @@ struct Element {
 
   /// From 0 to 1. The grid's curvature moves corners by the square of their distance.
   PLIANT_INLINE T bendability() const {
-    return square(squared_edge()) / (square(squared_edge()) + T(square(bendable_squared_length)));
+    return square(squared_edge()) / (square(squared_edge()) + square(T(bendable_squared_length)));
   }
 
   PLIANT_INLINE auto is_spent() const {

@@ -85,7 +85,7 @@ class GridSolver final : public Solver {
       Body& body = model_.bodies[b];
       next_ids_[b] += body.tets.size();
       body.positions = std::vector<Vec3d>();
-      body.tets = {};
+      body.tets = decltype(body.tets)();
     }
     weigh();
     sort_particles();
