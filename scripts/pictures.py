@@ -8,7 +8,7 @@ from pathlib import Path
 from PIL import Image, ImageDraw
 
 ROOT = Path(__file__).parent.parent
-WIDTH, HEIGHT = 400, 260
+TILE, BANNER = (400, 260), (1200, 440)
 
 # A label, a scene, the frame to show and any changes.
 Shot = tuple[str, str, int, list[str]]
@@ -53,22 +53,33 @@ MATCHED: list[Shot] = [
         ("falling_heap", 70),
     )
 ]
+BROKEN: list[Shot] = [
+    (name, f"fracture/{name}", frame, [])
+    for name, frame in (
+        ("pressed_orange", 24),
+        ("braided_columns", 22),
+        ("twisted_and_pulled", 18),
+        ("shot_walls", 10),
+    )
+]
 IN_EMBEDDED_SPACE = ["--positions", "embedded_position", "--color", "plastic_strain"]
 SHEETS: dict[str, tuple[list[Shot], list[list[str]]]] = {
     "presets": (PRESETS, [[]]),
     "scenes": (SCENES, [[]]),
     "embedding": (EMBEDDED, [[], IN_EMBEDDED_SPACE]),
     "shape_matching": (MATCHED, [[]]),
+    "fracture": (BROKEN, [["--zoom", "1.15"]]),
+    "twisted_blocks": ([("", "fracture/twisted_von_mises", 19, [])], [["--azimuth", "15", "--elevation", "15"]]),
 }
 
 
-def shoot(pliant: str, shot: Shot, views: list[list[str]]) -> list[Image.Image]:
+def shoot(pliant: str, shot: Shot, views: list[list[str]], pixels: tuple[int, int]) -> list[Image.Image]:
     """One run, drawn once with each list of options."""
     label, scene, frame, changes = shot
     with tempfile.TemporaryDirectory() as folder:
         run = [pliant, "run", f"{ROOT}/scenes/{scene}.toml", "-o", folder, "--frames", str(frame), "--quiet"]
         subprocess.run(run + [word for change in changes for word in ("--set", change)], check=True)
-        size = ["--width", str(WIDTH), "--height", str(HEIGHT), "--samples", "9"]
+        size = ["--width", str(pixels[0]), "--height", str(pixels[1]), "--samples", "9"]
         pictures = []
         for view in views:
             render = [pliant, "render", folder, "--first", str(frame), "--quiet", "--no-movie"]
@@ -85,10 +96,13 @@ def main() -> None:
     arguments = parser.parse_args()
     for name in arguments.sheets:
         shots, views = SHEETS[name]
-        sheet = Image.new("RGB", (4 * WIDTH, len(shots) // 4 * len(views) * HEIGHT))
+        across = min(len(shots), 4)
+        width, height = pixels = TILE if across > 1 else BANNER
+        sheet = Image.new("RGB", (across * width, len(shots) // across * len(views) * height))
         for index, shot in enumerate(shots):
-            for row, picture in enumerate(shoot(arguments.pliant, shot, views), index // 4 * len(views)):
-                sheet.paste(picture, (index % 4 * WIDTH, row * HEIGHT))
+            pictures = shoot(arguments.pliant, shot, views, pixels)
+            for row, picture in enumerate(pictures, index // across * len(views)):
+                sheet.paste(picture, (index % across * width, row * height))
         sheet.save(ROOT / "docs" / "pictures" / f"{name}.jpg", quality=85)
 
 

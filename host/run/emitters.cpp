@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "physics/material.hpp"
 #include "run/fragment_body.hpp"
 #include "run/meshed_body.hpp"
 
@@ -13,6 +14,8 @@ namespace {
 /// step.
 constexpr double time_slack = 1e-4;
 constexpr double elements_per_vertex = 5.5;
+/// Per vertex, over a run in which a body breaks once. Ground to dust, it would have one for every element.
+constexpr double expected_debris = 0.25;
 
 }  // namespace
 
@@ -28,7 +31,9 @@ double expected_points(const SceneDescription& scene, const BodyDescription& bod
 double expected_points(const BodyDescription& body, double time) {
   if (body.interior_spacing) return estimate_graded_count(body.shape, body.spacing, *body.interior_spacing);
   if (body.solver == SolverKind::shape_matching) return fragment_count(body);
-  if (body.solver == SolverKind::lagrangian) return expected_elements(body) / elements_per_vertex;
+  if (body.solver == SolverKind::lagrangian)
+    return expected_elements(body) / elements_per_vertex *
+           (make_material(body.material).can_fail() ? 1 + expected_debris : 1);
   if (!body.emit) return estimate_point_count(body.shape, body.spacing);
   const double duration = std::min(body.emit->until, time) - body.emit->start;
   const double extent = length(body.velocity) * std::max(duration, 0.0) + body.spacing;

@@ -83,7 +83,7 @@ bodies = [
 simulation = { cell_size = 0.02, fps = 50, frames = 8 }
 materials.filler = { preset = "jelly" })" + meshes_and_particles +
                                                shared_obstacles,
-                                           300},
+                                           400},
                                           {"implicit",
                                            R"(
 simulation = { cell_size = 0.02, fps = 50, frames = 8, integrator = "implicit" }

@@ -165,17 +165,20 @@ template <bool Books, class Executor>
 PLIANT_INLINE NodeBalance balance_node(const StepView<Executor>& view, const NodeRows<Executor>& nodes,
                                        std::size_t row, float mass) {
   const OneLane lane{row};
-  const float k = nodes.heaviness;
+  // A grip overrules the colliders, and they must get what they would in an explicit step.
+  const std::size_t node = row < view.grid.node_count() ? row : row - view.grid.node_count();
+  const float k = view.grid.pins.size() > 0 && view.grid.pins[node] >= 0 ? 1 : nodes.heaviness;
   const Vec3f v = vector_in(view.grid.velocities[row]);
   const Vec3f excess =
       v - nodes.columns.vector(lane, node_column::unforced) - (1 / mass) * vector_in(nodes.collected[row]);
   const Vec3f offered = v - (1 / k) * excess;
-  const Constrained met = constrain_node<Books>(view, row, k * mass, offered,
-                                                nodes.columns.number(lane, node_column::credit) / k);
+  Constrained met = constrain_node<Books>(view, row, k * mass, offered,
+                                          nodes.columns.number(lane, node_column::credit) / k);
   const Vec3f whole = k * (met.velocity - offered) - excess, misfit = met.freedom * whole;
   // A move that has yet to be made is no impulse.
   if (Books && met.last_obstacle >= 0)
     view.control.add_impulse(met.last_obstacle, mass * (whole - misfit), view.control.clock[0].impulse_scale);
+  met.credit *= k;
   const Vec3f way = met.velocity - v;
   return {excess, misfit, way - met.freedom * way, met};
 }
@@ -283,8 +286,7 @@ template <class Executor>
 void finish_nodes(Executor& executor, const StepView<Executor>& view, const NodeRows<Executor>& nodes) {
   executor.for_each(nodes.rows(), [=] PLIANT_LAMBDA(std::size_t row) {
     const float mass = nodes.mass(row);
-    const float credit =
-        mass > 0 ? nodes.heaviness * balance_node<true>(view, nodes, row, mass).met.credit : 0;
+    const float credit = mass > 0 ? balance_node<true>(view, nodes, row, mass).met.credit : 0;
     if (view.grid.credits.size() > 0) view.grid.credits.store(row, credit * mass);
     view.grid.last_velocities.store(row, view.grid.velocities[row]);
   });
