@@ -69,7 +69,10 @@ SHEETS: dict[str, tuple[list[Shot], list[list[str]]]] = {
     "embedding": (EMBEDDED, [[], IN_EMBEDDED_SPACE]),
     "shape_matching": (MATCHED, [[]]),
     "fracture": (BROKEN, [["--zoom", "1.15"]]),
-    "twisted_blocks": ([("", "fracture/twisted_von_mises", 19, [])], [["--azimuth", "15", "--elevation", "15"]]),
+    "twisted_blocks": (
+        [("", "fracture/twisted_von_mises", 19, [])],
+        [["--azimuth", "15", "--elevation", "15"]],
+    ),
 }
 
 

@@ -85,7 +85,7 @@ Json json_of(const RunRecord& record) {
                {"frames_requested", record.frames_requested},
                {"steps", record.steps},
                {"particle_steps", record.particle_steps},
-{"retried_steps", record.retried_steps},
+               {"retried_steps", record.retried_steps},
                {"simulate_seconds", record.simulate_seconds},
                {"stages", record.stages}};
   if (!record.error.empty()) json["error"] = record.error;
@@ -222,7 +222,8 @@ RunRecord record_from(const Json& json) {
   record.gravity = vector_field(json, "gravity");
   record.steps = count_field<std::uint64_t>(json, "steps");
   record.particle_steps = count_field<std::uint64_t>(json, "particle_steps");
-  if (json.contains("retried_steps")) record.retried_steps = count_field<std::uint64_t>(json, "retried_steps");
+  if (json.contains("retried_steps"))
+    record.retried_steps = count_field<std::uint64_t>(json, "retried_steps");
   record.simulate_seconds = field<double>(json, "simulate_seconds");
   record.stages = field<std::map<std::string, double>>(json, "stages");
   record.formats = field<std::vector<std::string>>(json, "formats");

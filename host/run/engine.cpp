@@ -178,10 +178,11 @@ void Engine::warn_if_subdivided(double stable) {
 
 void Engine::warn_if_retried(const SolverStatus& status) {
   if (status.retries == 0 || std::exchange(warned_of_retry_, true)) return;
-  warn(fmt::format(
-      "an implicit step went too far or did not converge, before t = {:.6g} s, and was taken again at half the length. "
-      "run.json counts such steps; if there are many, a lower `time_step` will be faster",
-      status.time));
+  warn(
+      fmt::format("an implicit step went too far or did not converge, before t = {:.6g} s, and was taken "
+                  "again at half the length. "
+                  "run.json counts such steps; if there are many, a lower `time_step` will be faster",
+                  status.time));
 }
 
 void Engine::warn_if_removed() {

@@ -135,8 +135,10 @@ TEST_P(LongRun, AFailedAllocationExits3AndCanBeResumed) {
 }
 
 // Little of this depends on the solver, so all but one are left to the long tests.
-INSTANTIATE_TEST_SUITE_P(Solvers, LongRun, ::testing::Values(solver_cases[0]), ::testing::PrintToStringParamName());
-INSTANTIATE_TEST_SUITE_P(Long, LongRun, ::testing::ValuesIn(std::begin(solver_cases) + 1, std::end(solver_cases)),
+INSTANTIATE_TEST_SUITE_P(Solvers, LongRun, ::testing::Values(solver_cases[0]),
+                         ::testing::PrintToStringParamName());
+INSTANTIATE_TEST_SUITE_P(Long, LongRun,
+                         ::testing::ValuesIn(std::begin(solver_cases) + 1, std::end(solver_cases)),
                          ::testing::PrintToStringParamName());
 
 }  // namespace

@@ -6,8 +6,7 @@
 //
 //   Kernels::sample(executor, view)    Puts the grid's velocity and its gradient in the particles' columns.
 //   Kernels::spread(executor, view)    Scatters those columns into the tiles, times each particle's mass.
-//   Kernels::collect(executor, view)   Sums the tiles into the grid's velocities, and does nothing else to
-//   them.
+//   Kernels::collect(executor, view)   Only sums the tiles, into the grid's velocities.
 
 #include <optional>
 
