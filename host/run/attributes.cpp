@@ -22,6 +22,15 @@ Mat3d matrix_at(const std::vector<float>& values, std::size_t point) {
   return matrix;
 }
 
+template <class Value>
+constexpr int components_of = 1;
+template <>
+constexpr int components_of<Vec3d> = 3;
+template <>
+constexpr int components_of<Quaternion<double>> = 4;
+template <>
+constexpr int components_of<Mat3d> = 9;
+
 void put(float* to, double value) { *to = float(value); }
 
 void put(float* to, const Vec3d& value) {
@@ -92,7 +101,7 @@ class AttributeMaker {
   template <class Value>
   Attribute each(const std::string& name, const Value& value) const {
     using Result = decltype(value(0));
-    constexpr int components = sizeof(Result) / sizeof(double);
+    constexpr int components = components_of<Result>;
     Attribute attribute{name, components, std::vector<float>(components * ids_.size())};
     tbb::parallel_for(std::size_t(0), ids_.size(),
                       [&](std::size_t i) { put(&attribute.values[components * i], value(i)); });

@@ -6,39 +6,65 @@
 
 namespace pliant::mpm {
 
+/// What the residual of one block gives the corners of one bin. The four nodes of a line are kept apart until
+/// the end, so that a compiler can put them in one register.
+template <class Executor>
+PLIANT_INLINE void restrict_source(const CoarseView<Executor>& coarse, const cg::View<Executor>& fine,
+                                   std::size_t source) {
+  const Vec3i first = block_width * octant_of(std::uint32_t(source));
+  float sums[3][4][block_width] = {};  // by axis, corner in x and y, and node in z
+  for (int plane = 0; plane < coarse.grid.layers() * block_width; ++plane) {
+    const int layer = plane / block_width, i = plane % block_width;
+    const std::size_t shares = coarse.first_share(layer, source) + i * slice_rows;
+    const std::size_t rows =
+        fine.columns.index(coarse.first_row(layer, source) + i * slice_rows, cg::residual);
+    float share[slice_rows];
+    float total = 0;
+    for (std::size_t k = 0; k < slice_rows; ++k) share[k] = coarse.shares[shares + k];
+    PLIANT_UNROLL
+    for (int k = 0; k < block_width; ++k) total += (share[k] + share[4 + k]) + (share[8 + k] + share[12 + k]);
+    if (total == 0) continue;
+    const float x = coarse_place(first.x + i);
+    PLIANT_UNROLL
+    for (int axis = 0; axis < 3; ++axis) {
+      float low[block_width] = {}, high[block_width] = {};
+      PLIANT_UNROLL
+      for (int j = 0; j < block_width; ++j) {
+        const float y = coarse_place(first.y + j);
+        for (int k = 0; k < block_width; ++k) {
+          const float part = share[4 * j + k] * fine.columns.values[rows + axis * slice_rows + 4 * j + k];
+          low[k] += (1 - y) * part;
+          high[k] += y * part;
+        }
+      }
+      for (int k = 0; k < block_width; ++k) {
+        sums[axis][0][k] += (1 - x) * low[k];
+        sums[axis][1][k] += (1 - x) * high[k];
+        sums[axis][2][k] += x * low[k];
+        sums[axis][3][k] += x * high[k];
+      }
+    }
+  }
+  PLIANT_UNROLL
+  for (int pair = 0; pair < 4; ++pair) {
+    Vec3f all{}, high{};
+    PLIANT_UNROLL
+    for (int k = 0; k < block_width; ++k) {
+      const Vec3f line{sums[0][pair][k], sums[1][pair][k], sums[2][pair][k]};
+      all = all + line;
+      high = high + coarse_place(first.z + k) * line;
+    }
+    coarse.parts.store(source * tile_blocks + 2 * pair, all - high);
+    coarse.parts.store(source * tile_blocks + 2 * pair + 1, high);
+  }
+}
+
 /// Poses the coarse system for the fine one's residual.
 template <class Executor>
 void restrict_residual(Executor& executor, const CoarseView<Executor>& coarse, const cg::View<Executor>& fine,
                        const cg::View<Executor>& system) {
-  executor.for_each(coarse.grid.sources.size(), [=] PLIANT_LAMBDA(std::size_t source) {
-    const Vec3i first = block_width * octant_of(std::uint32_t(source));
-    Vec3f corners[tile_blocks] = {};
-    for (int line = 0; line < coarse.grid.layers() * block_nodes; line += block_width) {
-      const int layer = line / block_nodes, node = line % block_nodes;
-      const std::size_t shares = coarse.first_share(layer, source) + node;
-      if (coarse.shares[shares] + coarse.shares[shares + 1] + coarse.shares[shares + 2] +
-              coarse.shares[shares + 3] ==
-          0)
-        continue;
-      const std::size_t at_rows = fine.columns.index(coarse.first_row(layer, source) + node, cg::residual);
-      Vec3f low{}, high{};
-      PLIANT_UNROLL
-      for (int k = 0; k < block_width; ++k) {
-        const auto residual = [&](int axis) { return fine.columns.values[at_rows + axis * slice_rows + k]; };
-        const Vec3f part = coarse.shares[shares + k] * Vec3f{residual(0), residual(1), residual(2)};
-        low = low + (1 - coarse_place(first.z + k)) * part;
-        high = high + coarse_place(first.z + k) * part;
-      }
-      const Vec3i at = first + node_of_block(node);
-      const float x = coarse_place(at.x), y = coarse_place(at.y);
-      PLIANT_UNROLL
-      for (int a = 0; a < tile_blocks; ++a)
-        corners[a] = corners[a] +
-                     ((a & 4) != 0 ? x : 1 - x) * ((a & 2) != 0 ? y : 1 - y) * ((a & 1) != 0 ? high : low);
-    }
-    PLIANT_UNROLL
-    for (int a = 0; a < tile_blocks; ++a) coarse.parts.store(source * tile_blocks + a, corners[a]);
-  });
+  executor.for_each(coarse.grid.sources.size(),
+                    [=] PLIANT_LAMBDA(std::size_t source) { restrict_source(coarse, fine, source); });
   executor.for_each(coarse.block_values.size(), [=] PLIANT_LAMBDA(std::size_t block) {
     Vec3f total{};
     float diagonal = 0;
@@ -82,11 +108,19 @@ struct PoseNodes {
   }
 };
 
+/// Puts each bin's eight corners of the solution side by side in `parts`.
+template <class Executor>
+void list_corners(Executor& executor, const CoarseView<Executor>& coarse, const cg::View<Executor>& system) {
+  executor.for_each(coarse.grid.sources.size(), [=] PLIANT_LAMBDA(std::size_t source) {
+    coarse.parts.store(source, system.result(OneLane{coarse.grid.source_block[source]}));
+  });
+}
+
 /// Brings the coarse solution to the nodes' free directions.
 template <class Executor>
 struct ProlongSolution {
   CoarseView<Executor> coarse;
-  cg::View<Executor> fine, system;
+  cg::View<Executor> fine;
 
   template <class Lanes, class T = RealOf<Lanes>>
   PLIANT_INLINE void operator()(const Lanes& lanes) const {
@@ -95,14 +129,17 @@ struct ProlongSolution {
                         lanes.load(coarse.places, 2 * block_nodes + node)};
     Vec3<T> total = splat(T(0));
     for_bins_over(coarse, lanes, [&](std::size_t bin, const T& share, const Vec3i& octant) {
-      const Vec3<T> high = place + cast<T>(cast<float>(octant)), low = splat(T(1)) - high;
-      PLIANT_UNROLL
-      for (int a = 0; a < tile_blocks; ++a) {
-        const T weight = share * ((a & 4) != 0 ? high.x : low.x) * ((a & 2) != 0 ? high.y : low.y) *
-                         ((a & 1) != 0 ? high.z : low.z);
-        total =
-            total + weight * cast<T>(system.result(OneLane{coarse.grid.source_block[bin * tile_blocks + a]}));
-      }
+      const Vec3<T> at = place + cast<T>(cast<float>(octant));
+      const auto along_z = [&](int first) {
+        const Vec3f low = coarse.parts[bin * tile_blocks + first],
+                    high = coarse.parts[bin * tile_blocks + first + 1];
+        return cast<T>(low) + at.z * cast<T>(high - low);
+      };
+      const auto between = [](const Vec3<T>& low, const Vec3<T>& high, const T& t) {
+        return low + t * (high - low);
+      };
+      total = total + share * between(between(along_z(0), along_z(2), at.y),
+                                      between(along_z(4), along_z(6), at.y), at.x);
     });
     fine.correct(lanes, coarse.nodes.columns.symmetric(lanes, node_column::freedom) * total);
   }

@@ -174,6 +174,7 @@ PLIANT_INLINE NodeBalance balance_node(const StepView<Executor>& view, const Nod
   const Vec3f offered = v - (1 / k) * excess;
   Constrained met = constrain_node<Books>(view, row, k * mass, offered,
                                           nodes.columns.number(lane, node_column::credit) / k);
+  if (!Books && met.last_obstacle < 0 && trace(met.freedom) == 3) return {excess, -excess, {}, met};
   const Vec3f whole = k * (met.velocity - offered) - excess, misfit = met.freedom * whole;
   // A move that has yet to be made is no impulse.
   if (Books && met.last_obstacle >= 0)

@@ -67,7 +67,8 @@ class Preconditioner {
       executor_.for_lanes(view_.bin_rows(), MultiplyBins<Executor>{view_, system.direction});
       sum_coarse_product(executor_, view_);
     });
-    executor_.for_lanes(view_.nodes.rows(), ProlongSolution<Executor>{view_, fine, system});
+    list_corners(executor_, view_, system);
+    executor_.for_lanes(view_.nodes.rows(), ProlongSolution<Executor>{view_, fine});
   }
 
  private:
