@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs missing packages, builds everything and runs the tests. Arguments go to ctest, as in -R physics.
-# Those named Long/ are left to scripts/long_tests.sh.
+# Those that tests/long_tests.txt matches are left to scripts/long_tests.sh.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
@@ -8,4 +8,5 @@ source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 install_packages libgtest-dev libgmock-dev chromium ffmpeg libnanoflann-dev
 python_tools test-tools tests/requirements.txt
 build all -DPLIANT_TESTS=ON -DPLIANT_BENCH=ON "-DPLIANT_TEST_PYTHON=$build_dir/test-tools/bin/python"
-ctest --test-dir "$build_dir" --parallel "$(nproc)" --output-on-failure --no-tests=error --exclude-regex '\.Long/' "$@"
+ctest --test-dir "$build_dir" --parallel "$(nproc)" --output-on-failure --no-tests=error \
+  --exclude-regex "$(paste -sd '|' "$root/tests/long_tests.txt")" "$@"
