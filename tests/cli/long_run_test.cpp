@@ -108,7 +108,7 @@ TEST_P(LongRun, ARefusedWriteExits3AndCanBeResumed) {
     fs::remove_all(out);
     fs::remove_all(scratch.path() / "unbroken");
     size.insert(size.end(), {"--set", every});
-    Process process = start(out, {"--set", "output.checkpoint_every=10"});
+    Process process = start(out, {"--set", "output.checkpoint_every=5"});
     ASSERT_TRUE(process.wait_until([&] { return fs::exists(out / "checkpoints/checkpoint_0001.pliant"); }));
     process.limit(RLIMIT_FSIZE, 30'000);
     EXPECT_EQ(process.wait(), 3);
