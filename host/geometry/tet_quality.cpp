@@ -21,7 +21,7 @@ double worst_roundness(const TetMesh& mesh, const std::vector<int>& star, double
   return worst;
 }
 
-/// A pattern search along the axes and along the normal of the worst tetrahedron's far face.
+/// A pattern search away from the worst tetrahedron's far face, straight or at a slant.
 void round_out_star(TetMesh& mesh, int vertex, std::vector<int>& star) {
   Vec3d& place = mesh.vertices[vertex];
   double best = worst_roundness(mesh, star);

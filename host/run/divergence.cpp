@@ -71,12 +71,15 @@ void EnergyWatch::check(const std::vector<BodyStatistics>& now, const SolverStat
     supply += energy_of(start_[i]);
     const MaterialParameters& material = scene_.bodies[i].material;
     rounding += start_[i].mass / material.density * material.youngs_modulus * square(rounding_strain);
+    // Debris can make up a mesh's count, and one point of millions does not show in the mass.
+    const bool has_lost_points =
+        now[i].points < start_[i].points || now[i].mass < (1 - 1e-6) * start_[i].mass;
     // No point has fallen farther than from the top of the body as it began to its bottom now, or out of the
     // domain.
     for (int axis = 0; axis < 3; ++axis) {
       double low = std::min(start_[i].min[axis], now[i].points > 0 ? now[i].min[axis] : unlimited);
       double high = std::max(start_[i].max[axis], now[i].points > 0 ? now[i].max[axis] : -unlimited);
-      if (now[i].mass < (1 - 1e-6) * start_[i].mass && scene_.domain) {
+      if (has_lost_points && scene_.domain) {
         low = scene_.domain->min[axis];
         high = scene_.domain->max[axis];
       }

@@ -113,6 +113,7 @@ void KeptFragments::remake_mesh(std::size_t body, const std::filesystem::path& f
 
 void KeptFragments::write_meshes(OutputFolder& output) {
   for (const auto& [body, mesh] : std::exchange(unwritten_, {})) output.write_fragments(body, mesh);
+  filled_.clear();
 }
 
 }  // namespace pliant

@@ -21,7 +21,7 @@ class KeptFragments {
 
   void write_meshes(OutputFolder& output);
 
-  /// A Lagrangian body's, or null if its mesh came from a checkpoint.
+  /// A Lagrangian body's, until `write_meshes`; or null if its mesh came from a checkpoint.
   const FilledShape* filled_shape(std::size_t body) const {
     return filled_.contains(body) ? &filled_.at(body) : nullptr;
   }

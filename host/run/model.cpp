@@ -74,8 +74,7 @@ double first_speed(const Body& body) {
   return speed;
 }
 
-double first_signal_speed(const Body& body, const Model& model) {
-  const double speed = first_speed(body);
+double first_signal_speed(const Body& body, double speed, const Model& model) {
   Mat3d h{};
   PlasticState<double> state{};
   const Response<double> response = update_point(make_material(body.material), 0, Mat3d{}, h, state);
@@ -112,9 +111,9 @@ Model build_model(const SceneDescription& scene, const Warn& warn, const Fragmen
     model.bodies.push_back(sample_body(scene, i, parts[i], filter, warn));
   model.policy = step_policy(settings, model);
   for (const Body& body : model.bodies) {
-    const double speed = first_signal_speed(body, model);
+    const double point_speed = first_speed(body), speed = first_signal_speed(body, point_speed, model);
     if (!(speed <= model.first_signal_speed)) model.first_signal_speed = speed;
-    model.first_point_speed = std::max(model.first_point_speed, first_speed(body));
+    model.first_point_speed = std::max(model.first_point_speed, point_speed);
   }
   for (std::size_t i = 0; i < scene.grips.size(); ++i) {
     model.grips.push_back(attach_grip(scene, i, model.bodies[scene.grips[i].body]));
