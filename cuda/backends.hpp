@@ -15,6 +15,7 @@
   std::unique_ptr<Solver> make_mpm_solver(Model model, const DeviceOptions& options);                        \
   std::unique_ptr<Solver> make_embedding_solver(Model model, const DeviceOptions& options);                  \
   std::unique_ptr<Solver> make_shape_matching_solver(Model model, const DeviceOptions& options);             \
+  std::unique_ptr<Solver> make_coupled_solver(Model model, const DeviceOptions& options);                    \
   /* What the emulator has counted for a solver made above. */                                               \
   StageCounters mpm_counters(Solver& solver);                                                                \
   StageCounters embedding_counters(Solver& solver);                                                          \

@@ -1,5 +1,6 @@
 #include "backends.hpp"
 #include "device_executor.cuh"
+#include "solvers/coupled/guest_makers.hpp"
 #include "solvers/embedding/solver.hpp"
 
 namespace pliant::PLIANT_CUDA_TARGET {
@@ -8,6 +9,11 @@ using DeviceEmbedding = embedding::EmbeddingSolver<DeviceExecutor>;
 
 std::unique_ptr<Solver> make_embedding_solver(Model model, const DeviceOptions& options) {
   return std::make_unique<DeviceEmbedding>(std::move(model), options);
+}
+
+Guest<embedding::View<DeviceExecutor>> make_embedding_guest(Model model,
+                                                            const std::shared_ptr<DeviceExecutor>& executor) {
+  return std::make_unique<DeviceEmbedding>(std::move(model), executor);
 }
 
 StageCounters embedding_counters(Solver& solver) {

@@ -1,5 +1,6 @@
 #include "backends.hpp"
 #include "mpm_implicit.cuh"
+#include "solvers/coupled/guest_makers.hpp"
 #include "solvers/mpm/solver.hpp"
 
 namespace pliant::PLIANT_CUDA_TARGET {
@@ -28,6 +29,11 @@ using MpmSolver = mpm::GridSolver<DeviceExecutor, MpmKernels>;
 
 std::unique_ptr<Solver> make_mpm_solver(Model model, const DeviceOptions& options) {
   return std::make_unique<MpmSolver>(std::move(model), MpmKernels{}, options);
+}
+
+Guest<mpm::StepView<DeviceExecutor>> make_mpm_guest(Model model,
+                                                    const std::shared_ptr<DeviceExecutor>& executor) {
+  return std::make_unique<MpmSolver>(std::move(model), MpmKernels{}, executor);
 }
 
 StageCounters mpm_counters(Solver& solver) { return dynamic_cast<MpmSolver&>(solver).executor().counters(); }

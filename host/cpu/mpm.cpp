@@ -1,6 +1,7 @@
 #include "cpu/solvers.hpp"
 
 #include "cpu/kernels.hpp"
+#include "solvers/coupled/guest_makers.hpp"
 #include "solvers/mpm/solver.hpp"
 
 namespace pliant::cpu {
@@ -34,12 +35,22 @@ struct MpmKernels {
   }
 };
 
+Kernels kernels_of(InstructionSet set) {
+  const std::vector<Kernels> all = available_kernels();
+  return *std::ranges::find(all, set, &Kernels::set);
+}
+
 }  // namespace
 
 std::unique_ptr<Solver> make_mpm_solver(Model model, std::string_view instruction_set) {
   const Kernels simd = choose_kernels(instruction_set);
   return std::make_unique<mpm::GridSolver<Executor, MpmKernels>>(std::move(model), MpmKernels{simd},
                                                                  simd.set);
+}
+
+Guest<mpm::StepView<Executor>> make_mpm_guest(Model model, const std::shared_ptr<Executor>& executor) {
+  return std::make_unique<mpm::GridSolver<Executor, MpmKernels>>(
+      std::move(model), MpmKernels{kernels_of(executor->instruction_set())}, executor);
 }
 
 }  // namespace pliant::cpu

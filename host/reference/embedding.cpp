@@ -3,6 +3,7 @@
 
 #include "reference/contact.hpp"
 #include "reference/embedding_state.hpp"
+#include "reference/member.hpp"
 #include "reference/readout.hpp"
 #include "reference/solvers.hpp"
 #include "solvers/stage_timer.hpp"
@@ -12,7 +13,7 @@ namespace {
 
 using Eigen::Vector3d;
 
-class EmbeddingSolver final : public Solver {
+class EmbeddingSolver final : public Member {
  public:
   explicit EmbeddingSolver(Model model)
       : model_(std::move(model)), state_(model_, embedding::Snapshot<double>(model_)) {
@@ -29,17 +30,51 @@ class EmbeddingSolver final : public Solver {
   }
 
   void advance_towards(double until) override {
-    embedding::Progress& progress = state_.progress;
-    std::size_t present = 0;
-    for (const EmbeddedBody& body : state_.bodies)
-      present += std::ranges::count(body.particles, true, &EmbeddedParticle::present);
-    if (present == 0) progress.status.time = until;
-    if (present == 0 || progress.status.failure != Failure::none) return;
-
+    if (state_.progress.status.failure != Failure::none) return;
     const StageTimer timer(seconds_["step"]);
-    const double step = progress.plan_step(model_, until);
-    kick_and_move(progress.owed_kick + step / 2, step, true);
-    progress.count_step(step, until, present);
+    begin_step(until);
+    end_step({}, {}, true);
+  }
+
+  double longest_step() const override {
+    if (present() == 0) return unlimited;
+    return std::min(model_.policy.largest_step,
+                    stable_step(model_.policy, state_.progress.signal_speed,
+                                obstacle_speed_at(model_, state_.progress.status.time)));
+  }
+
+  std::vector<ContactPoint> contact_points() override {
+    std::vector<ContactPoint> all;
+    for (std::size_t b = 0; b < state_.bodies.size(); ++b) {
+      each_of(b, [&](std::size_t id, const EmbeddedParticle& p) {
+        all.push_back({p.position, p.velocity, 1 / state_.bodies[b].mass(id), b, p.grip, true, p.size()});
+      });
+    }
+    return all;
+  }
+
+  bool begin_step(double end) override {
+    until_ = end;
+    if (present() == 0) return true;
+    step_ = state_.progress.plan_step(model_, end);
+    apply_forces(state_.progress.owed_kick + step_ / 2, step_);
+    return true;
+  }
+
+  void end_step(const Vectors& impulses, const Vectors& /*nudges*/, bool ends_frame) override {
+    embedding::Progress& progress = state_.progress;
+    const double step = step_;
+    if (present() == 0) {
+      progress.status.time = until_;
+      return;
+    }
+    auto impulse = impulses.begin();
+    for (std::size_t b = 0; b < state_.bodies.size() && !impulses.empty(); ++b)
+      each_of(b, [&](std::size_t id, EmbeddedParticle& p) {
+        p.velocity += *impulse++ / state_.bodies[b].mass(id);
+      });
+    constrain_and_move(progress.owed_kick + step / 2, step, true);
+    progress.count_step(step, until_, present());
     const bool removed = remove_strays();
     if (!find_forces(step)) return;
 
@@ -56,7 +91,9 @@ class EmbeddingSolver final : public Solver {
       if (upkeep.relink) body.find_neighbors();
       if (upkeep.refit) body.fade_and_carry(upkeep.fade);
     }
-    if (progress.status.time == until) kick_and_move(std::exchange(progress.owed_kick, 0), step, false);
+    if (!ends_frame || progress.status.time != until_) return;
+    apply_forces(progress.owed_kick, step);
+    constrain_and_move(std::exchange(progress.owed_kick, 0), step, false);
   }
 
   void exchange_state(Archive& archive) override { exchange_embedding_state(archive, model_, state_); }
@@ -111,6 +148,13 @@ class EmbeddingSolver final : public Solver {
     }
   }
 
+  std::size_t present() const {
+    std::size_t count = 0;
+    for (const EmbeddedBody& body : state_.bodies)
+      count += std::ranges::count(body.particles, true, &EmbeddedParticle::present);
+    return count;
+  }
+
   bool remove_strays() {
     bool any = false;
     for (std::size_t b = 0; b < state_.bodies.size(); ++b) {
@@ -136,7 +180,7 @@ class EmbeddingSolver final : public Solver {
     return state_.progress.note_signals(model_, signals);
   }
 
-  void kick_and_move(double kick, double step, bool moves) {
+  void apply_forces(double kick, double step) {
     const Vector3d wind = to_eigen(model_.wind);
     for (std::size_t b = 0; b < state_.bodies.size(); ++b) {
       each_of(b, [&](std::size_t, EmbeddedParticle& p) {
@@ -147,7 +191,9 @@ class EmbeddingSolver final : public Solver {
       each_of(b, [&](std::size_t, EmbeddedParticle& p) { p.reaction = -p.velocity / kick; });
     }
     push_apart(model_, state_.bodies, step, kick, state_.contact_forces);
+  }
 
+  void constrain_and_move(double kick, double step, bool moves) {
     const double time = state_.progress.status.time;
     const Colliders colliders(model_, time, step);
     for (std::size_t b = 0; b < state_.bodies.size(); ++b) {
@@ -189,12 +235,17 @@ class EmbeddingSolver final : public Solver {
 
   Model model_;
   EmbeddingState state_;
+  double step_ = 0, until_ = 0;
   StageSeconds seconds_;
 };
 
 }  // namespace
 
 std::unique_ptr<Solver> make_embedding_solver(Model model) {
+  return std::make_unique<EmbeddingSolver>(std::move(model));
+}
+
+std::unique_ptr<Member> make_embedding_member(Model model) {
   return std::make_unique<EmbeddingSolver>(std::move(model));
 }
 

@@ -12,6 +12,7 @@
 #include "reference/backward_euler.hpp"
 #include "reference/contact.hpp"
 #include "reference/lagrangian.hpp"
+#include "reference/member.hpp"
 #include "reference/readout.hpp"
 #include "reference/trial_forces.hpp"
 #include "solvers/stage_timer.hpp"
@@ -35,7 +36,7 @@ double spline(double cells) {
   return x < 1.5 ? (1.5 - x) * (1.5 - x) / 2 : 0;
 }
 
-class MpmSolver final : public Solver {
+class MpmSolver final : public Member {
  public:
   explicit MpmSolver(Model model) : model_(std::move(model)), dx_(model_.policy.cell_size) {
     state_.signal = model_.first_signal_speed;
@@ -152,14 +153,94 @@ class MpmSolver final : public Solver {
 
   StageSeconds stage_seconds() override { return seconds_; }
 
+  double longest_step() const override {
+    return state_.particles.empty() ? unlimited : stable_step(model_.policy, state_.signal, obstacle_speed());
+  }
+
+  std::vector<ContactPoint> contact_points() override {
+    std::vector<ContactPoint> all;
+    for (const Particle& p : state_.particles) {
+      all.push_back({p.position, is_midway_ ? Vector3d::Zero() : p.velocity, 0, p.body, p.grip});
+      if (!is_midway_) continue;
+      double mass = 0;
+      on_nodes(p, [&](const Side&, const Node& node, double weight, const Vector3d& arm) {
+        all.back().velocity += weight * node.velocity;
+        all.back().outward -= weight * node.mass * dx_ * inverse_inertia(p) * arm;
+        mass += weight * node.mass;
+      });
+      all.back().outward /= mass;
+    }
+    return all;
+  }
+
+  bool begin_step(double end) override {
+    step_end_ = end;
+    is_midway_ =
+        !state_.particles.empty() && begin(end, longest_step()) && state_.status.failure == Failure::none;
+    return true;
+  }
+
+  Vectors respond(const Vectors& impulses) override {
+    std::map<Side, Vector3d> changes = node_changes(impulses);
+    Vectors result;
+    for (const Particle& p : state_.particles) {
+      result.emplace_back(Vector3d::Zero());
+      on_nodes(p, [&](const Side& side, const Node&, double weight, const Vector3d&) {
+        if (changes.contains(side)) result.back() += weight * changes[side];
+      });
+    }
+    return result;
+  }
+
+  std::vector<double> mobilities(const std::vector<double>& loads) override {
+    Vectors impulses;
+    for (const double load : loads) impulses.emplace_back(load, 0, 0);
+    std::vector<double> result;
+    for (const Vector3d& change : respond(impulses)) result.push_back(change.x());
+    return result;
+  }
+
+  void end_step(const Vectors& impulses, const Vectors& nudges, bool /*ends_frame*/) override {
+    if (state_.particles.empty()) state_.status.time = step_end_;
+    if (!std::exchange(is_midway_, false)) return;
+    for (const auto& [side, change] : node_changes(impulses)) state_.grid.at(side).velocity += change;
+    end(nudges);
+  }
+
  private:
+  template <class Visit>
+  void on_nodes(const Particle& p, const Visit& visit) const {
+    stencil(p, [&](const Index& index, double weight, const Vector3d& arm) {
+      const Side side{index, p.far_nodes.contains(index)};
+      if (weight > 0) visit(side, state_.grid.at(side), weight, arm);
+    });
+  }
+
+  std::map<Side, Vector3d> node_changes(const Vectors& impulses) const {
+    std::map<Side, Vector3d> changes;
+    for (std::size_t i = 0; i < impulses.size(); ++i) {
+      if (impulses[i].isZero(0)) continue;
+      on_nodes(state_.particles[i], [&](const Side& side, const Node& node, double weight, const Vector3d&) {
+        changes.try_emplace(side, Vector3d::Zero()).first->second += weight * impulses[i] / node.mass;
+      });
+    }
+    return changes;
+  }
+
   /// Returns false, with the state spoilt, if an implicit step must be taken again.
   bool try_step(double until, double stable) {
+    if (!begin(until, stable)) return false;
+    if (state_.status.failure == Failure::none) end({});
+    return true;
+  }
+
+  bool begin(double until, double stable) {
     SolverStatus& status = state_.status;
     status.stable_step = stable;
     status.smallest_stable_step = std::min(status.smallest_stable_step, stable);
     const double count = steps_to_cover(model_.policy, stable, until - status.time);
     step_ = (until - status.time) / count;
+    step_end_ = count == 1 ? until : status.time + step_;
     const Colliders colliders(model_, status.time, step_);
     const double signal = state_.signal;
     meshes().load();
@@ -175,15 +256,20 @@ class MpmSolver final : public Solver {
       return false;
     }
     update_grid(colliders);
-    grid_to_particles(colliders);
-    status.time = count == 1 ? until : status.time + step_;
+    return true;
+  }
+
+  void end(const Vectors& nudges) {
+    SolverStatus& status = state_.status;
+    grid_to_particles({model_, status.time, step_});
+    for (std::size_t i = 0; i < nudges.size(); ++i) state_.particles[i].position += nudges[i];
+    status.time = step_end_;
     status.steps += 1;
     status.particle_steps += state_.particles.size();
     remove_strays();
-    if (!meshes().follow(step_)) return true;
+    if (!meshes().follow(step_)) return;
     state_.signal = std::max(state_.signal, model_.first_signal_speed);
     remove_strays();
-    return true;
   }
 
   Meshes meshes() { return {model_, state_}; }
@@ -483,7 +569,8 @@ class MpmSolver final : public Solver {
   Model model_;
   double dx_;
   MpmState state_;
-  double step_ = 0;
+  double step_ = 0, step_end_ = 0;
+  bool is_midway_ = false;  ///< between the halves of a step
   std::map<Index, Surroundings> surroundings_;
   StageSeconds seconds_;
 };
@@ -491,5 +578,7 @@ class MpmSolver final : public Solver {
 }  // namespace
 
 std::unique_ptr<Solver> make_mpm_solver(Model model) { return std::make_unique<MpmSolver>(std::move(model)); }
+
+std::unique_ptr<Member> make_mpm_member(Model model) { return std::make_unique<MpmSolver>(std::move(model)); }
 
 }  // namespace pliant::reference

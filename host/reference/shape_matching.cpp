@@ -1,4 +1,5 @@
 #include "reference/matched_group.hpp"
+#include "reference/member.hpp"
 #include "reference/oriented_contact.hpp"
 #include "reference/solvers.hpp"
 #include "solvers/shape_matching/readout.hpp"
@@ -9,7 +10,7 @@ namespace {
 
 using Eigen::Vector3d;
 
-class MatchingSolver final : public shape_matching::SolverBase {
+class MatchingSolver final : public shape_matching::SolverBase<Member> {
  public:
   explicit MatchingSolver(Model model) : SolverBase(std::move(model)), order_(groups_.size()) {
     std::iota(order_.begin(), order_.end(), 0);
@@ -19,22 +20,46 @@ class MatchingSolver final : public shape_matching::SolverBase {
   }
 
   void advance_towards(double until) override {
-    const std::size_t present = std::ranges::count(all_, true, &OrientedParticle::present);
-    if (present == 0) progress_.status.time = until;
-    if (present == 0 || progress_.status.failure != Failure::none) return;
+    if (present() == 0) progress_.status.time = until;
+    if (present() == 0 || progress_.status.failure != Failure::none) return;
 
     const StageTimer timer(seconds_["step"]);
     const shape_matching::StepPlan plan = progress_.plan_step(model_, until);
-    for (int k = 0; k < plan.passes; ++k) pass(progress_.status.time + k * plan.pass(), plan.pass());
-    progress_.count_step(plan.step, until, present);
-    for (OrientedParticle& p : all_) p.present = p.present && !is_stray(model_, p.position);
-    for (OrientedParticle& p : all_) {
-      for (GroupMember& m : std::span(p.members).first(p.members.size() - 1)) {
-        if (m.link != GroupMember::whole || !p.present || !all_[m.particle].present)
-          m.link = GroupMember::cut;
-      }
+    for (int k = 0; k < plan.passes; ++k) {
+      begin_pass(progress_.status.time + k * plan.pass(), plan.pass());
+      end_pass(progress_.status.time + k * plan.pass(), plan.pass());
     }
-    measure_speed();
+    close_step(plan.step, until);
+  }
+
+  double longest_step() const override {
+    if (present() == 0) return unlimited;
+    return shape_matching::longest_pass(
+        model_, progress_.top_speed + obstacle_speed_at(model_, progress_.status.time));
+  }
+
+  std::vector<ContactPoint> contact_points() override {
+    std::vector<ContactPoint> points;
+    points.reserve(all_.size());
+    for (const OrientedParticle& p : all_)
+      points.push_back({p.position, p.velocity, 1 / p.mass, p.body, p.grip, p.present});
+    return points;
+  }
+
+  bool begin_step(double end) override {
+    until_ = end;
+    if (present() > 0) begin_pass(progress_.status.time, progress_.plan_step(model_, end).step);
+    return true;
+  }
+
+  void end_step(const Vectors& impulses, const Vectors& /*nudges*/, bool /*ends_frame*/) override {
+    if (present() == 0) {
+      progress_.status.time = until_;
+      return;
+    }
+    for (std::size_t i = 0; i < all_.size(); ++i) all_[i].velocity += impulses[i] / all_[i].mass;
+    end_pass(progress_.status.time, until_ - progress_.status.time);
+    close_step(until_ - progress_.status.time, until_);
   }
 
   void exchange_state(Archive& archive) override {
@@ -49,12 +74,29 @@ class MatchingSolver final : public shape_matching::SolverBase {
  private:
   using Snapshot = shape_matching::Snapshot<double>;
 
-  void pass(double time, double h) {
+  std::size_t present() const { return std::ranges::count(all_, true, &OrientedParticle::present); }
+
+  void close_step(double step, double until) {
+    progress_.count_step(step, until, present());
+    for (OrientedParticle& p : all_) p.present = p.present && !is_stray(model_, p.position);
+    for (OrientedParticle& p : all_) {
+      for (GroupMember& m : std::span(p.members).first(p.members.size() - 1)) {
+        if (m.link != GroupMember::whole || !p.present || !all_[m.particle].present)
+          m.link = GroupMember::cut;
+      }
+    }
+    measure_speed();
+  }
+
+  void begin_pass(double time, double h) {
     for (OrientedParticle& p : all_) {
       if (p.present) predict(p, time, h);
     }
     for (const std::size_t i : order_)
       group(i, h).match(shape_matching::damping_per_frequency * model_.rpic_damping);
+  }
+
+  void end_pass(double time, double h) {
     const Colliders colliders(model_, time, h);
     resolve_contacts(model_, colliders, time, h, all_, memories_, progress_.impulses);
     for (OrientedParticle& p : all_) {
@@ -232,12 +274,17 @@ class MatchingSolver final : public shape_matching::SolverBase {
   std::vector<std::size_t> order_;
   std::vector<OrientedParticle> all_;
   PairMemories memories_;
+  double until_ = 0;
   StageSeconds seconds_;
 };
 
 }  // namespace
 
 std::unique_ptr<Solver> make_shape_matching_solver(Model model) {
+  return std::make_unique<MatchingSolver>(std::move(model));
+}
+
+std::unique_ptr<Member> make_shape_matching_member(Model model) {
   return std::make_unique<MatchingSolver>(std::move(model));
 }
 

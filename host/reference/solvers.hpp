@@ -15,4 +15,7 @@ std::unique_ptr<Solver> make_embedding_solver(Model model);
 /// Shape matching with one group at a time, and every pair of particles.
 std::unique_ptr<Solver> make_shape_matching_solver(Model model);
 
+/// Any solvers side by side, with every point tested against every face, strand and particle.
+std::unique_ptr<Solver> make_coupled_solver(Model model);
+
 }  // namespace pliant::reference

@@ -21,8 +21,11 @@ struct BodyFrame {
   std::vector<std::array<float, 3>> velocities;  ///< m/s
   std::vector<std::int32_t> ids;                 ///< stable for the whole run and never reused
   std::vector<Attribute> attributes;
-  /// The unbroken links of a shape-matching body, as places in `positions`: the lower first, in rising order.
+  /// The unbroken links of a shape-matching body or the segments of hair, as places in `positions`: the lower
+  /// first, in rising order.
   std::vector<std::array<std::uint32_t, 2>> edges;
+  /// The triangles of cloth, or of the surface of a `fem` or `rigid` body, anticlockwise from outside.
+  std::vector<std::array<std::uint32_t, 3>> faces;
 };
 
 /// Totals over one body, in SI units. All are zero for a body that has no points left.

@@ -30,6 +30,11 @@ struct OrientedParticles {
   double spread = 0, own_spread = 0;
 };
 
+namespace coupled {
+struct Structure;
+struct Coupling;
+}  // namespace coupled
+
 struct Body {
   MaterialParameters material;
   double point_volume = 0;
@@ -47,6 +52,8 @@ struct Body {
   std::vector<std::array<int, 4>> tets;
   std::vector<double> tet_volumes;
   std::vector<double> tet_shares;  ///< of its stiffness that each keeps: less than 1 in a sliver
+  SolverKind solver = SolverKind::mpm;
+  std::shared_ptr<const coupled::Structure> structure;  ///< if `is_structured(solver)`
 
   bool is_meshed() const { return !tet_volumes.empty(); }
   std::size_t first_count() const { return positions.size() - oriented.left_out.size(); }
@@ -110,6 +117,7 @@ struct Model {
   std::vector<Body> bodies;
   std::vector<Collider> colliders;
   std::vector<Grip> grips;
+  std::shared_ptr<const coupled::Coupling> coupling;  ///< if `solver` is `coupled`
 };
 
 /// A particle's size is the cube root of its volume.

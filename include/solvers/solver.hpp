@@ -56,20 +56,17 @@ struct SolveCount {
   std::uint64_t solves = 0, iterations = 0;
 };
 
-/// A solver on one back end.
-class Solver {
+/// Some bodies on one back end, as they are between steps.
+class BodySet {
  public:
-  virtual ~Solver() = default;
+  virtual ~BodySet() = default;
 
-  /// Takes at least one step towards the time, and returns after a bounded amount of work, so that the caller
-  /// can show progress or stop. The step that arrives makes the time exactly `until`.
-  virtual void advance_towards(double until) = 0;
   virtual SolverStatus status() const = 0;
 
   /// Adds unstrained points to a body, at its starting velocity and with the next ids.
   virtual void add_points(std::size_t body, const std::vector<Vec3d>& positions) = 0;
 
-  /// Saves all that later steps depend on, between any two calls above; or restores it to a solver that was
+  /// Saves all that later steps depend on, between any two steps; or restores it to a solver that was
   /// made from the same model on any back end.
   virtual void exchange_state(Archive& archive) = 0;
 
@@ -82,9 +79,16 @@ class Solver {
   virtual std::vector<float> read_array(std::size_t body, std::string_view name) = 0;
   /// The impulse on each collider and then each grip since time 0, in N s.
   virtual std::vector<Vec3d> impulses() = 0;
-  virtual StageSeconds stage_seconds() = 0;
   /// By the name of each linear system, since the solver was made.
   virtual std::map<std::string, SolveCount> solve_counts() const { return {}; }
+};
+
+class Solver : public BodySet {
+ public:
+  /// Takes at least one step towards the time, and returns after a bounded amount of work, so that the caller
+  /// can show progress or stop. The step that arrives makes the time exactly `until`.
+  virtual void advance_towards(double until) = 0;
+  virtual StageSeconds stage_seconds() = 0;
 };
 
 }  // namespace pliant

@@ -5,17 +5,26 @@
 
 namespace pliant {
 
-enum class SolverKind { mpm, embedding, shape_matching, lagrangian };
+/// No body is `coupled`: that is the solver that steps several others side by side.
+enum class SolverKind { mpm, embedding, shape_matching, lagrangian, fem, rigid, hair, cloth, coupled };
 
 /// As scenes, checkpoints and run.json spell them.
-inline constexpr std::array<std::string_view, 4> solver_names{"mpm", "embedding", "shape_matching",
-                                                              "lagrangian"};
+inline constexpr std::array<std::string_view, 8> solver_names{
+    "mpm", "embedding", "shape_matching", "lagrangian", "fem", "rigid", "hair", "cloth"};
 
-inline std::string_view name_of(SolverKind kind) { return solver_names.at(std::size_t(kind)); }
+inline std::string_view name_of(SolverKind kind) {
+  return kind == SolverKind::coupled ? "coupled" : solver_names.at(std::size_t(kind));
+}
 
 /// The solver that steps a body. Lagrangian bodies lie on the grid of MPM.
 inline SolverKind stepped_by(SolverKind kind) {
   return kind == SolverKind::lagrangian ? SolverKind::mpm : kind;
+}
+
+/// Whether its points are the vertices of faces or strands. Such a body is always coupled, even when alone.
+inline bool is_structured(SolverKind kind) {
+  return kind == SolverKind::fem || kind == SolverKind::rigid || kind == SolverKind::hair ||
+         kind == SolverKind::cloth;
 }
 
 }  // namespace pliant

@@ -6,6 +6,7 @@
 #include "solvers/embedding/motion.hpp"
 #include "solvers/embedding/readout.hpp"
 #include "solvers/embedding/viscosity.hpp"
+#include "solvers/lockstep.hpp"
 #include "solvers/obstacles/scenery.hpp"
 
 namespace pliant::embedding {
@@ -18,11 +19,11 @@ void start_fits(Executor& executor, const View<Executor>& view) {
 }
 
 template <class Executor>
-class EmbeddingSolver final : public Solver {
+class EmbeddingSolver final : public Lockstep<View<Executor>> {
  public:
   template <class... Options>
   explicit EmbeddingSolver(Model model, const Options&... options)
-      : executor_(options...),
+      : owner_(executor_from<Executor>(options...)),
         model_(std::move(model)),
         storage_(executor_, model_),
         space_(executor_, storage_.rows()),
@@ -50,7 +51,32 @@ class EmbeddingSolver final : public Solver {
     if (present_ == 0) progress_.status.time = until;
     for (int taken = 0; taken != longest_batch; ++taken) {
       if (progress_.status.time >= until || progress_.status.failure != Failure::none) return;
-      step(until);
+      begin_step(until);
+      finish_step(until);
+    }
+  }
+
+  View<Executor> view() override { return storage_.view(); }
+
+  double longest_step() const override {
+    if (present_ == 0) return unlimited;
+    return min(model_.policy.largest_step, stable_step(model_.policy, progress_.signal_speed,
+                                                       obstacle_speed_at(model_, progress_.status.time)));
+  }
+
+  void begin_step(double end) override {
+    until_ = end;
+    if (present_ == 0) return;
+    step_ = progress_.plan_step(model_, end);
+    list_contacts(step_);
+    apply_forces(progress_.owed_kick + step_ / 2);
+  }
+
+  void end_step(bool ends_frame, const std::function<void()>& /*after_move*/) override {
+    if (present_ == 0) {
+      progress_.status.time = until_;
+    } else {
+      finish_step(ends_frame ? until_ : unlimited);
     }
   }
 
@@ -85,12 +111,10 @@ class EmbeddingSolver final : public Solver {
  private:
   static constexpr int longest_batch = 8;
 
-  void step(double until) {
-    const double step = progress_.plan_step(model_, until);
-    list_contacts(step);
-    kick_and_move(progress_.owed_kick + step / 2, step, true);
-    progress_.count_step(step, until, present_);
-    find_forces(step);
+  void finish_step(double frame_end) {
+    constrain_and_move(progress_.owed_kick + step_ / 2, true);
+    progress_.count_step(step_, until_, present_);
+    find_forces(step_);
 
     const std::vector<std::uint64_t> news = read_report();
     if (!note_speeds(news)) return;
@@ -105,16 +129,20 @@ class EmbeddingSolver final : public Solver {
         executor_.for_lanes(storage_.rows(), Refit<Executor>{view(), upkeep.fade, true});
       });
 
-    if (progress_.status.time < until) return;
-    list_contacts(step);
-    kick_and_move(std::exchange(progress_.owed_kick, 0), step, false);
+    if (progress_.status.time < frame_end) return;
+    list_contacts(step_);
+    apply_forces(progress_.owed_kick);
+    constrain_and_move(std::exchange(progress_.owed_kick, 0), false);
     read_report();
   }
 
-  void kick_and_move(double kick, double step, bool moves) {
+  double speed_scale() const {
+    return progress_.signal_speed + obstacle_speed_at(model_, progress_.status.time) +
+           model_.policy.fall_speed + 1e-20;
+  }
+
+  void apply_forces(double kick) {
     const double decay = std::exp(-model_.drag * kick);
-    const double speed = progress_.signal_speed + obstacle_speed_at(model_, progress_.status.time) +
-                         model_.policy.fall_speed + 1e-20;
     timed(executor_, "viscosity", [&] {
       const ViscousProduct<Executor> product{view(), float(kick)};
       executor_.for_lanes(storage_.rows(),
@@ -126,24 +154,27 @@ class EmbeddingSolver final : public Solver {
                                                                     storage_.viscosity.view()});
     });
     timed(executor_, "contact", [&] {
-      storage_.pairs.push(executor_, view(),
-                          {float(step), float(kick), float(contact_margin * grain_), float(0x1p44 / speed)});
+      storage_.pairs.push(
+          executor_, view(),
+          {float(step_), float(kick), float(contact_margin * grain_), float(0x1p44 / speed_scale())});
     });
+  }
 
+  void constrain_and_move(double kick, bool moves) {
     // There is room for 128 times the momentum of all the material. Drag acts on an obstacle's impulse as it
     // does on the forces that the impulse balances.
-    const auto scale = float(0x1p56 / (relative_mass_ * speed));
-    impulse_unit_ = mass_unit_ / (scale * decay);
+    const auto scale = float(0x1p56 / (relative_mass_ * speed_scale()));
+    impulse_unit_ = mass_unit_ / (scale * std::exp(-model_.drag * kick));
     timed(executor_, "move", [&] {
       clear_report();
       const Move<Executor> around{
-          scenery_.during(executor_, progress_.status.time, step, scale), float(kick), moves,
+          scenery_.during(executor_, progress_.status.time, step_, scale), float(kick), moves,
           float(std::exp(-kick * progress_.signal_speed / (friction_memory * model_.policy.cell_size))),
           float(progress_.signal_speed)};
       scenery_.has_thin_collider() ? move_particles<true>(executor_, view(), around)
                                    : move_particles<false>(executor_, view(), around);
     });
-    if (moves) progress_.closed_in += step * progress_.relative_speed;
+    if (moves) progress_.closed_in += step_ * progress_.relative_speed;
   }
 
   void find_forces(double step) {
@@ -231,14 +262,15 @@ class EmbeddingSolver final : public Solver {
     return state;
   }
 
-  View<Executor> view() const { return storage_.view(); }
   Readout<Executor> readout(std::size_t body) { return {executor_, storage_, model_, body}; }
 
-  Executor executor_;
+  std::shared_ptr<Executor> owner_;
+  Executor& executor_ = *owner_;
   Model model_;
   double grain_ = smallest_size(model_), mass_unit_ = heaviest_typical_mass(model_), relative_mass_ = 0;
 
   Progress progress_;
+  double step_ = 0, until_ = 0;  ///< the step being taken, and the time that it heads for
   Storage<Executor> storage_;
   std::size_t present_ = 0;
   double impulse_unit_ = 0;  ///< N s, of those in the report

@@ -17,48 +17,25 @@
 
 #include "solvers/implicit/backward_euler.hpp"
 #include "solvers/lagrangian/meshes.hpp"
+#include "solvers/lockstep.hpp"
 #include "solvers/mpm/checkpoint.hpp"
 #include "solvers/mpm/loading.hpp"
 #include "solvers/mpm/particle_contact.hpp"
 #include "solvers/mpm/readout.hpp"
+#include "solvers/mpm/small_stages.hpp"
 #include "solvers/mpm/sparse_grid.hpp"
-#include "solvers/solver.hpp"
 
 namespace pliant::mpm {
 
-/// Each held particle pins its nearest node, which puts the clamp within half a cell of the grip's surface.
-template <class Executor>
-void pin_nodes(Executor& executor, const StepView<Executor>& view, std::size_t first_held) {
-  executor.for_each(view.particles.id.size() - first_held, [=] PLIANT_LAMBDA(std::size_t held) {
-    const Clock& clock = view.control.clock[0];
-    if (!clock.scatter) return;
-    const std::uint32_t bin = view.particles.bin[first_held + held];
-    const std::int32_t grip = view.control.groups[view.grid.bins[bin].group].grip;
-    const Vec3i position = view.particles.position_of(first_held + held);
-    if (view.control.poses[view.control.pose_index(clock.steps, grip)].active &&
-        is_kept(view.control.kill_volumes, view.grid.bins[bin], position)) {
-      view.grid.pins.atomic_max(grid_node(view.grid, bin, first_node(position) + splat(1)), grip);
-    }
-  });
-}
-
-template <class Executor>
-void run_open_batch(Executor& executor, const ControlView<Executor>& control, double until,
-                    bool freshly_binned) {
-  executor.for_each(1, [=] PLIANT_LAMBDA(std::size_t) { open_batch(control, until, freshly_binned); });
-}
-
-template <class Executor>
-void run_tick(Executor& executor, const ControlView<Executor>& control, double until, bool last_in_batch) {
-  executor.for_each(1, [=] PLIANT_LAMBDA(std::size_t) { tick(control, until, last_in_batch); });
-}
-
 template <class Executor, class Kernels>
-class GridSolver final : public Solver {
+class GridSolver final : public Lockstep<StepView<Executor>> {
  public:
   template <class... Options>
   GridSolver(Model model, Kernels kernels, const Options&... options)
-      : executor_(options...), kernels_(kernels), model_(std::move(model)), control_(executor_, model_) {
+      : owner_(executor_from<Executor>(options...)),
+        kernels_(kernels),
+        model_(std::move(model)),
+        control_(executor_, model_) {
     const double cells = 1 / model_.policy.cell_size;
     rules_ = {std::uint32_t(control_.host_groups.size()), std::uint32_t(first_held_group(model_)),
               cells * model_.keep_min, cells * model_.keep_max};
@@ -102,22 +79,35 @@ class GridSolver final : public Solver {
       clock_.time = until;
       return;
     }
-    if (order_) {
-      // The frame that they sorted may still be in memory, waiting to be written.
-      scratch_.values = {};
-      scratch_.spare_values = {};
-      staging_ = {};
-    }
-    order_.reset();
-    grid_.tiles.reset(needs_.layers * grid_.bins.size() * tile_nodes);
-    particles_.sides.reset(needs_.layers > 1 ? particles_.count : 0);
+    make_room_for_steps();
     implicit_ ? step_implicitly(until) : step_explicitly(until);
-    timed(executor_, "wait", [&] { read_clock(); });
-    if (clock_.failure != Failure::none) return;
-    const bool has_new_debris = meshes_ && follow_meshes(*meshes_);
-    // A frame always ends freshly binned, so that the state there does not depend on how batches fell.
-    if (has_new_debris || clock_.time == until || clock_.travel > travel_margin / 2)
-      timed(executor_, "bin", [&] { rebin(); });
+    close_batch(until);
+  }
+
+  StepView<Executor> view() override { return {particles_.view(), grid_.view(), control_.view()}; }
+  std::uint64_t arrangement() const override { return arrangement_; }
+
+  double longest_step() const override {
+    if (particles_.count == 0) return unlimited;
+    return stable_step(model_.policy, clock_.signal_speed, obstacle_speed_at(model_, clock_.time));
+  }
+
+  void begin_step(double end) override {
+    step_end_ = end;
+    if (particles_.count == 0) return;
+    make_room_for_steps();
+    scatter(view(), end);
+    update_grid(view());
+  }
+
+  void end_step(bool ends_frame, const std::function<void()>& after_move) override {
+    if (particles_.count == 0) {
+      clock_.time = step_end_;
+      return;
+    }
+    gather(view(), step_end_, true);
+    after_move();
+    close_batch(ends_frame ? step_end_ : unlimited);
   }
 
   void exchange_state(Archive& archive) override {
@@ -194,7 +184,7 @@ class GridSolver final : public Solver {
   StageSeconds stage_seconds() override { return executor_.stage_seconds(); }
 
   std::map<std::string, SolveCount> solve_counts() const override {
-    return implicit_ ? implicit_->counts() : Solver::solve_counts();
+    return implicit_ ? implicit_->counts() : BodySet::solve_counts();
   }
 
   Executor& executor() { return executor_; }
@@ -202,16 +192,41 @@ class GridSolver final : public Solver {
  private:
   static constexpr int longest_batch = 64;
 
+  void make_room_for_steps() {
+    if (order_) {
+      // The frame that they sorted may still be in memory, waiting to be written.
+      scratch_.values = {};
+      scratch_.spare_values = {};
+      staging_ = {};
+    }
+    order_.reset();
+    grid_.tiles.reset(needs_.layers * grid_.bins.size() * tile_nodes);
+    particles_.sides.reset(needs_.layers > 1 ? particles_.count : 0);
+  }
+
+  void close_batch(double frame_end) {
+    timed(executor_, "wait", [&] { read_clock(); });
+    if (clock_.failure != Failure::none) return;
+    const bool has_new_debris = meshes_ && follow_meshes(*meshes_);
+    // A frame always ends freshly binned, so that the state there does not depend on how batches fell.
+    if (has_new_debris || clock_.time == frame_end || clock_.travel > travel_margin / 2)
+      timed(executor_, "bin", [&] { rebin(); });
+  }
+
+  void update_grid(const StepView<Executor>& state) {
+    pin(state);
+    timed(executor_, "grid", [&] {
+      kernels_.update_grid(executor_, state);
+      if (meshes_) narrow_speed_peak(executor_, state);
+    });
+  }
+
   void step_explicitly(double until) {
     const StepView<Executor> state = view();
     const int count = meshes_ ? 1 : batch_length(until);
     scatter(state, until);
     for (int i = 0; i < count; ++i) {
-      pin(state);
-      timed(executor_, "grid", [&] {
-        kernels_.update_grid(executor_, state);
-        if (meshes_) narrow_speed_peak(executor_, state);
-      });
+      update_grid(state);
       gather(state, until, i + 1 == count);
     }
   }
@@ -388,6 +403,7 @@ class GridSolver final : public Solver {
 
   void sort_particles() {
     order_.reset();
+    arrangement_ += 1;
     clock_.travel = 0;
     if (particles_.count == 0) return;
     const BlockCode code = measure_extent(executor_, grid_, scratch_);
@@ -422,9 +438,8 @@ class GridSolver final : public Solver {
     return order_->subspan(body_starts_[body], body_starts_[body + 1] - body_starts_[body]);
   }
 
-  StepView<Executor> view() { return {particles_.view(), grid_.view(), control_.view()}; }
-
-  Executor executor_;
+  std::shared_ptr<Executor> owner_;
+  Executor& executor_ = *owner_;
   Kernels kernels_;
 
   Model model_;
@@ -437,8 +452,9 @@ class GridSolver final : public Solver {
   Particles<Executor> particles_;
   std::size_t first_held_ = 0;
   Grid<Executor> grid_;
-  Clock clock_{};  ///< the host's copy, as of the end of the last batch
-  std::uint64_t particle_steps_ = 0;
+  Clock clock_{};        ///< the host's copy, as of the end of the last batch
+  double step_end_ = 0;  ///< of a step that is taken in halves
+  std::uint64_t particle_steps_ = 0, arrangement_ = 0;
   std::optional<Meshes<Executor>> meshes_;
   bool is_described_ = false;  ///< whether the vertices' columns show their elements as they are now
   std::optional<BackwardEuler<Executor, Kernels>> implicit_;

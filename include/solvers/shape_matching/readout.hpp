@@ -13,7 +13,8 @@ namespace pliant::shape_matching {
 
 /// What every back end's solver has in common. Once one call has read the state, bodies may be read side by
 /// side.
-class SolverBase : public Solver {
+template <class Interface>
+class SolverBase : public Interface {
  public:
   explicit SolverBase(Model model) : model_(std::move(model)), groups_(model_) {}
 

@@ -2,6 +2,7 @@
 
 // Shape matching with oriented particles (Choi 2014), written once over an executor.
 
+#include "solvers/lockstep.hpp"
 #include "solvers/obstacles/scenery.hpp"
 #include "solvers/shape_matching/fracture.hpp"
 #include "solvers/shape_matching/matching.hpp"
@@ -13,12 +14,15 @@
 namespace pliant::shape_matching {
 
 template <class Executor>
-class MatchingSolver final : public SolverBase {
+class MatchingSolver final : public SolverBase<Lockstep<View<Executor>>> {
+  using Base = SolverBase<Lockstep<View<Executor>>>;
+  using Base::groups_, Base::model_, Base::progress_, Base::forget_particles, Base::note_speed;
+
  public:
   template <class... Options>
   explicit MatchingSolver(Model model, const Options&... options)
-      : SolverBase(std::move(model)),
-        executor_(options...),
+      : Base(std::move(model)),
+        owner_(executor_from<Executor>(options...)),
         storage_(executor_, model_, groups_),
         scenery_(executor_, model_) {
     for (const Body& body : model_.bodies) {
@@ -34,10 +38,38 @@ class MatchingSolver final : public SolverBase {
     if (present_ == 0) progress_.status.time = until;
     for (int passes = 0; passes < longest_batch;) {
       if (progress_.status.time >= until || progress_.status.failure != Failure::none) return;
-      const StepPlan plan = progress_.plan_step(model_, until);
-      step(plan, until);
-      passes += plan.passes;
+      open_step(until);
+      for (int k = 0; k < plan_.passes; ++k) {
+        begin_pass(k);
+        end_pass(k);
+      }
+      close_step();
+      passes += plan_.passes;
     }
+  }
+
+  View<Executor> view() override { return storage_.view(); }
+
+  /// One pass.
+  double longest_step() const override {
+    if (present_ == 0) return unlimited;
+    return longest_pass(model_, progress_.top_speed + obstacle_speed_at(model_, progress_.status.time));
+  }
+
+  void begin_step(double end) override {
+    until_ = end;
+    if (present_ == 0) return;
+    open_step(end);
+    begin_pass(0);
+  }
+
+  void end_step(bool /*ends_frame*/, const std::function<void()>& /*after_move*/) override {
+    if (present_ == 0) {
+      progress_.status.time = until_;
+      return;
+    }
+    end_pass(0);
+    close_step();
   }
 
   void exchange_state(Archive& archive) override {
@@ -54,21 +86,23 @@ class MatchingSolver final : public SolverBase {
  private:
   static constexpr int longest_batch = 8;
 
-  void step(const StepPlan& plan, double until) {
+  void open_step(double until) {
+    until_ = until;
+    plan_ = progress_.plan_step(model_, until);
     const double speed = runaway_speed(model_) / runaway_factor + progress_.top_speed + 1e-20;
     // There is room for 128 times the momentum of all the material.
-    const auto impulse_scale = float(0x1p56 / (relative_mass_ * speed));
-    const double closing = progress_.relative_speed + obstacle_speed_at(model_, progress_.status.time) +
-                           length(model_.gravity) * plan.step;
+    impulse_scale_ = float(0x1p56 / (relative_mass_ * speed));
+    closing_speed_ = progress_.relative_speed + obstacle_speed_at(model_, progress_.status.time) +
+                     length(model_.gravity) * plan_.step;
     timed(executor_, "predict", [&] { fill(executor_, view().report, std::uint64_t(0)); });
-    for (int k = 0; k < plan.passes; ++k)
-      pass(progress_.status.time + k * plan.pass(), plan.pass(), closing, impulse_scale,
-           k + 1 == plan.passes);
-    progress_.count_step(plan.step, until, present_);
+  }
+
+  void close_step() {
+    progress_.count_step(plan_.step, until_, present_);
     forget_particles();
 
     const std::vector<std::uint64_t> news = read_report();
-    book_impulses(std::span(news).subspan(report::impulses), mass_unit_ / impulse_scale, progress_.impulses);
+    book_impulses(std::span(news).subspan(report::impulses), mass_unit_ / impulse_scale_, progress_.impulses);
     present_ -= news[report::removed];
     if (news[report::removed] + news[report::cracked] > 0) {
       timed(executor_, "fracture", [&] {
@@ -80,17 +114,21 @@ class MatchingSolver final : public SolverBase {
     note_speeds(news);
   }
 
-  void pass(double time, double length, double closing_speed, float impulse_scale, bool last) {
-    Surroundings<Executor> around;
+  void begin_pass(int k) {
+    const double length = plan_.pass();
     timed(executor_, "predict", [&] {
-      around = scenery_.during(executor_, time, length, impulse_scale);
+      around_ = scenery_.during(executor_, progress_.status.time + k * length, length, impulse_scale_);
       predict(length);
-      if (!model_.grips.empty()) hold_particles(executor_, view(), around);
+      if (!model_.grips.empty()) hold_particles(executor_, view(), around_);
     });
     timed(executor_, "match", [&] { match(length); });
-    timed(executor_, "pairs", [&] { list_pairs(length, length * closing_speed); });
-    timed(executor_, "contact", [&] { find_impulses(around); });
-    timed(executor_, "move", [&] { settle(around, last ? Settling::move_and_remove : Settling::move); });
+  }
+
+  void end_pass(int k) {
+    timed(executor_, "pairs", [&] { list_pairs(plan_.pass(), plan_.pass() * closing_speed_); });
+    timed(executor_, "contact", [&] { find_impulses(around_); });
+    timed(executor_, "move",
+          [&] { settle(around_, k + 1 == plan_.passes ? Settling::move_and_remove : Settling::move); });
     if (can_break_) timed(executor_, "fracture", [&] { crack_groups(executor_, view()); });
   }
 
@@ -166,15 +204,20 @@ class MatchingSolver final : public SolverBase {
     storage_.read_particles(particles);
   }
 
-  View<Executor> view() const { return storage_.view(); }
-
-  Executor executor_;
+  std::shared_ptr<Executor> owner_;
+  Executor& executor_ = *owner_;
   Storage<Executor> storage_;
   Scenery<Executor> scenery_;
   std::size_t present_ = 0;
   double mass_unit_ = heaviest_typical_mass(model_), relative_mass_ = 0;
   float recovery_ = float(recovery_speed(model_));
   bool can_break_ = std::ranges::any_of(model_.bodies, can_break);
+
+  // Of the step being taken.
+  StepPlan plan_{};
+  double until_ = 0, closing_speed_ = 0;
+  float impulse_scale_ = 0;
+  Surroundings<Executor> around_{};
 };
 
 }  // namespace pliant::shape_matching
