@@ -20,6 +20,7 @@ pliant_library(geometry
           stuffing.cpp surface_refinement.cpp table_row.cpp tet_budget.cpp tet_file.cpp tet_mesh.cpp
           tet_solid.cpp tetgen_file.cpp tetgen_program.cpp thick_surface.cpp tile.cpp triangle_tree.cpp
           value_stream.cpp vdb_grid.cpp volume_estimate.cpp vtk_file.cpp weld.cpp winding_tree.cpp
-          word_lines.cpp tet_quality.cpp
+          word_lines.cpp tet_quality.cpp hair_file.cpp obj_strands.cpp strand_file.cpp strand_growth.cpp
+          strand_roots.cpp
   LINK assimp::assimp fmt::fmt TBB::tbb)
 target_link_libraries(pliant_geometry PRIVATE pliant_openvdb pliant_system)
