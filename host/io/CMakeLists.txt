@@ -10,7 +10,7 @@ pliant_library(io SOURCES
   tables.cpp text.cpp vtu_frame.cpp writable_file.cpp)
 target_sources(pliant_io PRIVATE
   array_file.cpp fragment_file.cpp frame_files.cpp mesh_check.cpp obj_surface.cpp ply_surface.cpp
-  ply_triangles.cpp rest_file.cpp surface_files.cpp)
+  ply_triangles.cpp polylines.cpp rest_file.cpp surface_files.cpp uv_file.cpp)
 target_sources(pliant_io PRIVATE
   crate_packing.cpp crate_reader.cpp crate_writer.cpp usd_curves.cpp usd_frame.cpp usd_geometry.cpp usd_mesh.cpp
   usd_stage.cpp)

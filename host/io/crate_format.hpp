@@ -29,6 +29,7 @@ inline constexpr std::string_view crate_signature_end = "\nend_header\n";
 inline constexpr std::int32_t end_of_fields = -1;
 
 enum class CrateType : std::uint8_t {
+  boolean = 1,
   int32 = 3,
   int64 = 5,
   float32 = 8,

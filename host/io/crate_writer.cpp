@@ -18,6 +18,7 @@ enum SpecType : std::uint8_t { attribute_spec = 1, prim_spec = 6, root_spec = 7 
 /// What follows a path in the depth-first list of paths.
 enum PathLink : std::int8_t { sibling_follows = 0, child_follows = -1, nothing_follows = -2 };
 
+constexpr std::string_view double_sided_name = "doubleSided";
 constexpr std::uint64_t def_specifier = 0;
 constexpr std::uint64_t uniform_variability = 1;
 
@@ -143,11 +144,18 @@ void describe_layer(Structure& structure, const FrameInfo& info) {
   structure.add_field("primChildren", structure.token_list({usd_prim_name}));
 }
 
+void describe_uniform(Structure& structure, std::string_view name, std::string_view type) {
+  structure.add_spec(attribute_spec, name);
+  structure.add_field("typeName", structure.token(type));
+  structure.add_field("variability", CrateValue::inlined(CrateType::variability, uniform_variability));
+}
+
 void describe_prim(Structure& structure, const UsdPrim& prim) {
   std::vector<std::string_view> properties;
   properties.reserve(prim.arrays.size() + prim.uniform_tokens.size());
   for (const UsdArray& array : prim.arrays) properties.emplace_back(array.name);
   for (const auto& [name, value] : prim.uniform_tokens) properties.push_back(name);
+  if (prim.is_double_sided) properties.push_back(double_sided_name);
   structure.add_spec(prim_spec, prim.name);
   structure.add_field("specifier", CrateValue::inlined(CrateType::specifier, def_specifier));
   structure.add_field("typeName", structure.token(prim.type));
@@ -155,10 +163,12 @@ void describe_prim(Structure& structure, const UsdPrim& prim) {
   if (prim.child) structure.add_field("primChildren", structure.token_list({prim.child->name}));
 
   for (const auto& [name, value] : prim.uniform_tokens) {
-    structure.add_spec(attribute_spec, name);
-    structure.add_field("typeName", structure.token("token"));
-    structure.add_field("variability", CrateValue::inlined(CrateType::variability, uniform_variability));
+    describe_uniform(structure, name, "token");
     structure.add_field("default", structure.token(value));
+  }
+  if (prim.is_double_sided) {
+    describe_uniform(structure, double_sided_name, "bool");
+    structure.add_field("default", CrateValue::inlined(CrateType::boolean, 1));
   }
 }
 

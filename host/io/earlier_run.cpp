@@ -110,6 +110,7 @@ void add_body(const fs::path& folder, const std::string& body, const RunRecord& 
   const bool has_frames = !next.formats.empty() && described != next.bodies.end();
   add_signed_file(frames / fragment_file_name, has_frames && described->has_fragments(), contents);
   add_signed_file(frames / rest_file_name, has_frames && described->crack_stretch, contents);
+  add_signed_file(frames / uv_file_name, has_frames && described->has_uvs, contents);
   for (const std::string_view extension : surface_extensions) {
     for (const int frame : frames_in(frames, extension, surface_prefix))
       add_signed_file(frames / frame_file_name(frame, extension, surface_prefix), false, contents);

@@ -38,9 +38,15 @@ bool has_sound_edges(const BodyFrame& frame) {
          std::ranges::adjacent_find(frame.edges, std::greater_equal()) == frame.edges.end();
 }
 
+bool has_sound_faces(const BodyFrame& frame) {
+  return std::ranges::all_of(frame.faces,
+                             [&](const auto& face) { return std::ranges::max(face) < frame.ids.size(); });
+}
+
 void require_writable(const BodyFrame& frame, const std::filesystem::path& file) {
   if (!has_sound_edges(frame))
     throw std::invalid_argument("a frame's edges are not pairs of its points in order");
+  if (!has_sound_faces(frame)) throw std::invalid_argument("a frame's faces are not triangles of its points");
   const auto check = [&](std::string_view name, const auto& values, std::size_t per_point) {
     if (values.size() != frame.ids.size() * per_point) {
       throw std::invalid_argument(fmt::format("a frame's {} does not match its ids in length", name));

@@ -23,6 +23,7 @@ inline constexpr std::string_view movie_file_name = "preview.mp4";  ///< in the 
 inline constexpr std::string_view stage_file_name = "stage.usda";
 inline constexpr std::string_view fragment_file_name = "fragments.pliant";  ///< in a body's folder
 inline constexpr std::string_view rest_file_name = "rest.pliant";           ///< in a body's folder
+inline constexpr std::string_view uv_file_name = "uvs.pliant";              ///< in a body's folder
 
 inline constexpr std::string_view frame_prefix = "frame_";
 inline constexpr std::string_view surface_prefix = "surface_";

@@ -13,6 +13,7 @@
 #include "io/layout.hpp"
 #include "io/rest_file.hpp"
 #include "io/usd_stage.hpp"
+#include "io/uv_file.hpp"
 #include "io/writable_file.hpp"
 #include "pliant/error.hpp"
 
@@ -177,7 +178,8 @@ void OutputFolder::write_body(std::size_t body, int frame, const BodyFrame& poin
   for (const FrameFormat& format : frame_formats) {
     if (has_format(record_, format.name))
       format.write(folder / frame_file_name(frame, format.name), points,
-                   {frame, record_.fps, about.spacing, about.color, about.has_fragments()});
+                   {frame, record_.fps, about.spacing, about.color, about.has_fragments(), about.form(),
+                    about.radius});
   }
   if (!indexes_.empty()) indexes_[body].add(frame, time);
 }
@@ -189,6 +191,10 @@ void OutputFolder::write_fragments(std::size_t body, const FragmentMesh& mesh) {
 
 void OutputFolder::write_rest_shape(std::size_t body, const RestShape& shape) {
   write_rest_file(path_ / record_.bodies.at(body).name / rest_file_name, shape);
+}
+
+void OutputFolder::write_uvs(std::size_t body, const FaceUvs& uvs) {
+  write_uv_file(path_ / record_.bodies.at(body).name / uv_file_name, uvs);
 }
 
 void OutputFolder::sync_frames() {

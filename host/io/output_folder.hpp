@@ -12,6 +12,7 @@
 
 namespace pliant {
 
+struct FaceUvs;
 struct FragmentMesh;
 struct RestShape;
 
@@ -43,6 +44,9 @@ class OutputFolder {
 
   /// Writes the shape at rest of a body that can crack. The record must have a format.
   void write_rest_shape(std::size_t body, const RestShape& shape);
+
+  /// Writes the UVs of a body whose frames have faces. The record must have a format.
+  void write_uvs(std::size_t body, const FaceUvs& uvs);
 
   /// Adds a frame's rows to stats.csv and forces.csv. `statistics` has an entry for each body.
   void write_tables(int frame, const std::vector<BodyStatistics>& statistics,

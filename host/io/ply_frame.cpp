@@ -10,6 +10,7 @@
 #include "io/frame_check.hpp"
 #include "io/frame_reader.hpp"
 #include "io/layout.hpp"
+#include "io/ply_triangles.hpp"
 #include "io/run_record.hpp"
 #include "io/text.hpp"
 
@@ -33,9 +34,12 @@ struct Vertex {
 };
 static_assert(sizeof(Vertex) == 28);
 
-std::string edge_declaration(std::size_t count) {
-  return count == 0 ? ""
-                    : fmt::format("{}{}\nproperty int vertex1\nproperty int vertex2\n", edge_element, count);
+/// What follows the points' properties. A frame has no element for what it has none of.
+std::string header_ending(std::size_t faces, std::size_t edges) {
+  std::string lines = faces == 0 ? "" : ply::face_declaration(faces);
+  if (edges > 0)
+    lines += fmt::format("{}{}\nproperty int vertex1\nproperty int vertex2\n", edge_element, edges);
+  return lines.append(header_end);
 }
 
 std::string header_of(const BodyFrame& frame, double time) {
@@ -47,7 +51,7 @@ std::string header_of(const BodyFrame& frame, double time) {
           fmt::format("{}{}\n", float_property, component_name(attribute.name, attribute.components, index));
     }
   }
-  return header.append(edge_declaration(frame.edges.size())).append(header_end);
+  return header.append(header_ending(frame.faces.size(), frame.edges.size()));
 }
 
 /// The attribute, still without values, that the longest run of properties from the first one spells.
@@ -65,7 +69,8 @@ Attribute leading_attribute(std::span<const std::string_view> properties) {
 /// The attributes that the header's lines after the fixed properties declare.
 std::vector<Attribute> declared_attributes(const FrameReader& reader, std::string_view lines) {
   std::vector<std::string_view> properties;
-  const std::string ending = edge_declaration(reader.count_after(edge_element)).append(header_end);
+  const std::string ending =
+      header_ending(ply::declared_counts(reader).faces, reader.count_after(edge_element));
   while (lines != ending) {
     if (!lines.starts_with(float_property)) reader.fail("it holds a property that Pliant does not write");
     const std::size_t end = lines.find('\n');
@@ -126,6 +131,7 @@ void write_ply_frame(const std::filesystem::path& file, const BodyFrame& frame, 
       }
     }
   }
+  for (const ply::Triangle& face : frame.faces) ply::write_triangle(output, face);
   output.write_array(frame.edges);
   output.commit();
 }
@@ -141,6 +147,10 @@ BodyFrame read_ply_frame(const std::filesystem::path& file) {
   BodyFrame frame;
   frame.attributes = declared_attributes(reader, header.substr(properties + fixed_properties.size()));
   read_vertices(reader, reader.parse_count(header.substr(element + point_element.size())), frame);
+  const std::size_t faces = ply::declared_counts(reader).faces;
+  reader.require(faces, ply::triangle_bytes);
+  frame.faces.resize(faces);
+  for (ply::Triangle& face : frame.faces) face = ply::read_triangle(reader, frame.ids.size());
   reader.read(frame.edges, reader.count_after(edge_element));
   if (!has_sound_edges(frame)) reader.fail(unsound_edges);
   return frame;

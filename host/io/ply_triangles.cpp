@@ -16,14 +16,18 @@ constexpr std::uint8_t corners_per_face = 3;
 
 }  // namespace
 
+std::string face_declaration(std::size_t faces) {
+  return fmt::format("{}{}\nproperty list uchar int vertex_indices\n", face_element, faces);
+}
+
 std::string mesh_header(const MeshCounts& counts, std::string_view vertex_properties,
                         std::string_view face_properties) {
   return fmt::format(
       "ply\nformat binary_little_endian 1.0\ncomment {}{}\n"
       "{}{}\nproperty float x\nproperty float y\nproperty float z\n{}"
-      "{}{}\nproperty list uchar int vertex_indices\n{}{}",
-      signature, output_format, vertex_element, counts.vertices, vertex_properties, face_element,
-      counts.faces, face_properties, header_end);
+      "{}{}{}",
+      signature, output_format, vertex_element, counts.vertices, vertex_properties,
+      face_declaration(counts.faces), face_properties, header_end);
 }
 
 MeshCounts declared_counts(const FrameReader& reader) {

@@ -1,6 +1,6 @@
 #pragma once
 
-// What the PLY files of colliders and of surfaces have in common.
+// What the PLY files of colliders, surfaces and frames have in common.
 
 #include <array>
 #include <cstddef>
@@ -26,6 +26,9 @@ struct MeshCounts {
 /// The header of a mesh with float x y z and triangles, each followed by any further `property` lines.
 std::string mesh_header(const MeshCounts& counts, std::string_view vertex_properties = {},
                         std::string_view face_properties = {});
+
+/// The lines of a header that declare this many triangles.
+std::string face_declaration(std::size_t faces);
 
 MeshCounts declared_counts(const FrameReader& reader);
 

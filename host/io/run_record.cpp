@@ -41,6 +41,8 @@ Json json_of(const BodyRecord& body) {
   if (body.interior_spacing) json["interior_spacing"] = *body.interior_spacing;
   if (const auto& stretch = body.crack_stretch)
     json["cracks"]["stretch"] = *stretch < unlimited ? Json(*stretch) : Json(nullptr);
+  if (body.radius > 0) json["radius"] = body.radius;
+  if (body.has_uvs) json["uvs"] = true;
   return json;
 }
 
@@ -168,6 +170,8 @@ BodyRecord body_from(const Json& json) {
     body.crack_stretch = member(cracks, "stretch").is_null() ? unlimited : field<double>(cracks, "stretch");
     if (*body.crack_stretch <= 1) throw Damage("stretch", "is not above 1");
   }
+  if (json.contains("radius")) body.radius = positive_field(json, "radius");
+  if (json.contains("uvs")) body.has_uvs = field<bool>(json, "uvs");
   if (!is_usable_body_name(body.name)) throw Damage(body.name, "cannot be a body's name");
   return body;
 }

@@ -11,6 +11,7 @@
 #include <string>
 #include <vector>
 
+#include "io/frame_info.hpp"
 #include "physics/collider_surfaces.hpp"
 #include "physics/primitive.hpp"
 
@@ -28,9 +29,17 @@ struct BodyRecord {
   /// Present if the body can crack, and so has its shape at rest beside its frames: the stretch at which it
   /// does by default, which may be `unlimited`.
   std::optional<double> crack_stretch;
+  double radius = 0;     ///< of a strand, or half a sheet's thickness, m; 0 for other bodies
+  bool has_uvs = false;  ///< whether the UVs of its faces lie beside its frames
 
   /// Whether its points are linked fragments, whose mesh at rest lies beside its frames.
   bool has_fragments() const { return solver == "shape_matching"; }
+
+  BodyForm form() const {
+    if (solver == "fem" || solver == "rigid") return BodyForm::solid;
+    if (solver == "cloth") return BodyForm::sheet;
+    return solver == "hair" ? BodyForm::strands : BodyForm::points;
+  }
 };
 
 /// What run.json says of a collider's triangles, which lie in files of their own.

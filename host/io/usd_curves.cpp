@@ -1,38 +1,67 @@
 #include "io/usd_curves.hpp"
 
+#include <algorithm>
 #include <numeric>
-#include <stdexcept>
 
-#include "io/crate_writer.hpp"
-#include "io/usd_geometry.hpp"
+#include "io/polylines.hpp"
 
 namespace pliant {
 namespace {
 
-bool is_consistent(const RenderCurves& curves) {
-  const auto& counts = curves.vertex_counts;
-  const std::size_t vertices = std::accumulate(counts.begin(), counts.end(), std::size_t{0});
-  return std::ranges::all_of(counts, [](std::int32_t count) { return count >= 2; }) &&
-         curves.positions.size() == vertices && curves.velocities.size() == vertices &&
-         curves.widths.size() == vertices;
+BodyFrame points_at(const BodyFrame& frame, const std::vector<std::uint32_t>& places) {
+  BodyFrame chosen;
+  for (const std::size_t place : places) {
+    chosen.positions.push_back(frame.positions[place]);
+    chosen.velocities.push_back(frame.velocities[place]);
+    chosen.ids.push_back(frame.ids[place]);
+  }
+  for (const auto& [name, components, values] : frame.attributes) {
+    Attribute& attribute = chosen.attributes.emplace_back(Attribute{name, components, {}});
+    for (const std::size_t place : places)
+      std::copy_n(&values[place * components], components, std::back_inserter(attribute.values));
+  }
+  return chosen;
 }
 
 }  // namespace
 
-void write_usd_curves(const std::filesystem::path& file, const RenderCurves& curves, const FrameInfo& info) {
-  if (!is_consistent(curves)) throw std::invalid_argument("the arrays of some curves do not fit each other");
-  require_finite(curves.positions, "position", file);
-  require_finite(curves.velocities, "velocity", file);
-  require_finite(curves.widths, "width", file);
-  const float widest = curves.widths.empty() ? 0 : std::ranges::max(curves.widths);
-  const UsdPrim prim{"BasisCurves",
-                     {borrowed_array("points", usd_points, curves.positions),
-                      borrowed_array("velocities", usd_vectors, curves.velocities),
-                      borrowed_array("curveVertexCounts", usd_ints, curves.vertex_counts),
-                      borrowed_array("widths", usd_floats, curves.widths, "vertex"),
-                      extent_array(curves.positions, widest / 2), display_color_array(info.color)},
-                     {{"type", "linear"}}};
-  write_crate(file, prim, info);
+CurveFrame as_curves(const BodyFrame& frame) {
+  CurveFrame curves;
+  std::vector<std::uint32_t> places;
+  for (Polyline& line : polylines_of(frame)) {
+    if (line.size() == 1) line.push_back(line.front());
+    curves.vertex_counts.push_back(static_cast<std::int32_t>(line.size()));
+    places.insert(places.end(), line.begin(), line.end());
+  }
+  curves.vertices = points_at(frame, places);
+  return curves;
+}
+
+std::optional<BodyFrame> from_curves(const CurveFrame& curves) {
+  const std::vector<std::int32_t>& counts = curves.vertex_counts;
+  const std::vector<std::int32_t>& ids = curves.vertices.ids;
+  if (std::ranges::any_of(counts, [](std::int32_t count) { return count < 2; }) ||
+      std::accumulate(counts.begin(), counts.end(), std::size_t{0}) != ids.size())
+    return std::nullopt;
+
+  std::vector<std::uint32_t> by_id(ids.size()), distinct, place_of(ids.size());
+  std::iota(by_id.begin(), by_id.end(), 0);
+  std::ranges::sort(by_id, {}, [&ids](std::uint32_t vertex) { return ids[vertex]; });
+  for (const std::uint32_t vertex : by_id) {
+    if (distinct.empty() || ids[distinct.back()] != ids[vertex]) distinct.push_back(vertex);
+    place_of[vertex] = static_cast<std::uint32_t>(distinct.size() - 1);
+  }
+  BodyFrame frame = points_at(curves.vertices, distinct);
+  std::size_t first = 0;
+  for (const std::size_t count : counts) {
+    for (std::size_t vertex = first + 1; vertex < first + count; ++vertex) {
+      const auto [low, high] = std::minmax(place_of[vertex - 1], place_of[vertex]);
+      if (low != high) frame.edges.push_back({low, high});
+    }
+    first += count;
+  }
+  std::ranges::sort(frame.edges);
+  return frame;
 }
 
 }  // namespace pliant

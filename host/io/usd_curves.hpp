@@ -1,25 +1,24 @@
 #pragma once
 
-#include <array>
+// USD's curves list their vertices strand after strand, and share none. So a loop repeats its first point,
+// and so does a point on its own, as a curve needs two.
+
 #include <cstdint>
-#include <filesystem>
+#include <optional>
 #include <vector>
 
-#include "io/frame_info.hpp"
+#include "pliant/frame.hpp"
 
 namespace pliant {
 
-/// A body's strands in one frame, as lines of straight pieces. Their vertices lie strand after strand.
-struct RenderCurves {
-  std::vector<std::int32_t> vertex_counts;       ///< one per strand, each at least 2
-  std::vector<std::array<float, 3>> positions;   ///< m
-  std::vector<std::array<float, 3>> velocities;  ///< m/s, one per vertex
-  std::vector<float> widths;                     ///< diameters in m, one per vertex
+struct CurveFrame {
+  std::vector<std::int32_t> vertex_counts;  ///< one per strand
+  BodyFrame vertices;                       ///< without edges
 };
 
-/// Writes binary USD with one linear BasisCurves prim, whole or not at all. Throws RunError, also for a value
-/// that is not finite. Arrays that do not fit each other are the caller's mistake and throw
-/// std::invalid_argument.
-void write_usd_curves(const std::filesystem::path& file, const RenderCurves& curves, const FrameInfo& info);
+CurveFrame as_curves(const BodyFrame& frame);
+
+/// The inverse of as_curves, or nothing if the counts do not fit the vertices.
+std::optional<BodyFrame> from_curves(const CurveFrame& curves);
 
 }  // namespace pliant

@@ -6,6 +6,14 @@
 
 namespace pliant {
 
+void add_triangles(UsdPrim& prim, const std::vector<std::array<std::uint32_t, 3>>& triangles, BodyForm form) {
+  const auto corners = [](std::size_t) { return std::int32_t{3}; };
+  prim.arrays.push_back(computed_array("faceVertexCounts", usd_ints, triangles.size(), corners));
+  prim.arrays.push_back(borrowed_array(face_indices_name, usd_ints, triangles));
+  prim.uniform_tokens.emplace_back("subdivisionScheme", "none");
+  prim.is_double_sided = form == BodyForm::sheet;
+}
+
 UsdArray display_color_array(const Float3& srgb) {
   Float3 linear;
   std::ranges::transform(srgb, linear.begin(), [](double value) {

@@ -10,6 +10,7 @@
 #include <string_view>
 #include <vector>
 
+#include "io/frame_info.hpp"
 #include "io/usd_prim.hpp"
 
 namespace pliant {
@@ -33,6 +34,11 @@ UsdArray extent_array(const std::vector<std::array<T, 3>>& positions, float marg
   return computed_array("extent", usd_float3s, 2,
                         [=](std::size_t corner) { return corner == 0 ? low : high; });
 }
+
+inline constexpr const char* face_indices_name = "faceVertexIndices";
+
+/// Gives a Mesh these triangles, which must outlive it.
+void add_triangles(UsdPrim& prim, const std::vector<std::array<std::uint32_t, 3>>& triangles, BodyForm form);
 
 /// One colour for the whole prim, made linear as USD expects.
 UsdArray display_color_array(const Float3& srgb);

@@ -33,14 +33,12 @@ void add_crack_tags(UsdPrim& prim, const std::vector<std::uint8_t>& cracks) {
 
 void write_usd_mesh(const std::filesystem::path& file, const RenderMesh& mesh, const FrameInfo& info) {
   require_writable(mesh, file);
-  const auto corners = [](std::size_t) { return std::int32_t{3}; };
   UsdPrim prim{"Mesh",
                {borrowed_array("points", usd_points, mesh.positions),
-                borrowed_array("velocities", usd_vectors, mesh.velocities),
-                computed_array("faceVertexCounts", usd_ints, mesh.triangles.size(), corners),
-                borrowed_array("faceVertexIndices", usd_ints, mesh.triangles),
-                extent_array(mesh.positions, 0), display_color_array(info.color)},
-               {{"subdivisionScheme", "none"}}};
+                borrowed_array("velocities", usd_vectors, mesh.velocities)}};
+  add_triangles(prim, mesh.triangles, info.form);
+  prim.arrays.push_back(extent_array(mesh.positions, 0));
+  prim.arrays.push_back(display_color_array(info.color));
   // An empty mesh states its empty UVs, or a stage would fill them in from another frame.
   if (mesh.uvs.size() == 3 * mesh.triangles.size()) {
     prim.arrays.push_back(borrowed_array(uv_name, usd_uvs, mesh.uvs, "faceVarying"));
@@ -54,7 +52,7 @@ RenderMesh read_usd_mesh(const std::filesystem::path& file) {
   RenderMesh mesh;
   mesh.positions = reader.read<Float3>("points", usd_points);
   mesh.velocities = reader.read<Float3>("velocities", usd_vectors);
-  mesh.triangles = reader.read<std::array<std::uint32_t, 3>>("faceVertexIndices", usd_ints);
+  mesh.triangles = reader.read<std::array<std::uint32_t, 3>>(face_indices_name, usd_ints);
   if (reader.has(uv_name)) mesh.uvs = reader.read<std::array<float, 2>>(uv_name, usd_uvs);
   if (reader.has(crack_name)) {
     for (const std::uint32_t tag : reader.read<std::uint32_t>(crack_name, usd_ints)) {

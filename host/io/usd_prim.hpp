@@ -50,6 +50,7 @@ struct UsdPrim {
   std::vector<std::pair<std::string_view, std::string_view>> uniform_tokens{};  ///< names and values
   std::string_view name = usd_prim_name;
   std::unique_ptr<UsdPrim> child{};  ///< or null
+  bool is_double_sided = false;
 };
 
 /// An attribute whose bytes are those of `values`, which must outlive it.

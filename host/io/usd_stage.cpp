@@ -122,6 +122,12 @@ std::vector<int> file_frames(const RunRecord& record) {
   return frames;
 }
 
+Clips frame_clips(BodyForm form) {
+  if (has_faces(form)) return {"Mesh", "mesh", frame_prefix, {}};
+  if (form == BodyForm::strands) return {"BasisCurves", "curves", frame_prefix, {}};
+  return {"Points", "points", frame_prefix, {}};
+}
+
 /// The largest file is the model, as an empty mesh does not tell whether the others have UVs.
 Clips surfaces_in(const fs::path& folder, int last) {
   Clips surfaces{"Mesh", "surface", surface_prefix, {}};
@@ -170,10 +176,11 @@ std::string clips_text(std::string_view body, std::string_view prim, const Clips
       fmt::arg("assets", assets), fmt::arg("active", active), fmt::arg("visibility", visibility));
 }
 
-std::string children_text(const fs::path& folder, const RunRecord& record, const std::string& body,
+std::string children_text(const fs::path& folder, const RunRecord& record, const BodyRecord& about,
                           std::string_view prim) {
+  const std::string& body = about.name;
   const std::vector<int> frames = file_frames(record);
-  Clips points{"Points", "points", frame_prefix, {}};
+  Clips points = frame_clips(about.form());
   if (std::ranges::count(record.formats, extension) > 0) {
     // Early frames may have been moved away to make room.
     std::ranges::set_intersection(frames, frames_in(folder / body, extension),
@@ -231,9 +238,9 @@ void rewrite_usd_stage(const fs::path& folder, const RunRecord& record) {
   const std::vector<std::string> prims = prim_names(record.bodies);
   for (std::size_t body = 0; body < prims.size(); ++body) {
     const std::string& name = record.bodies[body].name;
-    output.write(fmt::format(body_layout, fmt::arg("prim", prims[body]),
-                             fmt::arg("name", escape_string(name)),
-                             fmt::arg("children", children_text(folder, record, name, prims[body]))));
+    output.write(
+        fmt::format(body_layout, fmt::arg("prim", prims[body]), fmt::arg("name", escape_string(name)),
+                    fmt::arg("children", children_text(folder, record, record.bodies[body], prims[body]))));
   }
   output.write("}\n");
   output.commit();

@@ -43,14 +43,33 @@ constexpr std::string_view vtu_footer = "\n  </AppendedData>\n</VTKFile>\n";
 constexpr std::uint8_t vertex_cell = 1;
 constexpr std::uint8_t poly_vertex_cell = 2;
 constexpr std::uint8_t line_cell = 3;
+constexpr std::uint8_t triangle_cell = 5;
 using ByteCount = std::uint64_t;  ///< comes before each appended array
 
-/// A vertex for each point. meshio fails on a grid with no cells, so an empty frame has one cell of no
-/// points.
-std::size_t point_cells(std::size_t points) { return std::max<std::size_t>(points, 1); }
+/// A frame's cells, in the order of the file.
+struct CellCounts {
+  std::size_t points, edges, faces;
 
-/// A line for each edge follows them.
-std::size_t cell_count(const BodyFrame& frame) { return point_cells(frame.ids.size()) + frame.edges.size(); }
+  /// A vertex for each point, unless there are faces, which ParaView would show dotted with them.
+  std::size_t vertices() const { return faces > 0 ? 0 : points; }
+  /// meshio fails on a grid with no cells, so an empty frame has one cell of no points.
+  std::size_t placeholders() const { return points == 0 ? 1 : 0; }
+
+  std::size_t total() const { return placeholders() + vertices() + edges + faces; }
+  std::size_t corners() const { return vertices() + 2 * edges + 3 * faces; }
+
+  std::vector<std::uint8_t> types() const {
+    std::vector<std::uint8_t> all(placeholders(), poly_vertex_cell);
+    all.resize(all.size() + vertices(), vertex_cell);
+    all.resize(all.size() + edges, line_cell);
+    all.resize(all.size() + faces, triangle_cell);
+    return all;
+  }
+};
+
+CellCounts cells_of(const BodyFrame& frame) {
+  return {frame.ids.size(), frame.edges.size(), frame.faces.size()};
+}
 
 /// Lists arrays in the XML, given in the order of their data.
 class ArrayList {
@@ -81,12 +100,13 @@ std::string vtu_header(const BodyFrame& frame, double time) {
   for (const Attribute& attribute : frame.attributes) {
     arrays.add(point_data, "Float32", attribute.name, attribute.components, bytes_of(attribute.values));
   }
-  arrays.add(cells, "Int32", "connectivity", 1, count * sizeof(std::int32_t) + bytes_of(frame.edges));
-  arrays.add(cells, "Int32", "offsets", 1, cell_count(frame) * sizeof(std::int32_t));
-  arrays.add(cells, "UInt8", "types", 1, cell_count(frame));
+  const CellCounts counts = cells_of(frame);
+  arrays.add(cells, "Int32", "connectivity", 1, counts.corners() * sizeof(std::int32_t));
+  arrays.add(cells, "Int32", "offsets", 1, counts.total() * sizeof(std::int32_t));
+  arrays.add(cells, "UInt8", "types", 1, counts.total());
   return fmt::format(header_layout, fmt::arg("signature", signature), fmt::arg("format", output_format),
                      fmt::arg("time", time), fmt::arg("point_count", count),
-                     fmt::arg("cell_count", cell_count(frame)), fmt::arg("cells", cells),
+                     fmt::arg("cell_count", counts.total()), fmt::arg("cells", cells),
                      fmt::arg("point_data", point_data), fmt::arg("points", points))
       .append(vtu_header_end);
 }
@@ -98,24 +118,24 @@ void write_array(AtomicFile& output, const std::vector<T>& values) {
 }
 
 /// Writes first, first + step, and so on.
-template <class T>
-void write_sequence(AtomicFile& output, std::size_t count, T first, T step) {
+void write_sequence(AtomicFile& output, std::size_t count, std::size_t first, std::size_t step) {
   for (std::size_t index = 0; index < count; ++index)
-    output.write_value(static_cast<T>(first + index * step));
+    output.write_value(static_cast<std::int32_t>(first + index * step));
 }
 
 /// Connectivity, offsets and types.
 void write_cells(AtomicFile& output, const BodyFrame& frame) {
-  const std::size_t points = frame.ids.size(), edges = frame.edges.size();
-  output.write_value(ByteCount{points * sizeof(std::int32_t) + bytes_of(frame.edges)});
-  write_sequence<std::int32_t>(output, points, 0, 1);
+  const CellCounts cells = cells_of(frame);
+  output.write_value(ByteCount{cells.corners() * sizeof(std::int32_t)});
+  write_sequence(output, cells.vertices(), 0, 1);
   output.write_array(frame.edges);
-  output.write_value(ByteCount{cell_count(frame) * sizeof(std::int32_t)});
-  write_sequence<std::int32_t>(output, point_cells(points), points > 0 ? 1 : 0, 1);
-  write_sequence<std::int32_t>(output, edges, static_cast<std::int32_t>(points + 2), 2);
-  output.write_value(ByteCount{cell_count(frame)});
-  write_sequence<std::uint8_t>(output, point_cells(points), points > 0 ? vertex_cell : poly_vertex_cell, 0);
-  write_sequence<std::uint8_t>(output, edges, line_cell, 0);
+  output.write_array(frame.faces);
+  output.write_value(ByteCount{cells.total() * sizeof(std::int32_t)});
+  write_sequence(output, cells.placeholders(), 0, 0);
+  write_sequence(output, cells.vertices(), 1, 1);
+  write_sequence(output, cells.edges, cells.vertices() + 2, 2);
+  write_sequence(output, cells.faces, cells.vertices() + 2 * cells.edges + 3, 3);
+  write_array(output, cells.types());
 }
 
 /// What lies between the first `opening` and the next `closing`, or nothing.
@@ -154,19 +174,31 @@ void read_array(FrameReader& reader, std::vector<T>& values, std::size_t count) 
   reader.read(values, count);
 }
 
+/// The types, which come last, say how the connectivity is divided.
 void read_cells(FrameReader& reader, BodyFrame& frame) {
-  const std::size_t points = frame.ids.size();
-  const std::size_t cells = reader.parse_count(between(reader.header(), "NumberOfCells=\"", "\""));
-  if (cells < point_cells(points)) reader.fail("its header is damaged");
-  const std::size_t edges = cells - point_cells(points);
-  expect_array(reader, (points + 2 * edges) * sizeof(std::int32_t));
-  reader.skip(points * sizeof(std::int32_t));
-  reader.read(frame.edges, edges);
+  const std::size_t total = reader.parse_count(between(reader.header(), "NumberOfCells=\"", "\""));
+  std::vector<std::uint32_t> corners;
+  reader.read(corners, reader.read_value<ByteCount>() / sizeof(std::uint32_t));
+  expect_array(reader, total * sizeof(std::int32_t));
+  reader.skip(total * sizeof(std::int32_t));
+  std::vector<std::uint8_t> types;
+  read_array(reader, types, total);
+  const CellCounts cells{frame.ids.size(), static_cast<std::size_t>(std::ranges::count(types, line_cell)),
+                         static_cast<std::size_t>(std::ranges::count(types, triangle_cell))};
+  if (types != cells.types() || corners.size() != cells.corners())
+    reader.fail("it is damaged: its cells are not those that Pliant writes");
+
+  std::size_t next = cells.vertices();
+  const auto fill = [&](auto& list, std::size_t count) {
+    list.resize(count);
+    for (auto& cell : list) {
+      for (std::uint32_t& corner : cell) corner = corners[next++];
+    }
+  };
+  fill(frame.edges, cells.edges);
+  fill(frame.faces, cells.faces);
   if (!has_sound_edges(frame)) reader.fail(unsound_edges);
-  for (const std::size_t bytes : {cells * sizeof(std::int32_t), cells}) {
-    expect_array(reader, bytes);
-    reader.skip(bytes);
-  }
+  if (!has_sound_faces(frame)) reader.fail("it is damaged: a face is not a triangle of its points");
 }
 
 }  // namespace

@@ -6,7 +6,7 @@
 
 namespace pliant {
 
-/// Writes a VTK unstructured grid of vertex cells with raw appended data, whole or not at all. Throws
+/// Writes a VTK unstructured grid with raw appended data, whole or not at all. Throws
 /// RunError.
 void write_vtu_frame(const std::filesystem::path& file, const BodyFrame& frame, double time);
 

@@ -10,6 +10,7 @@
 #include "io/rest_file.hpp"
 #include "pliant/error.hpp"
 #include "run/meshed_body.hpp"
+#include "solvers/coupled/structure.hpp"
 
 namespace pliant {
 namespace {
@@ -36,19 +37,23 @@ double strain_at_failure(const MaterialParameters& material) {
   return opens_in_tension(material) ? elastic + std::log(gaping_stretch / failure_margin) : unlimited;
 }
 
-bool is_sound_rest_file(const std::filesystem::path& file) try {
-  read_rest_file(file);
+template <auto read>
+bool is_sound_file(const std::filesystem::path& file) try {
+  read(file);
   return true;
 } catch (const InputError&) {
   return false;
 }
 
-bool began_without_cracks(const std::filesystem::path& folder, const std::string& name) try {
-  const RunRecord earlier = read_run_record(folder / record_file_name);
-  return std::ranges::any_of(
-      earlier.bodies, [&](const BodyRecord& body) { return body.name == name && !body.crack_stretch; });
+/// What the folder's run.json says of a body, if it can be read.
+std::optional<BodyRecord> earlier_record_of(const std::filesystem::path& folder,
+                                            const std::string& name) try {
+  for (const BodyRecord& body : read_run_record(folder / record_file_name).bodies) {
+    if (body.name == name) return body;
+  }
+  return std::nullopt;
 } catch (const InputError&) {
-  return false;
+  return std::nullopt;
 }
 
 }  // namespace
@@ -60,7 +65,7 @@ double default_crack_stretch(const BodyDescription& body, double cell_size) {
   return min(failing, max(gaping_stretch, tearing_cells * (cell_size / body.spacing)));
 }
 
-RestShapes::RestShapes(const SceneDescription& scene) : scene_(scene) {
+RestShapes::RestShapes(const SceneDescription& scene) : scene_(scene), looks_(scene.bodies.size()) {
   for (const BodyDescription& body : scene.bodies)
     needs_.push_back(body.cracks && !scene.output.formats.empty() ? Need::wanted : Need::none);
 }
@@ -68,10 +73,18 @@ RestShapes::RestShapes(const SceneDescription& scene) : scene_(scene) {
 void RestShapes::resume_in(const std::filesystem::path& folder) {
   for (std::size_t body = 0; body < needs_.size(); ++body) {
     const std::string& name = scene_.bodies[body].name;
+    const bool may_have_uvs = is_structured(scene_.bodies[body].solver) && !scene_.output.formats.empty();
+    if (needs_[body] == Need::none && !may_have_uvs) continue;
+    const std::optional<BodyRecord> earlier = earlier_record_of(folder, name);
+    if (may_have_uvs && is_sound_file<read_uv_file>(folder / name / uv_file_name)) {
+      looks_[body].uvs = Need::kept;
+    } else if (earlier && earlier->has_uvs) {
+      looks_[body].uvs = Need::wanted;
+    }
     if (needs_[body] == Need::none) continue;
-    if (began_without_cracks(folder, name)) {
+    if (earlier && !earlier->crack_stretch) {
       needs_[body] = Need::none;
-    } else if (is_sound_rest_file(folder / name / rest_file_name)) {
+    } else if (is_sound_file<read_rest_file>(folder / name / rest_file_name)) {
       needs_[body] = Need::kept;
     }
   }
@@ -91,8 +104,23 @@ RestShape RestShapes::shape_of(std::size_t body, const std::vector<Vec3d>& point
   return shape;
 }
 
+void RestShapes::note_structure(std::size_t body, const coupled::Structure& structure, const Warn& warn) {
+  Look& look = looks_[body];
+  look.radius = structure.radius;
+  if (look.uvs == Need::kept || scene_.output.formats.empty()) return;
+  if (look.uvs == Need::wanted && structure.uvs.empty() && warn) {
+    warn(
+        fmt::format("{}: the surfaces of body '{}' will have no UVs: its {} is missing or damaged, and a "
+                    "checkpoint does not hold them",
+                    scene_.bodies[body].location, scene_.bodies[body].name, uv_file_name));
+  }
+  look.uvs = structure.uvs.empty() ? Need::none : Need::wanted;
+  if (look.uvs == Need::wanted) unwritten_uvs_[body] = {structure.faces, structure.uvs};
+}
+
 void RestShapes::make(const Model& model, const KeptFragments& meshes, const Warn& warn) {
   for (std::size_t body = 0; body < needs_.size(); ++body) {
+    if (const auto& structure = model.bodies[body].structure) note_structure(body, *structure, warn);
     if (needs_[body] != Need::wanted) continue;
     try {
       unwritten_[body] = shape_of(body, model.bodies[body].positions, meshes.filled_shape(body));
@@ -108,14 +136,17 @@ void RestShapes::make(const Model& model, const KeptFragments& meshes, const War
 
 void RestShapes::describe(RunRecord& record) const {
   for (std::size_t body = 0; body < needs_.size(); ++body) {
+    BodyRecord& about = record.bodies[body];
+    if (about.form() != BodyForm::solid) about.radius = looks_[body].radius;
+    about.has_uvs = looks_[body].uvs != Need::none;
     if (needs_[body] != Need::none)
-      record.bodies[body].crack_stretch =
-          default_crack_stretch(scene_.bodies[body], scene_.simulation.cell_size);
+      about.crack_stretch = default_crack_stretch(scene_.bodies[body], scene_.simulation.cell_size);
   }
 }
 
 void RestShapes::write(OutputFolder& output) {
   for (const auto& [body, shape] : std::exchange(unwritten_, {})) output.write_rest_shape(body, shape);
+  for (const auto& [body, uvs] : std::exchange(unwritten_uvs_, {})) output.write_uvs(body, uvs);
 }
 
 }  // namespace pliant

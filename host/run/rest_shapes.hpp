@@ -4,6 +4,7 @@
 
 #include "geometry/rest_shape.hpp"
 #include "io/output_folder.hpp"
+#include "io/uv_file.hpp"
 #include "run/kept_fragments.hpp"
 
 namespace pliant {
@@ -12,7 +13,8 @@ namespace pliant {
 /// failed. It is `unlimited` for a mesh that never fails.
 double default_crack_stretch(const BodyDescription& body, double cell_size);
 
-/// What a run records of the bodies that can crack, so that their surfaces can be made later.
+/// What a run records of its bodies at rest, so that their surfaces can be made later: the shapes of those
+/// that can crack, the UVs of textured meshes, and the radii of strands and sheets.
 class RestShapes {
  public:
   explicit RestShapes(const SceneDescription& scene);
@@ -30,11 +32,20 @@ class RestShapes {
  private:
   enum class Need { none, kept, wanted };
 
+  /// Of a body with faces or strands.
+  struct Look {
+    double radius = 0;
+    Need uvs = Need::none;
+  };
+
+  void note_structure(std::size_t body, const coupled::Structure& structure, const Warn& warn);
   RestShape shape_of(std::size_t body, const std::vector<Vec3d>& points, const FilledShape* filled) const;
 
   const SceneDescription& scene_;
   std::vector<Need> needs_;  ///< one per body
   std::map<std::size_t, RestShape> unwritten_;
+  std::vector<Look> looks_;  ///< one per body
+  std::map<std::size_t, FaceUvs> unwritten_uvs_;
 };
 
 }  // namespace pliant

@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "io/sample_data.hpp"
+#include "io/sample_forms.hpp"
 #include "pliant/error.hpp"
 #include "support/scratch_folder.hpp"
 
@@ -69,6 +70,37 @@ TEST_P(EveryFormat, RefusesEdgesThatAreNotPairsOfPointsInOrder) {
   EXPECT_THROW(write(frame), std::invalid_argument);
 }
 
+TEST_P(EveryFormat, ReadsBackFacesAndStrandsAsTheyLosePoints) {
+  BodyFrame with_both = cube_frame(1);
+  with_both.edges = {{0, 1}, {0, 8}};
+  const std::vector<std::pair<BodyFrame, BodyForm>> bodies{{with_both, BodyForm::solid},
+                                                           {sheet_frame(1, 2), BodyForm::sheet},
+                                                           {strand_and_loop(), BodyForm::strands}};
+  const auto contents = [](const BodyFrame& frame) {
+    return std::tuple(frame.positions, frame.velocities, frame.ids, frame.edges, frame.faces,
+                      frame.attributes.size(), frame.attributes.at(0).values);
+  };
+  for (const auto& [whole, form] : bodies) {
+    for (const BodyFrame& written :
+         {whole, without_points(whole, {1, 4}), without_points(whole, whole.ids)}) {
+      GetParam().write(file, written, {.form = form, .radius = 0.1});
+      EXPECT_EQ(contents(read()), contents(written));
+    }
+  }
+}
+
+TEST_P(EveryFormat, RefusesFacesThatAreNotTrianglesOfItsPoints) {
+  BodyFrame frame = sample_frame(4);
+  frame.faces = {{2, 1, 3}};
+  write(frame);
+  std::string bytes = read_bytes(file);
+  bytes[bytes.find(std::string("\2\0\0\0\1\0\0\0\3\0\0\0", 12))] = 4;
+  folder.write("frame", bytes);
+  EXPECT_THAT([&] { read(); }, throws_with<InputError>(file.string(), "damaged"));
+  frame.faces[0][0] = 4;
+  EXPECT_THROW(write(frame), std::invalid_argument);
+}
+
 TEST_P(EveryFormat, GivesTheSameBytesEveryTime) {
   write(sample_frame(100));
   const std::string first = read_bytes(file);
@@ -96,7 +128,7 @@ TEST_P(EveryFormat, AFailedWriteKeepsTheOldFileAndNamesTheCause) {
 }
 
 TEST_P(EveryFormat, RefusesAFileCutAtAnyByte) {
-  for (const BodyFrame& frame : {sample_frame(2), linked_frame()}) {
+  for (const BodyFrame& frame : {sample_frame(2), linked_frame(), sheet_frame(1, 1)}) {
     write(frame);
     for (std::size_t size = std::filesystem::file_size(file); size-- > 0;) {
       std::filesystem::resize_file(file, size);

@@ -4,8 +4,8 @@
 
 #include "io/layout.hpp"
 #include "io/output_folder.hpp"
+#include "io/sample_forms.hpp"
 #include "io/surface_files.hpp"
-#include "io/usd_curves.hpp"
 #include "io/usd_frame.hpp"
 #include "io/usd_mesh.hpp"
 #include "io/usd_stage.hpp"
@@ -45,13 +45,6 @@ void write_samples(const std::filesystem::path& folder) {
     }
   }
   write_usd_stage(folder, record);
-
-  const RenderCurves curves{{2, 3},
-                            {{0, 0, 0}, {0, 1, 0}, {2, 0, 0}, {2, 1, 0}, {2, 1, 3}},
-                            {{0, 0, 0}, {1, 0, 0}, {2, 0, 0}, {3, 0, 0}, {4, 0, 0}},
-                            {0.5F, 0.25F, 1, 0.5F, 0.125F}};
-  write_usd_curves(folder / "curves.usd", curves, info_of(2));
-  write_usd_curves(folder / "no_curves.usd", {}, info_of(2));
 }
 
 /// A chain of three points, which loses an edge in each frame. Its square has a crack face in frame 1 alone.
@@ -77,6 +70,25 @@ void write_chain(const std::filesystem::path& folder) {
   output.write_record(record);
 }
 
+/// A solid, a sheet and strands that are whole in frame 0, lose points in frame 1, and are gone in frame 2.
+void write_forms(const std::filesystem::path& folder) {
+  RunRecord record;
+  record.status = "completed";
+  record.frames = record.frames_requested = 2;
+  record.formats = {"vtu", "ply", "usd"};
+  record.bodies = {{"solid", "fem", 1},
+                   {"sheet", "cloth", 1},
+                   {.name = "hair", .solver = "hair", .spacing = 1, .radius = 0.125}};
+  OutputFolder output(folder, record, false);
+  const std::array bodies{test::cube_frame(1), test::sheet_frame(1, 1), test::strand_and_loop()};
+  for (std::size_t body = 0; body < bodies.size(); ++body) {
+    output.write_body(body, 0, bodies[body]);
+    output.write_body(body, 1, test::without_points(bodies[body], {1, 4}));
+    output.write_body(body, 2, test::without_points(bodies[body], bodies[body].ids));
+  }
+  output.write_record(record);
+}
+
 }  // namespace
 }  // namespace pliant
 
@@ -87,4 +99,5 @@ int main(int count, char** arguments) {
   }
   pliant::write_samples(arguments[1]);
   pliant::write_chain(std::filesystem::path(arguments[1]) / "linked");
+  pliant::write_forms(std::filesystem::path(arguments[1]) / "forms");
 }

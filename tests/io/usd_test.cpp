@@ -5,8 +5,8 @@
 #include <limits>
 
 #include "io/crate_packing.hpp"
+#include "io/frame_check.hpp"
 #include "io/sample_data.hpp"
-#include "io/usd_curves.hpp"
 #include "io/usd_frame.hpp"
 #include "io/usd_mesh.hpp"
 #include "io/usd_stage.hpp"
@@ -98,22 +98,26 @@ TEST_F(Usd, BadMeshesAndCurvesAreNotWritten) {
               throws_with<RunError>(file.string(), "not finite"));
   EXPECT_THROW(write_usd_mesh(file, torn, {}), std::invalid_argument);
 
-  RenderCurves curves{{3}, torn.positions, torn.velocities, {1, infinity, 1}};
-  EXPECT_THAT([&] { write_usd_curves(file, curves, {}); }, throws_with<RunError>("width"));
-  curves.vertex_counts = {2, 1};
-  EXPECT_THROW(write_usd_curves(file, curves, {}), std::invalid_argument);
+  const FrameInfo too_thick{.form = BodyForm::strands, .radius = infinity};
+  EXPECT_THAT([&] { write_usd_frame(file, sample_frame(2), too_thick); }, throws_with<RunError>("width"));
   EXPECT_THAT(files_under(folder.path()), testing::IsEmpty());
 }
 
 TEST_F(Usd, ADamagedFrameIsRefusedOrStaysConsistent) {
-  write_usd_frame(file, sample_frame(2), {});
+  BodyFrame strand = sample_frame(2), sheet = strand;
+  strand.edges = {{0, 1}};
+  sheet.faces = {{0, 1, 1}};
   const auto read = [&] {
     const BodyFrame frame = read_usd_frame(file);
     EXPECT_EQ(frame.positions.size(), 2);
+    EXPECT_TRUE(has_sound_edges(frame) && has_sound_faces(frame));
     for (const Attribute& attribute : frame.attributes)
       EXPECT_EQ(attribute.values.size(), 2 * attribute.components);
   };
-  EXPECT_GT(refusals_of_damage(read), 0);
+  for (const BodyForm form : {BodyForm::points, BodyForm::sheet, BodyForm::strands}) {
+    write_usd_frame(file, has_faces(form) ? sheet : strand, {.form = form});
+    EXPECT_GT(refusals_of_damage(read), 0);
+  }
 }
 
 TEST_F(Usd, ADamagedMeshIsRefusedOrStaysConsistent) {
