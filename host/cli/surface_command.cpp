@@ -69,7 +69,7 @@ ExitStatus make_surfaces(const Arguments& arguments, Console& console) {
 Command surface_command() {
   return {"surface",
           "OUT",
-          "Make a closed render mesh of each body in each frame",
+          "Make a render mesh of each body in each frame",
           {quiet_option(),
            {"Files", "format", "NAME", "ply (the default), usd, or obj, which has no velocities"},
            {"Files", "body", "NAME", "Only this body; may be repeated"},

@@ -15,7 +15,7 @@ pliant_library(cracks
   LINK pliant_geometry pliant_visual_mesh)
 
 pliant_library(surface
-  SOURCES binned_points.cpp body_surfacer.cpp color_field.cpp level_set_mesher.cpp method.cpp particle_surface.cpp
-          pieces.cpp smoothing.cpp surface_run.cpp vdb_mesher.cpp
+  SOURCES binned_points.cpp body_surfacer.cpp color_field.cpp face_surfacer.cpp level_set_mesher.cpp method.cpp
+          particle_surface.cpp pieces.cpp smoothing.cpp surface_run.cpp tubes.cpp vdb_mesher.cpp
   LINK pliant_cracks pliant_io pliant_visual_mesh)
 target_link_libraries(pliant_surface PRIVATE pliant_openvdb fmt::fmt TBB::tbb)

@@ -4,6 +4,7 @@
 
 #include "io/frame_files.hpp"
 #include "surface/cracks/crack_surfacer.hpp"
+#include "surface/face_surfacer.hpp"
 #include "surface/fragment_surfacer.hpp"
 #include "surface/method.hpp"
 #include "surface/surfacer.hpp"
@@ -26,9 +27,11 @@ class BodySurfacer {
  private:
   const BodyRecord& body_;
   const FrameFiles& files_;
+  Method method_;
   ShapeOptions shape_;
   std::optional<FragmentSurfacer> fragments_;
   std::optional<CrackSurfacer> cracks_;
+  FaceSurfacer faces_;
 };
 
 }  // namespace pliant::surface

@@ -11,7 +11,9 @@ namespace {
 constexpr std::array<std::string_view, 3> point_solvers{"mpm", "lagrangian", "embedding"};
 
 std::string why_not(const BodyRecord& body, Method method) {
-  if (method == Method::fragments) return fmt::format("a {} body has a mesh of its own", body.solver);
+  if (method == Method::tubes) return "a hair body is made into tubes of its own radius";
+  if (method == Method::fragments || method == Method::faces)
+    return fmt::format("a {} body has a mesh of its own", body.solver);
   if (body.crack_stretch) return "the point-surface options ask for a surface without cracks";
   if (body.solver == "embedding") return "only the two MPM solvers make crack surfaces";
   return "the run did not record its shape at rest; run the scene again with `cracks = true` for it";
@@ -20,12 +22,14 @@ std::string why_not(const BodyRecord& body, Method method) {
 }  // namespace
 
 bool takes(Method method, std::string_view option) {
-  if (option == "smoothing") return method != Method::fragments;
+  if (option == "smoothing") return method == Method::points || method == Method::cracks;
   return method == (option == "stretch" || option == "tether" ? Method::cracks : Method::points);
 }
 
 std::optional<Method> method_for(const BodyRecord& body, const std::vector<std::string>& options) {
   if (body.has_fragments()) return Method::fragments;
+  if (has_faces(body.form())) return Method::faces;
+  if (body.form() == BodyForm::strands) return Method::tubes;
   if (std::ranges::count(point_solvers, body.solver) == 0) return std::nullopt;
   const auto is_for_cracks = [](const std::string& option) { return takes(Method::cracks, option); };
   return body.crack_stretch && std::ranges::all_of(options, is_for_cracks) ? Method::cracks : Method::points;

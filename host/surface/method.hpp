@@ -11,7 +11,7 @@
 
 namespace pliant::surface {
 
-enum class Method { points, fragments, cracks };
+enum class Method { points, fragments, cracks, faces, tubes };
 
 /// An option that only point surfaces take asks for one, even of a body that can crack. Nothing for a solver
 /// that is not known.

@@ -81,6 +81,10 @@ Job plan_body(const fs::path& folder, const RunRecord& record, const BodyRecord&
     return job;
   }
   job.method = *method;
+  if (job.method == Method::tubes && body.radius == 0) {
+    job.skipped = "run.json does not give the radius of its strands";
+    return job;
+  }
   std::error_code unknown;
   if (fs::is_symlink(job.files.folder(), unknown)) {
     throw InputError(job.files.folder().string() +
@@ -184,10 +188,14 @@ std::vector<BodyReport> surface_run(const fs::path& folder, const RunOptions& op
            {objection_to(options.chosen_shape_options, *job.body, job.method), surfacer.remark()}) {
         if (!warning.empty()) report.warnings.push_back(warning);
       }
+      const FrameInfo info{.fps = record.fps,
+                           .spacing = job.body->spacing,
+                           .color = job.body->color,
+                           .is_linked = job.method == Method::fragments || job.method == Method::cracks,
+                           .form = job.body->form()};
       for (const int frame : job.frames) {
         const Surface surface = surfacer.surface(frame);
-        write_surface(job.files.folder(), frame, format, surface.mesh,
-                      {frame, record.fps, job.body->spacing, job.body->color, job.method != Method::points});
+        write_surface(job.files.folder(), frame, format, surface.mesh, info);
         ++report.surfaces;
         report.tally += surface.tally;
         progress(++done, total);
