@@ -115,7 +115,7 @@ Command render_command() {
            {"Bodies", "color", "NAME", "Colour by speed, id, an attribute, or a component such as stress_xy"},
            {"Bodies", "range", "LOW,HIGH", "The values at the ends of the colour map (default: automatic)"},
            {"Bodies", "positions", "NAME", "Draw the points at an attribute such as rest_position"},
-           {"Bodies", "points", "", "Draw points even where there is a surface"},
+           {"Bodies", "points", "", "Draw points in place of surfaces, faces and strands"},
            {"Frames", "first", "N", "The first frame to draw"},
            {"Frames", "last", "N", "The last frame to draw"},
            {"Camera", "azimuth", "DEGREES", "About y: 0 looks from +z and 90 from +x (default: automatic)"},

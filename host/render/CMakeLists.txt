@@ -9,7 +9,7 @@ pliant_library(render
   SOURCES bodies.cpp camera.cpp chord.cpp color_range.cpp color_scale.cpp density_field.cpp
           exposure.cpp legend.cpp markings.cpp mesh_shading.cpp movie.cpp obstruction.cpp picture.cpp
           point_values.cpp prop.cpp quantity.cpp recorded_run.cpp render.cpp sample_pattern.cpp scenery.cpp
-          shape_set.cpp stage.cpp subject.cpp traced_mesh.cpp tracer.cpp
+          shape_set.cpp stage.cpp strands.cpp subject.cpp traced_mesh.cpp tracer.cpp
   LINK pliant_io pliant_system)
 target_link_libraries(pliant_render PRIVATE pliant_cracks pliant_visual_mesh embree fmt::fmt TBB::tbb)
 target_include_directories(pliant_render SYSTEM PRIVATE ${PLIANT_STB_INCLUDE_DIR})

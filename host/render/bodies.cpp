@@ -25,6 +25,10 @@ constexpr double gloss = 0.16;
 /// In stage radii: how far above a triangle rays to the light start, to clear its rounding error.
 constexpr double clearance = 1e-4;
 
+/// Cloth bends much further between two triangles than a solid's skin does, so only folds of over 60° are
+/// sharp.
+constexpr double fold_cosine = 0.5;
+
 /// About how many spacings below a solid's face a spot of this density lies. Lighting a pit between spheres
 /// from its mouth keeps it from showing as a black speck.
 double pit_depth(double density) { return 4 * clamp(density - 0.45, 0.0, 0.5); }
@@ -45,9 +49,13 @@ Bodies::Bodies(const RecordedRun& run, int frame, const Stage& stage)
   std::vector<Points> points(records.size());
   std::vector<SphereGroup> groups;
   for (std::size_t body = 0; body < records.size(); ++body) {
-    const std::optional<RenderMesh> mesh = run.read_surface(body, frame);
-    if (!mesh || colors_ != nullptr) points[body] = points_of(run.read_points(body, frame));
-    if (mesh) add_skins(*mesh, plain_color(body), std::exchange(points[body], {}));
+    if (run.form_of(body) != BodyForm::points) {
+      add_form(run.read_points(body, frame), records[body], plain_color(body), stage.camera);
+    } else {
+      const std::optional<RenderMesh> mesh = run.read_surface(body, frame);
+      if (!mesh || colors_ != nullptr) points[body] = points_of(run.read_points(body, frame));
+      if (mesh) add_skins(*mesh, plain_color(body), std::exchange(points[body], {}));
+    }
     groups.push_back({points[body].positions, float(sphere_radius * scale_ * records[body].spacing)});
   }
   const auto blur_bodies = [&] {
@@ -90,24 +98,60 @@ void Bodies::add_skins(const RenderMesh& mesh, const Color& color, const Points&
   }
 }
 
+void Bodies::add_form(const BodyFrame& frame, const BodyRecord& about, const Color& color,
+                      const Camera& camera) {
+  std::vector<Vec3f> vertices;
+  vertices.reserve(frame.positions.size());
+  for (const auto& position : frame.positions) vertices.push_back(cast<float>(scaled(vector_of(position))));
+  std::vector<float> values;
+  if (colors_ != nullptr) values = values_of(frame, colors_->quantity()).value_or(values);
+
+  if (about.form() == BodyForm::strands) {
+    hairs_.push_back({color,
+                      Strands(vertices, polylines_of(frame), scale_ * about.radius, scaled(camera.eye),
+                              camera.pixel_angle),
+                      std::move(values)});
+    return;
+  }
+  const double crease_cosine =
+      about.form() == BodyForm::sheet ? fold_cosine : MeshShading::usual_crease_cosine;
+  skins_.push_back(
+      {color, MeshShading(vertices, frame.faces, crease_cosine), ShapeSet(vertices, frame.faces)});
+  if (values.empty()) return;
+  for (const auto& [a, b, c] : frame.faces)
+    skins_.back().corner_values.push_back({values[a], values[b], values[c]});
+}
+
 std::optional<Surface> Bodies::nearest(const Ray& ray, double reach) const {
   const Ray inner = scaled(ray);
   std::optional<ShapeHit> hit = spheres_.nearest(inner, scale_ * reach);
-  const Skin* first = nullptr;
+  const auto is_nearer = [&](const ShapeSet& shapes) {
+    const std::optional<ShapeHit> nearer = shapes.nearest(inner, hit ? hit->distance : scale_ * reach);
+    if (nearer) hit = nearer;
+    return nearer.has_value();
+  };
+  const Skin* first_skin = nullptr;
   for (const Skin& skin : skins_) {
-    if (const auto nearer = skin.triangles.nearest(inner, hit ? hit->distance : scale_ * reach)) {
-      hit = nearer;
-      first = &skin;
-    }
+    if (is_nearer(skin.triangles)) first_skin = &skin;
+  }
+  const Hair* first_hair = nullptr;
+  for (const Hair& hair : hairs_) {
+    if (is_nearer(hair.strands.segments())) first_hair = &hair;
   }
   if (!hit) return std::nullopt;
-  return first != nullptr ? surface_of(*first, inner, *hit) : surface_of(clouds_[hit->group], inner, *hit);
+  if (first_hair != nullptr) return surface_of(*first_hair, inner, *hit);
+  return first_skin != nullptr ? surface_of(*first_skin, inner, *hit)
+                               : surface_of(clouds_[hit->group], inner, *hit);
 }
 
 bool Bodies::blocks(const Ray& ray, double reach) const {
   const Ray inner = scaled(ray);
   const auto in_the_way = [&](const Skin& skin) { return skin.triangles.blocks(inner, scale_ * reach); };
-  return spheres_.blocks(inner, scale_ * reach) || std::ranges::any_of(skins_, in_the_way);
+  const auto crossed = [&](const Hair& hair) {
+    return hair.strands.segments().blocks(inner, scale_ * reach);
+  };
+  return spheres_.blocks(inner, scale_ * reach) || std::ranges::any_of(skins_, in_the_way) ||
+         std::ranges::any_of(hairs_, crossed);
 }
 
 Color Bodies::albedo_of(double value) const { return brightest_albedo * colors_->color_of(value); }
@@ -124,12 +168,27 @@ Surface Bodies::surface_of(const Cloud& cloud, const Ray& inner, const ShapeHit&
 
 Surface Bodies::surface_of(const Skin& skin, const Ray& inner, const ShapeHit& hit) const {
   const auto [normal, bulge] = skin.shading.smoothed(hit, inner.direction);
+  Color albedo = brightest_albedo * skin.color;
+  if (skin.values) albedo = albedo_of(skin.values->at(cast<float>(inner.at(hit.distance))));
+  if (!skin.corner_values.empty()) {
+    const auto& [a, b, c] = skin.corner_values[hit.element];
+    albedo = albedo_of(dot(hit.weights, Vec3d{a, b, c}));
+  }
   return {.distance = hit.distance / scale_,
           .normal = normal,
-          .albedo = skin.values ? albedo_of(skin.values->at(cast<float>(inner.at(hit.distance))))
-                                : brightest_albedo * skin.color,
+          .albedo = albedo,
           .gloss = gloss,
           .roughness = (clearance + bulge) / scale_};
+}
+
+Surface Bodies::surface_of(const Hair& hair, const Ray& inner, const ShapeHit& hit) const {
+  const Strands::Spot spot = hair.strands.spot_at(hit, inner.direction);
+  return {.distance = hit.distance / scale_,
+          .normal = spot.normal,
+          .albedo = hair.values.empty() ? brightest_albedo * hair.color
+                                        : albedo_of(hair.strands.value_at(hit, hair.values)),
+          .gloss = spot.roundness * gloss,
+          .roughness = (clearance + spot.bulge) / scale_};
 }
 
 }  // namespace pliant::render

@@ -9,9 +9,6 @@
 namespace pliant::render {
 namespace {
 
-/// Triangles whose planes differ by more than 35° meet in a sharp edge.
-constexpr double crease_cosine = 0.819;
-
 /// For each vertex, one that stands for all those at its place.
 std::vector<std::uint32_t> representatives(const std::vector<Vec3f>& vertices) {
   const auto place_of = [&](std::uint32_t index) {
@@ -33,8 +30,10 @@ Vec3d unit_or(const Vec3d& vector, const Vec3d& fallback) {
 
 }  // namespace
 
-MeshShading::MeshShading(std::vector<Vec3f> vertices, std::span<const Triangle> triangles)
-    : vertices_(std::move(vertices)),
+MeshShading::MeshShading(std::vector<Vec3f> vertices, std::span<const Triangle> triangles,
+                         double crease_cosine)
+    : crease_cosine_(crease_cosine),
+      vertices_(std::move(vertices)),
       triangles_(triangles.begin(), triangles.end()),
       normals_(triangles.size()),
       corners_(3 * triangles.size()),
@@ -73,7 +72,7 @@ MeshShading::Smoothed MeshShading::smoothed(const ShapeHit& hit, const Vec3d& di
     for (const Corner& other : corners_at(triangles_[hit.element][corner])) {
       const Vec3d normal = cast<double>(normals_[other.triangle]);
       const double agreement = dot(normal, flat);
-      if (abs(agreement) > crease_cosine)
+      if (abs(agreement) > crease_cosine_)
         total = total + std::copysign(double(other.angle), agreement) * normal;
     }
     const Vec3d normal = unit_or(total, flat);
@@ -94,7 +93,7 @@ bool MeshShading::is_sharp(const ShapeHit& hit, int corner) const {
   return std::ranges::none_of(corners_at(own[(corner + 1) % 3]), [&](const Corner& other) {
     return other.triangle != hit.element &&
            std::ranges::count(triangles_[other.triangle], own[(corner + 2) % 3]) > 0 &&
-           abs(dot(cast<double>(normals_[other.triangle]), hit.normal)) > crease_cosine;
+           abs(dot(cast<double>(normals_[other.triangle]), hit.normal)) > crease_cosine_;
   });
 }
 

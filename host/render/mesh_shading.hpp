@@ -12,7 +12,11 @@ namespace pliant::render {
 /// across sharp edges. It relies neither on their winding nor on their sharing vertices.
 class MeshShading {
  public:
-  MeshShading(std::vector<Vec3f> vertices, std::span<const Triangle> triangles);
+  /// Triangles whose planes differ by more than 35° meet in a sharp edge, unless the caller says otherwise.
+  static constexpr double usual_crease_cosine = 0.819;
+
+  MeshShading(std::vector<Vec3f> vertices, std::span<const Triangle> triangles,
+              double crease_cosine = usual_crease_cosine);
 
   const std::vector<Vec3f>& vertices() const { return vertices_; }
 
@@ -46,6 +50,7 @@ class MeshShading {
                                        first_corner_[vertex + 1] - first_corner_[vertex]);
   }
 
+  double crease_cosine_;
   std::vector<Vec3f> vertices_;
   std::vector<Triangle> triangles_;        ///< of vertices that coincide, they all name the same one
   std::vector<Vec3f> normals_;             ///< for each triangle; zero if it has no area

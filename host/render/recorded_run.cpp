@@ -39,6 +39,7 @@ std::string advice_for_no_frames(const RunRecord& record) {
 RecordedRun::RecordedRun(std::filesystem::path folder, const RenderOptions& options)
     : folder_(std::move(folder)),
       record_(record_in(folder_)),
+      shows_forms_(!options.points),
       shows_surfaces_(!options.points && !options.positions),
       skinners_(record_.bodies.size()),
       crackers_(record_.bodies.size()) {

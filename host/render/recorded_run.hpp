@@ -50,6 +50,11 @@ class RecordedRun {
   /// The points, where they are to be drawn. A body that lacks the attribute for that has none.
   BodyFrame read_points(std::size_t body, int frame) const;
 
+  /// What the body is drawn as, straight from its frames. A body of points may still have a surface.
+  BodyForm form_of(std::size_t body) const {
+    return shows_forms_ && formats_[body] != nullptr ? record_.bodies[body].form() : BodyForm::points;
+  }
+
   /// The body's surface, if it has one in this frame and is not to be drawn as points. A body of fragments,
   /// or one that can crack, has one even without a file.
   std::optional<RenderMesh> read_surface(std::size_t body, int frame) const;
@@ -79,7 +84,7 @@ class RecordedRun {
   std::vector<const FrameFormat*> formats_;  ///< what each body is read from, or null if it has no files
   std::vector<int> frames_;
   std::optional<std::string> position_attribute_;
-  bool shows_surfaces_;
+  bool shows_forms_, shows_surfaces_;
   mutable std::vector<Skinner> skinners_;  ///< one per body
   mutable std::vector<std::unique_ptr<surface::CrackSurfacer>>
       crackers_;  ///< one per body, once it is needed

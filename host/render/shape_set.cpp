@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <string>
+#include <type_traits>
 
 #include "pliant/error.hpp"
 #include "render/chord.hpp"
@@ -39,25 +40,44 @@ ShapeSet::ShapeSet(std::span<const SphereGroup> groups) {
   check_device();
 }
 
-ShapeSet::ShapeSet(std::span<const Vec3f> vertices, std::span<const Triangle> triangles) {
-  if (triangles.empty()) return;
+/// Makes the scene of just these triangles or segments.
+template <class Vertex, class Element>
+void ShapeSet::commit_alone(std::span<const Vertex> vertices, std::span<const Element> elements) {
+  constexpr bool is_mesh = std::is_same_v<Element, Triangle>;
   open_scene();
-  rtcSetSceneFlags(scene_.get(), RTC_SCENE_FLAG_ROBUST);  // no ray slips between two triangles
-  RTCGeometry geometry = rtcNewGeometry(device_.get(), RTC_GEOMETRY_TYPE_TRIANGLE);
+  rtcSetSceneFlags(scene_.get(), RTC_SCENE_FLAG_ROBUST);  // no ray slips between two neighbours
+  RTCGeometry geometry = rtcNewGeometry(
+      device_.get(), is_mesh ? RTC_GEOMETRY_TYPE_TRIANGLE : RTC_GEOMETRY_TYPE_ROUND_LINEAR_CURVE);
   check_device();
   rtcAttachGeometry(scene_.get(), geometry);
   rtcReleaseGeometry(geometry);
-  void* vertex_buffer = rtcSetNewGeometryBuffer(geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3,
-                                                sizeof(Vec3f), vertices.size());
-  void* index_buffer = rtcSetNewGeometryBuffer(geometry, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3,
-                                               sizeof(Triangle), triangles.size());
+  void* vertex_buffer = rtcSetNewGeometryBuffer(geometry, RTC_BUFFER_TYPE_VERTEX, 0,
+                                                is_mesh ? RTC_FORMAT_FLOAT3 : RTC_FORMAT_FLOAT4,
+                                                sizeof(Vertex), vertices.size());
+  void* index_buffer =
+      rtcSetNewGeometryBuffer(geometry, RTC_BUFFER_TYPE_INDEX, 0,
+                              is_mesh ? RTC_FORMAT_UINT3 : RTC_FORMAT_UINT, sizeof(Element), elements.size());
   check_device();
-  std::ranges::copy(vertices, static_cast<Vec3f*>(vertex_buffer));
-  std::ranges::copy(triangles, static_cast<Triangle*>(index_buffer));
+  std::ranges::copy(vertices, static_cast<Vertex*>(vertex_buffer));
+  std::ranges::copy(elements, static_cast<Element*>(index_buffer));
   rtcCommitGeometry(geometry);
   rtcCommitScene(scene_.get());
   check_device();
+}
+
+ShapeSet::ShapeSet(std::span<const Vec3f> vertices, std::span<const Triangle> triangles) {
+  if (triangles.empty()) return;
+  commit_alone(vertices, triangles);
   for (const Vec3f& vertex : vertices) bounds_.add(cast<double>(vertex));
+}
+
+ShapeSet::ShapeSet(std::span<const Knot> knots, std::span<const std::uint32_t> segments) {
+  if (segments.empty()) return;
+  commit_alone(knots, segments);
+  for (const auto& [center, radius] : knots) {
+    bounds_.add(cast<double>(center - splat(radius)));
+    bounds_.add(cast<double>(center + splat(radius)));
+  }
 }
 
 void ShapeSet::open_scene() {

@@ -151,7 +151,8 @@ void clear_line_of_sight(Stage& stage, const std::vector<Moment>& subject, const
 
 Stage set_stage(const RunRecord& record, const std::vector<Moment>& subject, const RenderOptions& options) {
   Stage stage;
-  const double padding = std::ranges::max(record.bodies, {}, &BodyRecord::spacing).spacing;
+  double padding = 0;
+  for (const BodyRecord& body : record.bodies) padding = std::max({padding, body.spacing, body.radius});
   stage.finest_spacing = std::ranges::min(record.bodies, {}, &BodyRecord::spacing).spacing;
   stage.props = props_of(record, padding);
   const std::vector<Vec3d> points = points_to_frame(subject, stage.props, padding);

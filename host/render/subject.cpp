@@ -46,6 +46,23 @@ Bounds fence_around(std::vector<Vec3d> points) {
   return {max(nearly_all.low, bulk.low), min(nearly_all.high, bulk.high)};
 }
 
+/// Adds the points that reach furthest towards each face, edge and corner of a cube. Thinning would lose the
+/// few vertices of a large flat part beside the many of a detailed one.
+void add_outermost(const Positions& positions, std::vector<Vec3d>& points) {
+  if (points.size() == positions.size()) return;
+  for (int code = 0; code < 27; ++code) {
+    const Vec3d direction = cast<double>(Vec3i{code % 3 - 1, code / 3 % 3 - 1, code / 9 - 1});
+    const auto reach = [&](const auto& position) { return dot(direction, vector_of(position)); };
+    points.push_back(vector_of(*std::ranges::max_element(positions, {}, reach)));
+  }
+}
+
+double longest_side(const std::vector<Vec3d>& points) {
+  Bounds bounds;
+  for (const Vec3d& point : points) bounds.add(point);
+  return largest(bounds.size());
+}
+
 }  // namespace
 
 std::vector<Moment> sample_subject(const RecordedRun& run) {
@@ -58,16 +75,20 @@ std::vector<Moment> sample_subject(const RecordedRun& run) {
   for (std::size_t body = 0; body < bodies; ++body) {
     std::vector<std::vector<Vec3d>> samples;
     std::vector<Vec3d> pooled;
+    const bool is_joined = run.record().bodies[body].form() != BodyForm::points;
     for (const int frame : frames) {
-      samples.push_back(
-          thinned(run.read_outline(body, frame), max(points_per_moment / bodies, fewest_points_per_body)));
+      const Positions outline = run.read_outline(body, frame);
+      samples.push_back(thinned(outline, max(points_per_moment / bodies, fewest_points_per_body)));
+      if (is_joined) add_outermost(outline, samples.back());
       pooled.insert(pooled.end(), samples.back().begin(), samples.back().end());
     }
     // Where a body first appears is always shown, however soon the body leaves it.
     const auto first = std::ranges::find_if(samples, [](const auto& sample) { return !sample.empty(); });
     if (first == samples.end()) continue;
-    const Bounds start = fence_around(*first);
-    const Bounds whole_run = fence_around(std::move(pooled));
+    // A point of a mesh or a strand is no stray while it is within the body's own size of the rest.
+    const double leeway = is_joined ? longest_side(*first) : 0;
+    const Bounds start = fence_around(*first).grown(leeway);
+    const Bounds whole_run = fence_around(std::move(pooled)).grown(leeway);
     for (std::size_t index = 0; index < frames.size(); ++index) {
       for (const Vec3d& point : samples[index]) {
         if (whole_run.contains(point) || start.contains(point)) moments[index].points.push_back(point);

@@ -4,6 +4,7 @@ import csv
 import itertools
 import json
 import os
+import shutil
 import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
@@ -282,7 +283,8 @@ def test_usd_finds_nothing_to_object_to(flight, samples):
     assert validators
     files = [flight / "stage.usda", *flight.glob("gone/*.usd"), samples / "stage.usda"]
     files += [samples / "linked/stage.usda", *samples.glob("linked/chain/*.usd")]
-    for file in [*files, *samples.glob("*.usd"), *samples.glob("all/surface_*")]:
+    files += [samples / "forms/stage.usda", *samples.glob("forms/*/*.usd")]
+    for file in [*files, *samples.glob("all/surface_*")]:
         errors = UsdValidation.ValidationContext(validators).Validate(open_stage(file))
         assert [error.GetMessage() for error in errors] == [], file
 
@@ -347,16 +349,79 @@ def test_crack_faces_are_a_primvar_and_a_subset(samples):
     assert [list(subset.GetIndicesAttr().Get(frame)) for frame in range(3)] == [[], [1], []]
 
 
-def test_curves(samples):
-    stage = open_stage(samples / "curves.usd")
-    curves = UsdGeom.BasisCurves(stage.GetDefaultPrim())
+def vtk_triangles(data):
+    cells = (data.GetCell(cell).GetPointIds() for cell in range(data.GetNumberOfCells()))
+    return [[ids.GetId(k) for k in range(3)] for ids in cells if ids.GetNumberOfIds() == 3]
+
+
+@pytest.mark.parametrize(("frame", "faces"), [(0, [[0, 1, 3], [0, 3, 2]]), (1, [[0, 2, 1]]), (2, [])])
+def test_faces_open_in_every_reader(samples, frame, faces):
+    out = samples / "forms"
+    ids = [[0, 1, 2, 3], [0, 2, 3], []][frame]
+    for extension, reader in (("vtu", vtkXMLUnstructuredGridReader), ("ply", vtkPLYReader)):
+        file = frame_file(out, "sheet", frame, extension)
+        mesh = meshio.read(file)
+        assert [cell for block in mesh.cells for cell in block.data.tolist()] == faces
+        assert mesh.point_data["id"].tolist() == ids
+        assert vtk_triangles(vtk_read(reader(), file)) == faces
+    stage = open_stage(out / "stage.usda")
+    mesh = UsdGeom.Mesh.Get(stage, "/World/sheet/sheet_mesh")
+    assert list(mesh.GetFaceVertexCountsAttr().Get(frame)) == [3] * len(faces)
+    assert np.reshape(mesh.GetFaceVertexIndicesAttr().Get(frame), (-1, 3)).tolist() == faces
+    assert list(UsdGeom.PrimvarsAPI(mesh).GetPrimvar("id").Get(frame)) == ids
+    assert (mesh.GetDoubleSidedAttr().Get(), mesh.GetSubdivisionSchemeAttr().Get()) == (True, "none")
+
+
+def test_a_solid_keeps_its_inner_points_and_faces_outward(samples):
+    out = samples / "forms"
+    stage = open_stage(out / "stage.usda")
+    mesh = UsdGeom.Mesh.Get(stage, "/World/solid/solid_mesh")
+    assert not mesh.GetDoubleSidedAttr().Get()
+    found = [(mesh.GetPointsAttr().Get(0), np.reshape(mesh.GetFaceVertexIndicesAttr().Get(0), (-1, 3)))]
+    for extension in ("vtu", "ply"):
+        read = meshio.read(frame_file(out, "solid", 0, extension))
+        found.append((read.points, read.cells_dict["triangle"]))
+    for points, faces in found:
+        assert len(points) == 9
+        assert np.linalg.det(np.array(points)[faces]).sum() / 6 == pytest.approx(8)
+
+
+def test_strands_are_curves_and_lines(samples):
+    out = samples / "forms"
+    stage = open_stage(out / "stage.usda")
+    curves = UsdGeom.BasisCurves.Get(stage, "/World/hair/hair_curves")
+    primvars = UsdGeom.PrimvarsAPI(curves)
     assert (curves.GetTypeAttr().Get(), curves.GetWidthsInterpolation()) == ("linear", "vertex")
-    assert_array_equal(curves.GetCurveVertexCountsAttr().Get(2), [2, 3])
-    assert_array_equal(curves.GetPointsAttr().Get(2), [[0, 0, 0], [0, 1, 0], [2, 0, 0], [2, 1, 0], [2, 1, 3]])
-    assert_array_equal(curves.GetVelocitiesAttr().Get(2), [[speed, 0, 0] for speed in range(5)])
-    assert_array_equal(curves.GetWidthsAttr().Get(2), [0.5, 0.25, 1, 0.5, 0.125])
-    assert curves.GetExtentAttr().Get(2) == UsdGeom.Boundable.ComputeExtentFromPlugins(curves, 2)
-    assert len(open_stage(samples / "no_curves.usd").GetAttributeAtPath("/Body.points").Get(2)) == 0
+    whole = meshio.read(frame_file(out, "hair", 0, "vtu"))
+    assert whole.cells_dict["line"].tolist() == [[0, 1], [1, 2], [3, 4], [3, 6], [4, 5], [5, 6]]
+    for frame, strands in enumerate([[[0, 1, 2], [3, 4, 5, 6, 3]], [[0, 0], [2, 2], [3, 6, 5]], []]):
+        ids = list(itertools.chain(*strands))
+        assert list(curves.GetCurveVertexCountsAttr().Get(frame)) == [len(strand) for strand in strands]
+        assert list(primvars.GetPrimvar("id").Get(frame)) == ids
+        assert list(primvars.GetPrimvar("heat").Get(frame)) == whole.points[ids, 0].tolist()
+        assert [list(point) for point in curves.GetPointsAttr().Get(frame)] == whole.points[ids].tolist()
+        assert [velocity[0] for velocity in curves.GetVelocitiesAttr().Get(frame)] == ids
+        assert list(curves.GetWidthsAttr().Get(frame)) == [0.25] * len(ids)
+    assert curves.GetExtentAttr().Get(0) == UsdGeom.Boundable.ComputeExtentFromPlugins(curves, 0)
+
+
+def test_surfaces_of_faces_and_strands_join_the_stage(samples, tmp_path):
+    out = shutil.copytree(samples / "forms", tmp_path / "out")
+    pliant("surface", out, "--format", "usd")
+    stage = open_stage(out / "stage.usda")
+    for body, vertices in {"solid": 8, "sheet": 4, "hair": 7 * 8}.items():
+        own, surface = map(UsdGeom.PointBased, stage.GetPrimAtPath(f"/World/{body}").GetChildren())
+        assert (own.ComputeVisibility(0), surface.ComputeVisibility(0)) == ("invisible", "inherited")
+        assert [len(surface.GetPointsAttr().Get(frame)) for frame in (0, 2)] == [vertices, 0]
+        assert surface.GetDoubleSidedAttr().Get() == (body == "sheet")
+        assert not UsdGeom.PrimvarsAPI(surface).HasPrimvar("crack")
+
+
+def test_a_run_of_faces_and_strands_gets_pictures_and_a_report(samples, tmp_path):
+    out = shutil.copytree(samples / "forms", tmp_path / "out")
+    pliant("render", out, "--width", 64, "--height", 48, "--color", "heat", "--no-movie")
+    assert len(list(out.glob("preview/*.png"))) == 3
+    assert '"solver":"cloth"' in (out / "report.html").read_text()
 
 
 def test_usd_can_edit_a_frame_in_place(samples, tmp_path):

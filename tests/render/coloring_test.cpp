@@ -88,7 +88,7 @@ TEST_F(Coloring, TheRangeSuitsSignedRareAndConstantValues) {
 }
 
 TEST_F(Coloring, PointsShowTheirValuesAndABodyWithoutThemIsGrey) {
-  record.bodies.push_back({"other", "rigid", 0.01, {1, 0, 0}});
+  record.bodies.push_back({"other", "embedding", 0.01, {1, 0, 0}});
   OutputFolder folder(path(), record, false);
   folder.write_body(0, 0, with_sign_of_x(ball, "heat"));
   folder.write_body(1, 0, ball_of_points({0.25, 0, 0}, 0.1, 0.01));
