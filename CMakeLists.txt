@@ -23,7 +23,7 @@ include(cmake/targets.cmake)
 
 find_package(TBB REQUIRED)
 
-foreach(part cuda host/cpu host/reference host/system host/geometry host/scene host/io host/surface host/render
+foreach(part host/coupling cuda host/cpu host/reference host/system host/geometry host/scene host/io host/surface host/render
     host/report host/run host/cli)
   add_subdirectory(${part})
 endforeach()

@@ -1,5 +1,6 @@
 # Each of these is built twice: by nvcc into pliant_cuda, and by the host compiler into pliant_cuda_emulated.
 set(kernel_sources
+  coupled.cu
   device_buffer.cu
   device_executor.cu
   decompositions.cu
@@ -58,14 +59,14 @@ pliant_library(cuda_emulated
     emulator/race_detector.cpp
     emulator/runtime.cpp
     emulator/stream.cpp
-  LINK Boost::context)
+  LINK pliant_coupling Boost::context)
 target_include_directories(pliant_cuda_emulated PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 pliant_emulated_sources(pliant_cuda_emulated ${kernel_sources})
 
 if(PLIANT_HAS_CUDA)
   # The static runtime loads the driver only when asked, so the program starts on a machine without one.
   # CUB's own kernels spill registers, so they are kept out of pliant_gpu_sources and its warning.
-  pliant_library(cuda SOURCES gpu/algorithms.cu LINK CUDA::cudart_static ${CMAKE_DL_LIBS})
+  pliant_library(cuda SOURCES gpu/algorithms.cu LINK pliant_coupling CUDA::cudart_static ${CMAKE_DL_LIBS})
   target_include_directories(pliant_cuda PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
   target_compile_definitions(pliant_cuda INTERFACE PLIANT_HAS_CUDA)
   pliant_gpu_sources(pliant_cuda gpu/runtime.cu ${kernel_sources})

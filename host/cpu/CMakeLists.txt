@@ -1,9 +1,9 @@
 find_package(xsimd REQUIRED)
 
-pliant_library(cpu SOURCES embedding.cpp executor.cpp kernels.cpp memory.cpp mpm.cpp mpm_contact.cpp shape_matching.cpp
-  LINK TBB::tbb)
+pliant_library(cpu SOURCES coupled.cpp embedding.cpp executor.cpp kernels.cpp memory.cpp mpm.cpp mpm_contact.cpp shape_matching.cpp
+  LINK pliant_coupling TBB::tbb)
 
-set_source_files_properties(embedding.cpp shape_matching.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(coupled.cpp embedding.cpp shape_matching.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 set(flags_sse2 -msse2)
 set(flags_avx2 -mavx2 -mfma)
@@ -15,7 +15,7 @@ endif()
 foreach(set sse2 avx2 avx512)
   add_library(pliant_cpu_${set} OBJECT
     decompositions.cpp embedding_lanes.cpp mpm_grid.cpp mpm_implicit.cpp mpm_transfer.cpp neighbors.cpp
-    shape_matching_lanes.cpp skinning_lanes.cpp)
+    shape_matching_lanes.cpp skinning_lanes.cpp structured_lanes.cpp)
   target_link_libraries(pliant_cpu_${set} PRIVATE pliant_base xsimd)
   target_compile_definitions(pliant_cpu_${set} PRIVATE PLIANT_INSTRUCTION_SET=${set})
   # Optimised in every build type: only inlining keeps one set's instructions out of another's code.

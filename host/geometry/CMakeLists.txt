@@ -16,7 +16,7 @@ pliant_library(geometry
           graded_sampling.cpp input_file.cpp interface_smoothing.cpp k_means.cpp lattice.cpp level_set_collider.cpp
           level_set_solid.cpp make_fragment_mesh.cpp medit_file.cpp mesh_checks.cpp mesh_collider.cpp
           mesh_file.cpp mesh_solid.cpp nano_grid.cpp open_rims.cpp ply_check.cpp point_file.cpp
-          poisson_tile.cpp pouring.cpp primitive_surface.cpp rest_shape.cpp sampling.cpp shape.cpp shells.cpp skin.cpp
+          poisson_tile.cpp pouring.cpp primitive_surface.cpp rest_shape.cpp sampling.cpp shape.cpp sheet.cpp shells.cpp skin.cpp
           stuffing.cpp surface_refinement.cpp table_row.cpp tet_budget.cpp tet_file.cpp tet_mesh.cpp
           tet_solid.cpp tetgen_file.cpp tetgen_program.cpp thick_surface.cpp tile.cpp triangle_tree.cpp
           value_stream.cpp vdb_grid.cpp volume_estimate.cpp vtk_file.cpp weld.cpp winding_tree.cpp

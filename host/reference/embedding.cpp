@@ -13,7 +13,7 @@ namespace {
 
 using Eigen::Vector3d;
 
-class EmbeddingSolver final : public Member {
+class EmbeddingSolver final : public Solver, public Member {
  public:
   explicit EmbeddingSolver(Model model)
       : model_(std::move(model)), state_(model_, embedding::Snapshot<double>(model_)) {
@@ -36,6 +36,8 @@ class EmbeddingSolver final : public Member {
     end_step({}, {}, true);
   }
 
+  BodySet& bodies() override { return *this; }
+
   double longest_step() const override {
     if (present() == 0) return unlimited;
     return std::min(model_.policy.largest_step,
@@ -47,7 +49,8 @@ class EmbeddingSolver final : public Member {
     std::vector<ContactPoint> all;
     for (std::size_t b = 0; b < state_.bodies.size(); ++b) {
       each_of(b, [&](std::size_t id, const EmbeddedParticle& p) {
-        all.push_back({p.position, p.velocity, 1 / state_.bodies[b].mass(id), b, p.grip, true, p.size()});
+        all.push_back({p.position, p.velocity, 1 / state_.bodies[b].mass(id), b, p.grip, true,
+                       std::cbrt(model_.bodies[b].volume_of(id) / model_.bodies[b].point_volume)});
       });
     }
     return all;

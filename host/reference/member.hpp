@@ -7,7 +7,7 @@
 #include <memory>
 #include <vector>
 
-#include "solvers/model.hpp"
+#include "solvers/coupled/schedule.hpp"
 
 namespace pliant::reference {
 
@@ -17,18 +17,16 @@ struct ContactPoint {
   std::size_t body;  ///< among the member's own, like the grip
   int grip;
   bool present = true;
-  double size = 0;  ///< of a particle, if that is not the same for the whole body
+  double size = 1;  ///< over that of the body's typical particle
   Eigen::Vector3d outward = Eigen::Vector3d::Zero();
 };
 
 using Vectors = std::vector<Eigen::Vector3d>;
 
-class Member : public Solver {
+class Member : public coupled::Participant {
  public:
-  virtual double longest_step() const = 0;
   /// Between the two halves of a step, their velocities include its forces.
   virtual std::vector<ContactPoint> contact_points() = 0;
-  virtual bool is_tangled(std::size_t /*body*/) const { return false; }
 
   /// Returns false, with nothing changed, if the step must be shorter.
   virtual bool begin_step(double end) = 0;
@@ -41,6 +39,8 @@ class Member : public Solver {
   virtual std::vector<double> mobilities(const std::vector<double>& /*loads*/) { return {}; }
 };
 
+std::unique_ptr<Member> make_mesh_member(Model model);
+std::unique_ptr<Member> make_rigid_member(Model model);
 std::unique_ptr<Member> make_mpm_member(Model model);
 std::unique_ptr<Member> make_embedding_member(Model model);
 std::unique_ptr<Member> make_shape_matching_member(Model model);

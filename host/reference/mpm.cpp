@@ -36,7 +36,7 @@ double spline(double cells) {
   return x < 1.5 ? (1.5 - x) * (1.5 - x) / 2 : 0;
 }
 
-class MpmSolver final : public Member {
+class MpmSolver final : public Solver, public Member {
  public:
   explicit MpmSolver(Model model) : model_(std::move(model)), dx_(model_.policy.cell_size) {
     state_.signal = model_.first_signal_speed;
@@ -152,6 +152,8 @@ class MpmSolver final : public Member {
   }
 
   StageSeconds stage_seconds() override { return seconds_; }
+
+  BodySet& bodies() override { return *this; }
 
   double longest_step() const override {
     return state_.particles.empty() ? unlimited : stable_step(model_.policy, state_.signal, obstacle_speed());

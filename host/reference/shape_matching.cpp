@@ -10,7 +10,7 @@ namespace {
 
 using Eigen::Vector3d;
 
-class MatchingSolver final : public shape_matching::SolverBase<Member> {
+class MatchingSolver final : public shape_matching::SolverBase<Solver>, public Member {
  public:
   explicit MatchingSolver(Model model) : SolverBase(std::move(model)), order_(groups_.size()) {
     std::iota(order_.begin(), order_.end(), 0);
@@ -32,6 +32,8 @@ class MatchingSolver final : public shape_matching::SolverBase<Member> {
     close_step(plan.step, until);
   }
 
+  BodySet& bodies() override { return *this; }
+
   double longest_step() const override {
     if (present() == 0) return unlimited;
     return shape_matching::longest_pass(
@@ -41,8 +43,11 @@ class MatchingSolver final : public shape_matching::SolverBase<Member> {
   std::vector<ContactPoint> contact_points() override {
     std::vector<ContactPoint> points;
     points.reserve(all_.size());
-    for (const OrientedParticle& p : all_)
-      points.push_back({p.position, p.velocity, 1 / p.mass, p.body, p.grip, p.present});
+    for (const OrientedParticle& p : all_) {
+      const Body& body = model_.bodies[p.body];
+      points.push_back({p.position, p.velocity, 1 / p.mass, p.body, p.grip, p.present,
+                        std::cbrt(p.mass / (body.material.density * body.point_volume))});
+    }
     return points;
   }
 

@@ -118,6 +118,8 @@ class AttributeMaker {
   }
 
   Field<double> volume() {
+    if (is_structured(rest_.solver))
+      return [own = rest_volumes(), ratio = volume_ratio()](std::size_t i) { return own[i] * ratio(i); };
     std::vector<Vec3d> positions;
     positions.reserve(ids_.size());
     for (const auto& [x, y, z] : points_.positions) positions.push_back({x, y, z});
@@ -167,7 +169,8 @@ SampledBody::SampledBody(const Body& sampled, const std::vector<std::string>& at
            .point_volume = sampled.point_volume,
            .grip = sampled.grip,
            .volumes = sampled.volumes,
-           .tet_volumes = sampled.tet_volumes},
+           .tet_volumes = sampled.tet_volumes,
+           .solver = sampled.solver},
       keeps_positions(std::ranges::count(attributes, "rest_position") +
                           std::ranges::count(attributes, "embedded_position") >
                       0),
@@ -182,7 +185,7 @@ SampledBody::SampledBody(const Body& sampled, const std::vector<std::string>& at
       body.positions.push_back(0.25 * (at[a] + at[b] + at[c] + at[d]));
     }
   }
-  if (std::ranges::count(attributes, "volume") == 0) return;
+  if (std::ranges::count(attributes, "volume") == 0 || is_structured(sampled.solver)) return;
   std::vector<double> own(sampled.positions.size());
   for (std::size_t id = 0; id < own.size(); ++id) own[id] = sampled.volume_of(id);
   const std::vector<double> found = estimate_volumes(sampled.positions, own);

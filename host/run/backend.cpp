@@ -70,13 +70,16 @@ Backend choose_backend(const SimulationOptions& options) {
   return backend;
 }
 
-// In the order of SolverKind.
-#define PLIANT_SOLVERS_OF(backend) \
-  std::array { backend::make_mpm_solver, backend::make_embedding_solver, backend::make_shape_matching_solver }
+// In the order of SolverKind, as far as solvers run alone.
+#define PLIANT_SOLVERS_OF(backend)                                                                 \
+  std::array {                                                                                     \
+    backend::make_mpm_solver, backend::make_embedding_solver, backend::make_shape_matching_solver, \
+        backend::make_coupled_solver                                                               \
+  }
 
 std::unique_ptr<Solver> make_solver(Backend backend, Model model, const SimulationOptions& options) {
   const DeviceOptions device{options.device, options.schedule};
-  const auto kind = std::size_t(model.solver);
+  const auto kind = model.solver == SolverKind::coupled ? 3 : std::size_t(model.solver);
   switch (backend) {
     case Backend::cpu:
       return PLIANT_SOLVERS_OF(cpu).at(kind)(std::move(model), options.instruction_set);

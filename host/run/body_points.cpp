@@ -10,6 +10,7 @@
 #include "run/emitters.hpp"
 #include "run/meshed_body.hpp"
 #include "run/point_volumes.hpp"
+#include "run/structured_body.hpp"
 
 namespace pliant {
 namespace {
@@ -95,16 +96,19 @@ Body sample_body(const SceneDescription& scene, std::size_t index, const BodyPar
   Body result{.material = body.material,
               .velocity = body.velocity,
               .angular_velocity = body.angular_velocity,
-              .friction = body.friction};
+              .friction = body.friction,
+              .solver = body.solver};
   if (body.emit) {
     result.point_volume = stream_of(scene, index).point_volume();
     result.poured_points = expected_points(scene, body);
     return result;
   }
-  if (body.solver == SolverKind::lagrangian) {
-    place_vertices(parts.mesh, scene.simulation.cell_size, result);
-    result.center = center_of_mass(result);
-    if (const double share = covered_share(parts.mesh, filter); share > notable_share && warn) {
+  if (is_structured(body.solver) || is_filled(body.solver)) {
+    is_structured(body.solver) ? place_structure(scene, index, parts, result)
+                               : place_vertices(parts.mesh, scene.simulation.cell_size, result);
+    if (body.solver != SolverKind::rigid) result.center = center_of_mass(result);
+    if (const double share = is_filled(body.solver) ? covered_share(parts.mesh, filter) : 0;
+        share > notable_share && warn) {
       warn(fmt::format(
           "{}: {:.0f}% of body '{}' is inside a collider or beyond the domain's walls. A mesh is kept "
           "whole, so that part may stay caught there",
@@ -112,6 +116,7 @@ Body sample_body(const SceneDescription& scene, std::size_t index, const BodyPar
     }
     return result;
   }
+  const char* cover = filter.has_solids() ? "a collider or a fem or rigid body," : "a collider";
   const bool is_cut = body.solver == SolverKind::shape_matching;
   is_cut ? place_oriented_particles(parts.fragments, filter, result)
          : place_points(body, scene.simulation.seed + index, result);
@@ -119,16 +124,16 @@ Body sample_body(const SceneDescription& scene, std::size_t index, const BodyPar
   if (!is_cut) leave_out_covered(filter, result);
   if (result.first_count() == 0) {
     throw InputError(
-        fmt::format("{}: body '{}' is empty: all of it is inside a collider or beyond the domain's walls. A "
+        fmt::format("{}: body '{}' is empty: all of it is inside {} or beyond the domain's walls. A "
                     "closed mesh holds material only with `hollow = true`",
-                    body.location, body.name));
+                    body.location, body.name, cover));
   }
   if (const std::size_t lost = sampled - result.first_count();
       double(lost) > notable_share * double(sampled) && warn) {
     warn(
-        fmt::format("{}: {} of the {} points of body '{}' are inside a collider or beyond the domain's "
+        fmt::format("{}: {} of the {} points of body '{}' are inside {} or beyond the domain's "
                     "walls, and are left out",
-                    body.location, lost, sampled, body.name));
+                    body.location, lost, sampled, body.name, cover));
   }
   result.center = center_of_mass(result);
   return result;

@@ -9,6 +9,7 @@
 #include "run/fragment_body.hpp"
 #include "run/memory_budget.hpp"
 #include "run/meshed_body.hpp"
+#include "run/structured_body.hpp"
 #include "scene/attribute_names.hpp"
 #include "solvers/lagrangian/storage.hpp"
 #include "solvers/mpm/layout.hpp"
@@ -19,10 +20,13 @@ namespace {
 constexpr double header_bytes = 1000;  ///< of a frame file
 constexpr double edge_bytes_per_point = 60, fragment_bytes_per_tet = 8;
 constexpr double rest_bytes_per_point = 28, rest_bytes_per_tet = 6, rest_bytes_per_face = 25;
+constexpr double face_bytes = 16, segment_bytes = 10;
+constexpr double structured_checkpoint_bytes = 150;  ///< per element, with its part in the continuum
 constexpr double body_row_bytes = 400, force_row_bytes = 100;
 
 /// Before compression. An embedding particle has about 40 links, and an oriented one about 15 members.
 double checkpoint_bytes_per_point(SolverKind solver) {
+  if (is_structured(solver)) return 73;
   if (solver == SolverKind::shape_matching) return 450 + 15 * 33;
   return stepped_by(solver) == SolverKind::mpm ? 4 * (4 + mpm::column::count) : 150 + 40 * 12;
 }
@@ -71,6 +75,11 @@ DiskNeed estimate_disk(const SceneDescription& scene, int first_frame) {
       need.results += rest_shape_bytes(body, points);
     if (body.solver == SolverKind::lagrangian)
       need.checkpoints += 3 * mpm::bytes_per_element * expected_elements(body);
+    const StructureSize size = expected_structure(body);
+    need.results += files * double(scene.output.formats.size()) *
+                    (face_bytes * size.faces + segment_bytes * size.segments);
+    need.checkpoints +=
+        3 * (structured_checkpoint_bytes * (size.tets + size.segments + (body.sheet ? size.faces : 0)));
     need.checkpoints += 3 * checkpoint_bytes_per_point(body.solver) * expected_points(scene, body);
   }
   return need;

@@ -8,6 +8,7 @@
 
 #include "run/memory_budget.hpp"
 #include "run/model.hpp"
+#include "scene/body_attributes.hpp"
 #include "solvers/stage_timer.hpp"
 
 namespace pliant {
@@ -36,7 +37,8 @@ BodyFrame Engine::points(std::size_t body) {
   return threads_.run([&] {
     BodyFrame frame = solver_->points(body);
     show_grip_velocities(body, frame);
-    frame.attributes = read_attributes(*solver_, body, rest, frame, scene_.output.attributes);
+    frame.attributes =
+        read_attributes(*solver_, body, rest, frame, attributes_of(scene_, scene_.bodies[body]));
     return frame;
   });
 }
@@ -154,6 +156,7 @@ void Engine::measure_forces() {
 /// Inside the solver a held point carries the grid's velocity, though it moves with its grip.
 void Engine::show_grip_velocities(std::size_t body, BodyFrame& points) const {
   const double time = solver_->status().time;
+  if (is_structured(scene_.bodies[body].solver)) return;
   for (std::size_t i = 0; i < points.ids.size() && !rest_[body].body.grip.empty(); ++i) {
     if (std::size_t(points.ids[i]) >= rest_[body].body.grip.size()) break;  // debris
     const int held_by = rest_[body].body.grip[points.ids[i]];

@@ -68,7 +68,7 @@ void KeptFragments::exchange_state(Archive& archive) {
     ArchivePart part(archive, fmt::format("fragments.{}.", body));
     if (scene_.bodies[body].solver == SolverKind::shape_matching)
       exchange_fragments(part, parts_[body].fragments);
-    if (scene_.bodies[body].solver == SolverKind::lagrangian) exchange_mesh(part, parts_[body].mesh);
+    if (is_filled(scene_.bodies[body].solver)) exchange_mesh(part, parts_[body].mesh);
   }
 }
 

@@ -14,6 +14,7 @@
 #include "run/emitters.hpp"
 #include "run/fragment_body.hpp"
 #include "run/meshed_body.hpp"
+#include "run/structured_body.hpp"
 #include "solvers/lagrangian/storage.hpp"
 #include "solvers/mpm/storage.hpp"
 
@@ -37,6 +38,11 @@ constexpr double reference_bytes_per_element = 350;
 /// The tangent and the state of a particle or an element; and for each node, the vectors of Newton and of CG.
 constexpr double implicit_bytes_per_point = 4 * 55, implicit_bytes_per_element = 4 * 30,
                  implicit_bytes_per_cell = 1.5 * 4 * 70;
+/// Of a structured body, on the device and again on the host. Contact takes most of what a face or a segment
+/// needs.
+constexpr double structured_bytes_per_vertex = 300, structured_bytes_per_tet = 330,
+                 structured_bytes_per_feature = 1100;
+constexpr double contact_bytes_per_particle = 250;
 constexpr double most_points = std::numeric_limits<std::int32_t>::max();
 
 /// The number that follows `key` in a file, or the file's first number for an empty key.
@@ -68,9 +74,34 @@ double free_device_memory(Backend backend, int device) {
                                            : unlimited;
 }
 
+/// The sum over the parties, and what contact adds.
+MemoryNeed estimate_coupled_memory(const SceneDescription& scene, Backend backend) {
+  MemoryNeed need{program_bytes, 0};
+  double& state = backend == Backend::cpu || backend == Backend::reference ? need.host : need.device;
+  SceneDescription alone = scene;
+  for (const BodyDescription& body : scene.bodies) {
+    if (is_structured(body.solver)) {
+      const StructureSize size = expected_structure(body);
+      const double shared =
+          size.vertices * structured_bytes_per_vertex + size.tets * structured_bytes_per_tet;
+      need.host += shared + (size.faces + size.segments) * structured_bytes_per_feature / 2;
+      state += shared + (size.faces + size.segments) * structured_bytes_per_feature +
+               (body.implicit ? size.tets * implicit_bytes_per_element : 0);
+      continue;
+    }
+    alone.bodies = {body};
+    const MemoryNeed own = estimate_memory(alone, backend);
+    need.host += own.host - program_bytes;
+    need.device += own.device;
+    state += expected_points(scene, body) * contact_bytes_per_particle;
+  }
+  return need;
+}
+
 }  // namespace
 
 MemoryNeed estimate_memory(const SceneDescription& scene, Backend backend) {
+  if (scene.solver() == SolverKind::coupled) return estimate_coupled_memory(scene, backend);
   double points = 0, cells = 0, elements = 0, vertices = 0;
   for (const BodyDescription& body : scene.bodies) {
     const double count = expected_points(scene, body);

@@ -4,17 +4,19 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "pliant/error.hpp"
 #include "run/body_parts.hpp"
 #include "run/body_points.hpp"
 #include "run/colliders.hpp"
+#include "run/grips.hpp"
+#include "solvers/coupled/schedule.hpp"
 #include "solvers/embedding/rules.hpp"
 #include "solvers/implicit/pace.hpp"
 #include "solvers/lagrangian/element.hpp"
 #include "solvers/mpm/transfer.hpp"
 #include "solvers/shape_matching/progress.hpp"
+#include "solvers/structured/mesh.hpp"
 
 namespace pliant {
 namespace {
@@ -23,37 +25,12 @@ constexpr double most_steps_per_frame = 1e9;
 /// Drag follows the forces of a step, so it slows a falling body too much by half this share.
 constexpr double most_drag_per_step = 0.05;
 
-Grip attach_grip(const SceneDescription& scene, std::size_t index, Body& body) {
-  const GripDescription& grip = scene.grips[index];
-  if (index >= std::size_t(std::numeric_limits<std::int16_t>::max()))
-    throw InputError(grip.location + ": there are too many grips");
-  body.grip.resize(body.positions.size(), -1);
-  Grip result{grip.body, grip.motion, grip.release, 0};
-  bool holds = false;
-  for (std::size_t id = 0; id < body.positions.size(); ++id) {
-    if (signed_distance(grip.shape, body.positions[id]) > 0) continue;
-    if (body.grip[id] >= 0) {
-      throw InputError(fmt::format("{}: grips '{}' and '{}' overlap, and a point can follow only one",
-                                   grip.location, scene.grips[body.grip[id]].name, grip.name));
-    }
-    body.grip[id] = std::int16_t(index);
-    result.top_speed = std::max(result.top_speed, top_speed(grip.motion, body.positions[id], 0));
-    holds = true;
-  }
-  if (!holds) {
-    throw InputError(
-        fmt::format("{}: grip '{}' holds no point of body '{}'; its shape must overlap the body at time 0",
-                    grip.location, grip.name, scene.bodies[grip.body].name));
-  }
-  return result;
-}
-
 /// Without a grid, the cell is only the length against which steps and colliders are measured.
 StepPolicy step_policy(const SimulationDescription& settings, const Model& model) {
-  const double cell_size = model.solver == SolverKind::mpm ? settings.cell_size
+  const double cell_size = model.solver == SolverKind::shape_matching ? smallest_size(model)
                            : model.solver == SolverKind::embedding
                                ? std::min(settings.cell_size, smallest_size(model))
-                               : smallest_size(model);
+                               : settings.cell_size;
   double longest = settings.drag > 0 ? std::min(settings.time_step, most_drag_per_step / settings.drag)
                                      : settings.time_step;
   for (const Body& body : model.bodies) {
@@ -78,13 +55,85 @@ double first_signal_speed(const Body& body, double speed, const Model& model) {
   Mat3d h{};
   PlasticState<double> state{};
   const Response<double> response = update_point(make_material(body.material), 0, Mat3d{}, h, state);
+  if (body.structure) return speed + (body.solver == SolverKind::rigid ? 0 : response.wave_speed);
   if (body.is_meshed())
     return speed + std::max(response.wave_speed, mpm::first_mesh_speed(body, model.policy.cell_size));
-  if (model.solver == SolverKind::mpm)
+  if (body.solver == SolverKind::mpm)
     return speed + mpm::material_speed(response, float(model.policy.cell_size));
-  if (model.solver == SolverKind::shape_matching) return speed + response.wave_speed;
+  if (body.solver == SolverKind::shape_matching) return speed + response.wave_speed;
   const double finest = body.volumes.empty() ? body.point_volume : std::ranges::min(body.volumes);
   return 2 * speed + response.wave_speed * model.policy.cell_size / std::cbrt(finest);
+}
+
+/// Once it has its bodies.
+void set_pace(const SimulationDescription& settings, Model& model) {
+  model.policy = step_policy(settings, model);
+  for (const Body& body : model.bodies) {
+    const double point_speed = first_speed(body), speed = first_signal_speed(body, point_speed, model);
+    if (!(speed <= model.first_signal_speed)) model.first_signal_speed = speed;
+    model.first_point_speed = std::max(model.first_point_speed, point_speed);
+  }
+}
+
+/// `bare` is the whole model before it had any bodies.
+coupled::Party make_party(const SceneDescription& scene, const Model& whole, const Model& bare,
+                          const BodyDescription& first) {
+  coupled::Party party{bare};
+  Model& model = party.model;
+  model.solver = stepped_by(first.solver);
+  model.implicit = first.implicit;
+  // The coupled solver sees to the step that the scene asks for.
+  model.has_time_step = false;
+  SimulationDescription settings = scene.simulation;
+  settings.time_step = unlimited;
+  std::vector<std::int16_t> own_grips(whole.grips.size());
+  for (std::uint32_t b = 0; b < whole.bodies.size(); ++b) {
+    if (!scene.bodies[b].goes_with(first)) continue;
+    for (std::uint32_t g = 0; g < whole.grips.size(); ++g) {
+      if (whole.grips[g].body != b) continue;
+      own_grips[g] = std::int16_t(party.grips.size());
+      party.grips.push_back(g);
+      model.grips.push_back(whole.grips[g]);
+      model.grips.back().body = party.bodies.size();
+    }
+    party.bodies.push_back(b);
+    model.bodies.push_back(whole.bodies[b]);
+    for (std::int16_t& grip : model.bodies.back().grip) grip = grip < 0 ? grip : own_grips[grip];
+  }
+  set_pace(settings, model);
+  model.colliders = model.policy.cell_size == whole.policy.cell_size
+                        ? whole.colliders
+                        : build_colliders(scene, model.policy.cell_size);
+  return party;
+}
+
+void couple(const SceneDescription& scene, const Model& bare, Model& whole) {
+  coupled::Coupling coupling{{}, scene.simulation.contact_iterations, scene.simulation.hair_impulses};
+  for (auto body = scene.bodies.begin(); body != scene.bodies.end(); ++body) {
+    if (std::none_of(scene.bodies.begin(), body,
+                     [&](const BodyDescription& earlier) { return earlier.goes_with(*body); }))
+      coupling.parties.push_back(make_party(scene, whole, bare, *body));
+  }
+  std::ranges::stable_sort(coupling.parties, {}, [](const coupled::Party& party) {
+    return party.model.implicit ? 0 : is_structured(party.model.solver) ? 1 : 2;
+  });
+  whole.implicit = coupling.parties.front().model.implicit;
+
+  // Any party may be struck by any other, which is no sign that it has run away.
+  whole.first_signal_speed = 0;
+  for (coupled::Party& party : coupling.parties) {
+    Model& model = party.model;
+    if (is_structured(model.solver))
+      model.first_signal_speed =
+          std::max(model.first_signal_speed, model.policy.cell_size / first_stable_step(model));
+    model.first_signal_speed += whole.first_point_speed - model.first_point_speed;
+    whole.first_signal_speed = std::max(whole.first_signal_speed, model.first_signal_speed);
+  }
+  for (coupled::Party& party : coupling.parties) {
+    if (is_structured(party.model.solver))
+      party.model.first_signal_speed = whole.first_signal_speed + top_obstacle_speed(whole);
+  }
+  whole.coupling = std::make_shared<const coupled::Coupling>(std::move(coupling));
 }
 
 }  // namespace
@@ -105,20 +154,19 @@ Model build_model(const SceneDescription& scene, const Warn& warn, const Fragmen
     model.keep_max = scene.domain->max;
   }
 
-  const SeedFilter filter(scene);
+  const Model bare = model;
+
+  const SeedFilter for_particles(scene), for_meshes(scene, false);
   const std::vector<BodyParts> parts = source ? source() : cut_bodies(scene, warn);
   for (std::size_t i = 0; i < scene.bodies.size(); ++i)
-    model.bodies.push_back(sample_body(scene, i, parts[i], filter, warn));
-  model.policy = step_policy(settings, model);
-  for (const Body& body : model.bodies) {
-    const double point_speed = first_speed(body), speed = first_signal_speed(body, point_speed, model);
-    if (!(speed <= model.first_signal_speed)) model.first_signal_speed = speed;
-    model.first_point_speed = std::max(model.first_point_speed, point_speed);
-  }
+    model.bodies.push_back(sample_body(scene, i, parts[i],
+                                       is_filled(scene.bodies[i].solver) ? for_meshes : for_particles, warn));
+  set_pace(settings, model);
   for (std::size_t i = 0; i < scene.grips.size(); ++i) {
     model.grips.push_back(attach_grip(scene, i, model.bodies[scene.grips[i].body]));
   }
   model.colliders = build_colliders(scene, model.policy.cell_size);
+  if (model.solver == SolverKind::coupled) couple(scene, bare, model);
 
   const double steps = steps_to_cover(model.policy, first_stable_step(model), 1 / settings.fps);
   if (!(steps <= most_steps_per_frame)) {
@@ -134,6 +182,7 @@ Model build_model(const SceneDescription& scene, const Warn& warn, const Fragmen
 std::span<const StateArray> state_arrays_of(SolverKind solver) {
   if (solver == SolverKind::embedding) return embedding::state_arrays;
   if (solver == SolverKind::shape_matching) return shape_matching::state_arrays;
+  if (is_structured(solver)) return structured::state_arrays;
   return mpm::state_arrays;
 }
 
@@ -151,6 +200,13 @@ double first_pass(const Model& model) {
 }
 
 double first_stable_step(const Model& model) {
+  if (model.coupling) {
+    double step = coupled::travel_step(model, model.first_point_speed, 0);
+    for (const coupled::Party& party : model.coupling->parties)
+      step = std::min(step, first_stable_step(party.model));
+    return step;
+  }
+  if (is_structured(model.solver)) return structured::first_step(model);
   if (model.solver == SolverKind::shape_matching)
     return shape_matching::longest_step(model, first_pass(model));
   if (model.implicit) {
@@ -166,7 +222,8 @@ std::optional<std::string> subdivision_warning(const SceneDescription& scene, do
   if (asked >= unlimited || stable_step >= std::min(asked, 1 / scene.simulation.fps)) return std::nullopt;
   return fmt::format("time_step = {:g} s would be {}, so it is subdivided into steps of at most {:.3g} s",
                      asked,
-                     scene.solver() == SolverKind::shape_matching || scene.simulation.implicit
+                     scene.solver() == SolverKind::shape_matching || scene.solver() == SolverKind::coupled ||
+                             scene.simulation.implicit
                          ? "too long for this stiffness and speed"
                          : "unstable",
                      stable_step);

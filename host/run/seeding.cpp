@@ -2,6 +2,9 @@
 
 #include <oneapi/tbb/parallel_for.h>
 
+#include <algorithm>
+
+#include "geometry/solid.hpp"
 #include "run/colliders.hpp"
 
 namespace pliant {
@@ -10,9 +13,20 @@ namespace {
 /// In cells. A point must be clearly on one side of a thin collider.
 constexpr double thin_margin = 0.01;
 
+bool is_inside(const Shape& shape, const Vec3d& point) {
+  const Vec3d own = transpose(shape.primitive.axes) * (point - shape.primitive.center);
+  if (shape.solid) return shape.solid->contains(own);
+  const Vec3d unstretched = shape.stretch ? damped_inverse(*shape.stretch, 0) * own : own;
+  return nearest_surface(shape.primitive.kind, shape.primitive.half_size, unstretched).distance < 0;
+}
+
 }  // namespace
 
-SeedFilter::SeedFilter(const SceneDescription& scene) : scene_(scene) {
+SeedFilter::SeedFilter(const SceneDescription& scene, bool solids) : scene_(scene) {
+  for (const BodyDescription& body : scene.bodies) {
+    if (solids && (body.solver == SolverKind::fem || body.solver == SolverKind::rigid))
+      solids_.push_back(&body.shape);
+  }
   for (const ColliderDescription& c : scene.colliders)
     exclusions_.emplace_back(c.shape, c.mesh, c.level_set, c.hollow);
 }
@@ -29,7 +43,8 @@ bool SeedFilter::covers(const Vec3d& point, const std::vector<Placement>& placem
         collider.motion.pivot + transpose(placements[c].rotation) * (point - placements[c].pivot);
     if (exclusions_[c].covers(at_rest, thin ? thin_margin * cell_size : 0)) return true;
   }
-  return false;
+  return time == 0 &&
+         std::ranges::any_of(solids_, [&point](const Shape* solid) { return is_inside(*solid, point); });
 }
 
 std::vector<char> SeedFilter::covered(const std::vector<Vec3d>& points, double time) const {

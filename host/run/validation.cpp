@@ -53,7 +53,7 @@ Fields run_and_read(const SceneDescription& scene, Solver& solver, double until)
     for (const auto& position : frame.positions) append("position", position);
     for (const auto& velocity : frame.velocities) append("velocity", velocity);
     append("id", frame.ids);
-    for (const StateArray& array : state_arrays_of(scene.solver())) {
+    for (const StateArray& array : state_arrays_of(scene.bodies[body].solver)) {
       const std::vector<float> values = solver.read_array(body, array.name);
       append(array.name, array.measure == Measure::stretch ? without_rotation(values) : values);
     }
@@ -112,8 +112,9 @@ double largest_difference(const std::vector<double>& values, const std::vector<d
   return most;
 }
 
-std::vector<FieldError> compare(SolverKind solver, Fields& tested, Fields& expected, double cell_size,
+std::vector<FieldError> compare(const SceneDescription& scene, Fields& tested, Fields& expected,
                                 double mass) {
+  const double cell_size = scene.simulation.cell_size;
   std::vector<FieldError> errors{
       {"id", "exact", largest_difference(tested["id"], expected["id"]), 0},
       {"position", "cells", largest_difference(tested["position"], expected["position"]) / cell_size,
@@ -125,10 +126,14 @@ std::vector<FieldError> compare(SolverKind solver, Fields& tested, Fields& expec
   };
   const double speed = std::max(largest_size(expected["velocity"]), 1e-9);
   add("velocity", speed);
-  for (const StateArray& array : state_arrays_of(solver))
-    add(array.name, array.measure == Measure::rate     ? speed / cell_size
-                    : array.measure == Measure::length ? least_cells * cell_size
-                                                       : least_strain);
+  for (const BodyDescription& body : scene.bodies) {
+    for (const StateArray& array : state_arrays_of(body.solver)) {
+      if (std::ranges::count(errors, array.name, &FieldError::field) > 0) continue;
+      add(array.name, array.measure == Measure::rate     ? speed / cell_size
+                      : array.measure == Measure::length ? least_cells * cell_size
+                                                         : least_strain);
+    }
+  }
   add("impulse", std::max(1e-2 * mass * speed, 1e-30));
   return errors;
 }
@@ -167,8 +172,7 @@ std::vector<Validation> validate_each(const Scene& scene, std::span<const Simula
         expected.emplace(description, model, steps);
       results.push_back(expected->totals);
       results.back().backend = backend_name(backend);
-      results.back().fields = compare(description.solver(), tested, expected->fields,
-                                      description.simulation.cell_size, expected->mass);
+      results.back().fields = compare(description, tested, expected->fields, expected->mass);
     }
     return results;
   });

@@ -3,6 +3,6 @@ find_package(tomlplusplus REQUIRED)
 
 pliant_library(scene
   SOURCES file_shapes.cpp materials.cpp motions.cpp names.cpp objects.cpp overrides.cpp presets.cpp scene.cpp
-          setting_list.cpp settings.cpp shapes.cpp solver_keys.cpp suggestion.cpp syntax_hints.cpp table.cpp toml_reader.cpp warnings.cpp
+          setting_list.cpp settings.cpp shapes.cpp solver_keys.cpp structured_bodies.cpp body_attributes.cpp suggestion.cpp syntax_hints.cpp table.cpp toml_reader.cpp warnings.cpp
   LINK pliant_geometry fmt::fmt)
 target_link_libraries(pliant_scene PRIVATE tomlplusplus::tomlplusplus)

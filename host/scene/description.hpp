@@ -12,6 +12,7 @@
 
 #include "geometry/sampling.hpp"
 #include "geometry/shape.hpp"
+#include "geometry/strands.hpp"
 #include "physics/collider_surfaces.hpp"
 #include "physics/contact.hpp"
 #include "physics/material_parameters.hpp"
@@ -32,6 +33,8 @@ struct SimulationDescription {
   double drag = 0;
   Vec3d wind{};  ///< the velocity towards which `drag` pulls
   std::uint64_t seed = 0;
+  int contact_iterations = 12;
+  bool hair_impulses = true;
 };
 
 enum class DomainBoundary { remove, wall };
@@ -45,6 +48,10 @@ struct DomainDescription {
 struct Emission {
   double start = 0;
   double until = unlimited;
+};
+
+struct HingeDescription {
+  Vec3d point{}, axis{};
 };
 
 struct BodyDescription {
@@ -64,6 +71,26 @@ struct BodyDescription {
   bool measured_spacing = false;  ///< that of a list of points, as the scene gives none
   double friction = 0.5;
   bool cracks = false;  ///< its output holds what crack surfaces need
+  std::string phase;
+
+  // fem and rigid
+  bool implicit = false;
+  double scramble = 0;
+  std::optional<HingeDescription> hinge;
+
+  // Hair and cloth, whose `shape` is only the box around them. Both are in the world, at their spacing.
+  std::shared_ptr<const std::vector<Polyline>> strands;
+  std::shared_ptr<const TexturedMesh> sheet;
+  double radius = 0;  ///< or half the thickness
+  double stretch_modulus = 0;
+  double twist = 0;  ///< radians
+  bool rests_straight = false;
+
+  /// Whether one solver steps both, on one grid if it has any.
+  bool goes_with(const BodyDescription& other) const {
+    return stepped_by(solver) == stepped_by(other.solver) && phase == other.phase &&
+           implicit == other.implicit;
+  }
 };
 
 struct ColliderDescription {
@@ -86,6 +113,7 @@ struct GripDescription {
   Primitive shape;
   Motion motion;
   double release = unlimited;
+  bool roots = false;  ///< it holds the first segment of each strand that begins in its shape
 };
 
 struct OutputDescription {
@@ -116,7 +144,12 @@ struct SceneDescription {
   std::vector<std::string> warnings;  ///< about input that is valid but probably not what was meant
 
   /// The one that steps all the bodies.
-  SolverKind solver() const { return stepped_by(bodies.front().solver); }
+  SolverKind solver() const {
+    for (const BodyDescription& body : bodies) {
+      if (is_structured(body.solver) || !body.goes_with(bodies.front())) return SolverKind::coupled;
+    }
+    return stepped_by(bodies.front().solver);
+  }
 };
 
 }  // namespace pliant

@@ -8,6 +8,9 @@
 #include "geometry/file_sequence.hpp"
 #include "geometry/level_set_collider.hpp"
 #include "geometry/mesh_collider.hpp"
+#include "geometry/mesh_file.hpp"
+#include "geometry/sheet.hpp"
+#include "geometry/weld.hpp"
 #include "scene/shapes.hpp"
 
 namespace pliant {
@@ -105,6 +108,31 @@ void read_points_body(const Table& owner, const SceneDescription& scene, BodyDes
   if (body.measured_spacing) body.spacing = estimate_spacing(points).value_or(body.spacing);
   body.shape = cloud_shape(std::move(points), body.spacing);
   check_size(owner, body.shape);
+}
+
+std::vector<Polyline> read_strands_file(const Table& owner, const SceneDescription& scene) {
+  const FileShape source(owner, scene, {"type", "file"});
+  return source.load([&] { return load_strands(source.path, source.transform); });
+}
+
+TexturedMesh read_sheet_file(const Table& owner, const SceneDescription& scene) {
+  const FileShape source(owner, scene, {"type", "file"});
+  return source.load([&] { return load_sheet(source.path, source.transform); });
+}
+
+TriangleMesh read_scalp(const Table& owner, const SceneDescription& scene) {
+  const std::string& type = read_shape_type(owner).text;
+  if (type != "mesh") {
+    const Shape shape = type == "tets"     ? read_tets_body(owner, scene)
+                        : type == "volume" ? read_volume_body(owner, scene)
+                                           : read_primitive_body(owner);
+    return world_surface(shape, largest(extent(own_bounds(shape))) / 40);
+  }
+  const FileShape source(owner, scene, {"type", "file"});
+  TriangleMesh mesh = source.load([&] { return weld(read_mesh_file(source.path)); });
+  for (Vec3d& vertex : mesh.vertices)
+    vertex = source.transform.rotation * times(source.transform.scale, vertex) + source.transform.translation;
+  return mesh;
 }
 
 void read_mesh_collider(const Table& owner, const SceneDescription& scene, ColliderDescription& collider) {

@@ -2,6 +2,7 @@
 
 // The shapes that come from files, which are relative to the scene's. `owner` is the body or the collider.
 
+#include "geometry/textured_mesh.hpp"
 #include "scene/description.hpp"
 #include "scene/table.hpp"
 
@@ -18,5 +19,11 @@ void read_mesh_collider(const Table& owner, const SceneDescription& scene, Colli
 void read_tets_collider(const Table& owner, const SceneDescription& scene, ColliderDescription& collider);
 /// May add a warning to the scene.
 void read_volume_collider(const Table& owner, SceneDescription& scene, ColliderDescription& collider);
+
+std::vector<Polyline> read_strands_file(const Table& owner, const SceneDescription& scene);
+TexturedMesh read_sheet_file(const Table& owner, const SceneDescription& scene);
+
+/// What hair grows on, in the world. A mesh faces the way that it is wound.
+TriangleMesh read_scalp(const Table& owner, const SceneDescription& scene);
 
 }  // namespace pliant

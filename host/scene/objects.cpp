@@ -10,6 +10,7 @@
 #include "scene/names.hpp"
 #include "scene/shapes.hpp"
 #include "scene/solver_keys.hpp"
+#include "scene/structured_bodies.hpp"
 #include "scene/table.hpp"
 
 namespace pliant {
@@ -23,7 +24,11 @@ constexpr std::array<std::array<float, 3>, 6> palette{{{0.90F, 0.48F, 0.22F},
                                                        {0.90F, 0.76F, 0.28F}}};
 
 void read_body_shape(const Table& table, const SceneDescription& scene, BodyDescription& body) {
+  if (body.solver == SolverKind::hair) return read_hair(table, scene, body);
+  if (body.solver == SolverKind::cloth) return read_cloth(table, scene, body);
   const Value& type = read_shape_type(table);
+  if (type.text == "strands")
+    type.fail(fmt::format("{} is made of strands, so it needs solver = 'hair'", table.title()));
   if (type.text != "mesh") table.refuse({"thickness"}, type, "is used only with a mesh");
   if (is_primitive(type)) {
     body.shape = read_primitive_body(table);
@@ -75,11 +80,16 @@ BodyDescription read_body(const Value& value, const MaterialLibrary& materials,
   body.name = item_name(value, body_list, scene.bodies.size());
   body.location = value.location;
   body.solver = read_solver(value);
-  const Table table(
-      value, fmt::format("body '{}'", body.name),
-      {"name", "solver", "material", "shape", "scale", "rotate", "translate", "velocity", "angular_velocity",
-       "spacing", "sampling", "thickness", "emit", "friction", "interior_spacing", "tet_size", "cracks"},
-      {"radius", "phase"});
+  const Table table(value, fmt::format("body '{}'", body.name),
+                    {"name",       "solver",         "material",
+                     "shape",      "scale",          "rotate",
+                     "translate",  "velocity",       "angular_velocity",
+                     "spacing",    "sampling",       "thickness",
+                     "emit",       "friction",       "interior_spacing",
+                     "tet_size",   "cracks",         "phase",
+                     "integrator", "scramble",       "hinge",
+                     "radius",     "grow",           "twist",
+                     "rest_shape", "stretch_modulus"});
   const NamedMaterial& material = materials.find(table.require("material"));
   body.material = material.parameters;
   body.color = material.color.value_or(palette[scene.bodies.size() % palette.size()]);
@@ -109,9 +119,9 @@ ColliderDescription read_collider(const Value& value, SceneDescription& scene) {
     read_volume_collider(table, scene, collider);
   } else if (type.text == "tets") {
     read_tets_collider(table, scene, collider);
-  } else if (type.text == "points") {
+  } else if (type.text == "points" || type.text == "strands") {
     type.fail(fmt::format(
-        "points have no surface, so they are not supported as the shape of {}; use a mesh or a volume",
+        "{} have no surface, so they are not supported as the shape of {}; use a mesh or a volume", type.text,
         table.title()));
   } else {
     collider.shape = read_primitive_shape(table);
@@ -132,7 +142,7 @@ GripDescription read_grip(const Value& value, const SceneDescription& scene) {
   grip.name = item_name(value, grip_list, scene.grips.size());
   grip.location = value.location;
   const Table table(value, fmt::format("grip '{}'", grip.name),
-                    {"name", "body", "shape", "scale", "rotate", "translate", "motion", "release"});
+                    {"name", "body", "shape", "scale", "rotate", "translate", "motion", "release", "roots"});
   Names bodies;
   for (const BodyDescription& body : scene.bodies) bodies.push_back(body.name);
   grip.body = as_choice(table.require("body"), bodies);
@@ -141,7 +151,22 @@ GripDescription read_grip(const Value& value, const SceneDescription& scene) {
         fmt::format("{} cannot hold body '{}', which is poured and has no points at time 0", table.title(),
                     bodies[grip.body]));
   }
-  grip.shape = read_primitive_shape(table);
+  const BodyDescription& body = scene.bodies[grip.body];
+  if (body.hinge)
+    table.require("body").fail(
+        fmt::format("{} cannot hold body '{}', which is on a hinge", table.title(), body.name));
+  if (const Value* roots = table.find("roots")) {
+    grip.roots = as_boolean(*roots);
+    if (!body.strands)
+      roots->fail(fmt::format("'roots' is for hair, and body '{}' has solver = '{}'", body.name,
+                              name_of(body.solver)));
+  }
+  if (grip.roots && table.find("shape") == nullptr) {
+    table.refuse({"scale", "rotate", "translate"}, table.require("roots"), "needs a 'shape'");
+    grip.shape = body.shape.primitive;
+  } else {
+    grip.shape = read_primitive_shape(table);
+  }
   grip.motion = read_motion(table, grip.shape.center);
   grip.release = table.number("release", not_negative, grip.release);
   return grip;

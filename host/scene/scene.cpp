@@ -7,6 +7,7 @@
 #include <span>
 
 #include "geometry/input_file.hpp"
+#include "scene/body_attributes.hpp"
 #include "scene/description.hpp"
 #include "scene/materials.hpp"
 #include "scene/names.hpp"
@@ -68,6 +69,7 @@ SceneDescription read_scene(const Value& source, const std::filesystem::path& fi
   const MaterialLibrary materials(source, scene.warnings);
   for (const Value& value : colliders) scene.colliders.push_back(read_collider(value, scene));
   for (const Value& value : bodies) scene.bodies.push_back(read_body(value, materials, scene));
+  check_together(source, scene);
   for (const Value& value : grips) scene.grips.push_back(read_grip(value, scene));
   for (const Value& value : kill_volumes) scene.kill_volumes.push_back(read_kill_volume(value, scene));
   add_warnings(source, scene);

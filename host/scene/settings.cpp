@@ -31,7 +31,7 @@ std::vector<std::string> read_choices(const Value& value, const Names& names, co
 SimulationDescription read_simulation(const Value& value) {
   const Table table(value, "[simulation]",
                     {"frames", "fps", "cell_size", "gravity", "integrator", "time_step", "cfl",
-                     "rpic_damping", "drag", "wind", "seed"});
+                     "rpic_damping", "drag", "wind", "seed", "contact_iterations", "hair_impulses"});
   SimulationDescription simulation;
   if (const Value* integrator = table.find("integrator"))
     simulation.implicit = as_choice(*integrator, {"explicit", "implicit"}) == 1;
@@ -40,6 +40,9 @@ SimulationDescription read_simulation(const Value& value) {
   if (const Value* seed = table.find("seed")) {
     simulation.seed = as_integer(*seed, 0, std::numeric_limits<std::int64_t>::max());
   }
+  if (const Value* iterations = table.find("contact_iterations"))
+    simulation.contact_iterations = static_cast<int>(as_integer(*iterations, 1, 10'000));
+  if (const Value* impulses = table.find("hair_impulses")) simulation.hair_impulses = as_boolean(*impulses);
   simulation.fps = table.number("fps", positive, simulation.fps);
   simulation.cell_size = as_number(table.require("cell_size"), positive);
   simulation.gravity = table.vector("gravity", simulation.gravity);

@@ -74,13 +74,14 @@ const Value& read_shape_type(const Table& owner) {
                         "end",  "point", "normal", "file",   "fps",    "grid"};
     type = &Table(shape, shape_title(owner, "shape"), any_key).require("type");
   }
-  as_choice(*type, {"box", "sphere", "cylinder", "capsule", "plane", "mesh", "points", "volume", "tets"},
-            {"strands"});
+  as_choice(*type,
+            {"box", "sphere", "cylinder", "capsule", "plane", "mesh", "points", "volume", "tets", "strands"});
   return *type;
 }
 
 bool is_primitive(const Value& type) {
-  return type.text != "mesh" && type.text != "points" && type.text != "volume" && type.text != "tets";
+  return type.text != "mesh" && type.text != "points" && type.text != "volume" && type.text != "tets" &&
+         type.text != "strands";
 }
 
 std::string shape_title(const Table& owner, std::string_view type) {

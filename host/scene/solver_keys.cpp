@@ -5,17 +5,13 @@
 #include <algorithm>
 
 #include "scene/shapes.hpp"
+#include "scene/structured_bodies.hpp"
 
 namespace pliant {
 namespace {
 
 /// Beyond this a coarse particle's neighbours are too unlike each other.
 constexpr double most_coarsening = 8;
-
-const Value& solver_key(const Table& table) {
-  const Value* solver = table.find("solver");
-  return solver != nullptr ? *solver : table.value();
-}
 
 void read_embedding_keys(const Table& table, BodyDescription& body) {
   if (body.material.elasticity == Elasticity::fluid) {
@@ -76,50 +72,26 @@ void read_matching_keys(const Table& table, BodyDescription& body) {
   refuse_points(table, "cut into fragments");
 }
 
-struct OwnAttribute {
-  std::string_view name;
-  SolverKind solver;
-  bool always = false;  ///< the visual mesh needs it
-};
-
-constexpr std::array own_attributes{OwnAttribute{"embedded_position", SolverKind::embedding},
-                                    OwnAttribute{"orientation", SolverKind::shape_matching, true},
-                                    OwnAttribute{"angular_velocity", SolverKind::shape_matching, true},
-                                    OwnAttribute{"transform", SolverKind::shape_matching, true},
-                                    OwnAttribute{"ellipsoid", SolverKind::shape_matching},
-                                    OwnAttribute{"plastic_deformation", SolverKind::shape_matching}};
-
 }  // namespace
+
+const Value& solver_key(const Table& table) {
+  const Value* solver = table.find("solver");
+  return solver != nullptr ? *solver : table.value();
+}
 
 SolverKind read_solver(const Value& body) {
   const Value* solver = body.find("solver");
   if (solver == nullptr) return SolverKind::mpm;
-  return SolverKind(as_choice(*solver, Names(solver_names.begin(), solver_names.end()),
-                              {"elastons", "fem", "rigid", "hair", "cloth"}));
+  return SolverKind(as_choice(*solver, Names(solver_names.begin(), solver_names.end()), {"elastons"}));
 }
 
 void read_solver_keys(const Table& table, const SceneDescription& scene, BodyDescription& body) {
-  if (!scene.bodies.empty() && scene.solver() != stepped_by(body.solver)) {
-    solver_key(table).fail(
-        fmt::format("{} has solver = '{}' and body '{}' has '{}'. Contact between solvers is not supported "
-                    "in this version, "
-                    "but for 'mpm' with 'lagrangian'",
-                    table.title(), name_of(body.solver), scene.bodies.front().name,
-                    name_of(scene.bodies.front().solver)));
-  }
-  if (stepped_by(body.solver) == SolverKind::mpm) {
-    table.refuse({"friction"}, solver_key(table),
-                 fmt::format("is not supported by solver = '{}', whose bodies stick to each other",
-                             name_of(body.solver)));
-  } else {
-    body.friction = table.number("friction", not_negative, body.friction);
-    table.refuse({"cracks"}, solver_key(table), "needs solver = 'mpm' or 'lagrangian'");
-    if (scene.simulation.implicit) {
-      solver_key(table).fail(
-          fmt::format("{} has solver = '{}', but integrator = 'implicit' is for 'mpm' and 'lagrangian'",
-                      table.title(), name_of(body.solver)));
-    }
-  }
+  body.friction = table.number("friction", not_negative, body.friction);
+  body.implicit = scene.simulation.implicit && body.solver == SolverKind::fem;
+  read_structure_keys(table, body);
+  if (stepped_by(body.solver) != SolverKind::mpm)
+    table.refuse({"cracks", "phase"}, solver_key(table), "needs solver = 'mpm' or 'lagrangian'");
+  if (const Value* phase = table.find("phase")) body.phase = as_text(*phase);
   if (body.solver != SolverKind::mpm) {
     table.refuse({"emit"}, solver_key(table),
                  "needs solver = 'mpm', as other bodies have all their points from the start");
@@ -130,6 +102,8 @@ void read_solver_keys(const Table& table, const SceneDescription& scene, BodyDes
   table.refuse({"interior_spacing"}, solver_key(table), "needs solver = 'embedding'");
   if (body.solver == SolverKind::shape_matching) read_matching_keys(table, body);
   if (body.solver == SolverKind::lagrangian) read_lagrangian_keys(table, body);
+  if (body.solver == SolverKind::fem || body.solver == SolverKind::rigid)
+    refuse_points(table, "fill with tetrahedra");
 }
 
 void read_cracks(const Table& table, BodyDescription& body) {
@@ -146,20 +120,37 @@ void read_cracks(const Table& table, BodyDescription& body) {
     cracks->fail(fmt::format("{} {}, so it has no surface of its own to crack", table.title(), obstacle));
 }
 
-void settle_attributes(const Value* output, SceneDescription& scene) {
-  std::vector<std::string>& chosen = scene.output.attributes;
-  const bool cracks =
-      !scene.output.formats.empty() && std::ranges::any_of(scene.bodies, &BodyDescription::cracks);
-  if (cracks && std::ranges::count(chosen, "orientation") == 0) chosen.emplace_back("orientation");
-  for (const auto& [name, solver, always] : own_attributes) {
-    if (name == "orientation" && scene.solver() == SolverKind::mpm) continue;
-    const bool listed = std::ranges::count(chosen, name) > 0;
-    if (listed && solver != scene.solver()) {
-      output->find("attributes")
-          ->fail(fmt::format("the attribute '{}' needs bodies with solver = '{}'", name, name_of(solver)));
+void check_together(const Value& source, const SceneDescription& scene) {
+  const bool is_coupled = scene.solver() == SolverKind::coupled;
+  for (std::size_t i = 0; i < scene.bodies.size(); ++i) {
+    const BodyDescription& body = scene.bodies[i];
+    const Value& value = source.find("bodies")->items[i];
+    const Value& solver = value.find("solver") != nullptr ? *value.find("solver") : value;
+    const bool is_on_grid = stepped_by(body.solver) == SolverKind::mpm;
+    if (const Value* friction = value.find("friction"); friction != nullptr && is_on_grid && !is_coupled) {
+      blame(solver, *friction)
+          .fail(fmt::format(
+              "'friction' in body '{}' is not supported here: with solver = '{}', bodies stick to each other "
+              "unless their 'phase' differs",
+              body.name, name_of(body.solver)));
     }
-    if (!listed && always && solver == scene.solver()) chosen.emplace_back(name);
+    if (!scene.simulation.implicit || body.solver == SolverKind::fem || body.solver == SolverKind::rigid ||
+        (is_on_grid && !is_coupled))
+      continue;
+    solver.fail(
+        fmt::format("body '{}' has solver = '{}', but integrator = 'implicit' is for 'mpm' and 'lagrangian' "
+                    "alone on one grid, and "
+                    "for 'fem'. Among other solvers, give a fem body its own integrator = 'implicit'",
+                    body.name, name_of(body.solver)));
   }
+  const Value& simulation = *source.find("simulation");
+  if (const Value* key = simulation.find("contact_iterations"); key != nullptr && !is_coupled)
+    key->fail(
+        "'contact_iterations' needs a fem, rigid, hair or cloth body, or bodies of different solvers or "
+        "phases");
+  if (const Value* key = simulation.find("hair_impulses");
+      key != nullptr && std::ranges::count(scene.bodies, SolverKind::hair, &BodyDescription::solver) == 0)
+    key->fail("'hair_impulses' needs a body with solver = 'hair'");
 }
 
 }  // namespace pliant

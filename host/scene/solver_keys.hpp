@@ -7,6 +7,9 @@
 
 namespace pliant {
 
+/// What to blame for a body's solver: that key, or else its table.
+const Value& solver_key(const Table& table);
+
 /// The solver that a body's table names.
 SolverKind read_solver(const Value& body);
 
@@ -14,8 +17,8 @@ SolverKind read_solver(const Value& body);
 /// solver, its material and its spacing.
 void read_solver_keys(const Table& table, const SceneDescription& scene, BodyDescription& body);
 
-/// Refuses attributes that the bodies' solver does not have, and adds those that it always writes.
-void settle_attributes(const Value* output, SceneDescription& scene);
+/// Refuses keys that the bodies' solvers cannot honour in each other's company, or without it.
+void check_together(const Value& source, const SceneDescription& scene);
 
 /// Once the body has its shape and its emitter.
 void read_cracks(const Table& table, BodyDescription& body);

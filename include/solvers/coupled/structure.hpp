@@ -27,8 +27,7 @@ struct Structure {
   std::vector<std::array<float, 2>> uvs;
   double radius = 0;  ///< of a strand, or half a sheet's thickness
 
-  // fem
-  std::vector<std::array<int, 4>> tets;
+  // fem, whose elements are the body's `tets`
   std::vector<Vec3d> scrambled;  ///< where the points start, if not at rest
 
   // hair

@@ -107,6 +107,7 @@ struct MemberView {
 struct Traits {
   float inverse_mass, inverse_inertia;
   std::int32_t grip;  ///< the obstacle that holds it, or -1
+  std::uint32_t body;
 };
 
 /// What kernels tell the host after each step: maxima as `peak_bits`, counts, and then three impulses in

@@ -141,7 +141,8 @@ class Storage {
       const double mass = body.material.density * body.volume_of(id) / mass_unit;
       const bool held = !body.grip.empty() && body.grip[id] >= 0;
       all[rows.of_number[i]] = {float(1 / mass), float(1 / (2 * mass * body.oriented.ellipsoids[id].moment)),
-                                held ? int(model_.colliders.size()) + body.grip[id] : -1};
+                                held ? int(model_.colliders.size()) + body.grip[id] : -1,
+                                std::uint32_t(groups_.bodies[i])};
     }
     return all;
   }

@@ -1,0 +1,182 @@
+#include "solvers/coupled/schedule.hpp"
+
+#include <utility>
+
+#include "solvers/structured/mesh.hpp"
+
+namespace pliant::coupled {
+namespace {
+
+constexpr int longest_batch = 8, most_retries = 12;
+/// Rounding must not make a party find a step too long for it.
+constexpr double step_slack = 0.999;
+
+}  // namespace
+
+double travel_step(const Model& model, double top_speed, double time) {
+  // A load at rest dents what it rests on by g Δt² in each step. This keeps that to 0.4% of a cell.
+  const double falls = model.has_time_step ? 2 : 8;
+  const double speed = 2 * (top_speed + obstacle_speed_at(model, time)) + falls * model.policy.fall_speed;
+  return min(model.policy.cfl * model.policy.cell_size / max(speed, 1e-30), unlimited);
+}
+
+Schedule::Schedule(Model model)
+    : model_(std::move(model)),
+      features_(model_),
+      coupling_(*model_.coupling),
+      impulses_(model_.colliders.size() + model_.grips.size()) {
+  model_.coupling.reset();
+  for (Body& body : model_.bodies) {
+    // A later run may pour for longer, and must still round its sums alike.
+    total_mass_ += body.material.density * body.point_volume *
+                   (body.positions.empty() ? 1e6 : double(body.positions.size()));
+    body.positions = std::vector<Vec3d>();
+  }
+}
+
+std::vector<Party> Schedule::take_parties() {
+  std::vector<Party> parties;
+  for (Party& party : coupling_.parties) {
+    parties.push_back({std::move(party.model), party.bodies, party.grips});
+    parties.back().model.exact_solves = model_.exact_solves;
+    party.model = {};
+    // An implicit party is asked for its step while it touches.
+    if (parties.back().model.implicit) party.model = parties.back().model;
+  }
+  return parties;
+}
+
+std::vector<char> Schedule::tangled_bodies() const {
+  std::vector<char> tangled(model_.bodies.size());
+  for (std::size_t p = 0; p < participants_.size(); ++p) {
+    const std::vector<std::uint32_t>& bodies = coupling_.parties[p].bodies;
+    for (std::size_t own = 0; own < bodies.size(); ++own)
+      tangled[bodies[own]] = char(participants_[p]->is_tangled(own));
+  }
+  return tangled;
+}
+
+void Schedule::advance_towards(double until) {
+  for (int taken = 0; taken < longest_batch && status_.time < until && status_.failure == Failure::none;
+       ++taken)
+    step(until);
+}
+
+double Schedule::plan_step(const Speeds& speeds, double until) {
+  double stable = travel_step(model_, speeds.top, status_.time);
+  for (std::size_t p = 0; p < participants_.size(); ++p) {
+    const double own = step_slack * participants_[p]->longest_step();
+    if (own >= stable) continue;
+    stable = own;
+    status_.fastest_body = coupling_.parties[p].bodies[participants_[p]->bodies().status().fastest_body];
+  }
+  if (const Model& first = coupling_.parties.front().model; first.implicit) {
+    const double longest = min(min(stable, model_.policy.largest_step), until - status_.time);
+    const double touching = structured::touching_step(first);
+    if (touching < longest && foresee_touch(longest, contact::reach_in(model_, longest, speeds.relative)))
+      stable = touching;
+  }
+  status_.stable_step = stable;
+  status_.smallest_stable_step = min(status_.smallest_stable_step, stable);
+  return steps_to_cover(model_.policy, stable, until - status_.time);
+}
+
+void Schedule::step(double until) {
+  const Speeds speeds = survey();
+  double count = plan_step(speeds, until), end = until;
+  contact::Reach reach{};
+  for (int retries = 0;; ++retries, count *= 2, ++status_.retries) {
+    end = count == 1 ? until : status_.time + (until - status_.time) / count;
+    reach = contact::reach_in(model_, end - status_.time, speeds.relative);
+    if (begin_step(end, reach)) break;
+    if (retries < most_retries) continue;
+    status_.failure = Failure::unsolved;
+    status_.fastest_body = coupling_.parties.front().bodies.front();
+    return;
+  }
+
+  const double length = end - status_.time, wave = contact::continuum_speed(model_);
+  unpressed_time_ += length;
+  if (!features_.parcels.empty() && wave > 0 &&
+      (unpressed_time_ + length) * (wave + speeds.relative / 2) >
+          contact::continuum_travel * model_.policy.cell_size)
+    press_continuum(std::exchange(unpressed_time_, 0));
+  end_step(reach, end == until);
+
+  status_.time = end;
+  status_.steps += 1;
+  status_.particle_steps = 0;
+  for (std::size_t p = 0; p < participants_.size(); ++p) {
+    const SolverStatus own = participants_[p]->bodies().status();
+    status_.particle_steps += own.particle_steps;
+    if (own.failure == Failure::none || status_.failure != Failure::none) continue;
+    status_.failure = own.failure;
+    status_.fastest_body = coupling_.parties[p].bodies[own.fastest_body];
+  }
+}
+
+std::pair<BodySet&, std::size_t> Schedule::owner_of(std::size_t body) const {
+  const std::size_t party = features_.bodies.at(body).party;
+  const std::vector<std::uint32_t>& bodies = coupling_.parties[party].bodies;
+  return {participants_[party]->bodies(), std::ranges::find(bodies, body) - bodies.begin()};
+}
+
+void Schedule::add_points(std::size_t body, const std::vector<Vec3d>& positions) {
+  const auto [owner, own] = owner_of(body);
+  owner.add_points(own, positions);
+}
+
+BodyFrame Schedule::points(std::size_t body) {
+  const auto [owner, own] = owner_of(body);
+  return owner.points(own);
+}
+
+std::vector<float> Schedule::read_array(std::size_t body, std::string_view name) {
+  const auto [owner, own] = owner_of(body);
+  return owner.read_array(own, name);
+}
+
+void Schedule::exchange_state(Archive& archive) {
+  exchange_status(archive, status_);
+  archive.value("retries", status_.retries);
+  archive.fixed("impulses", std::span(impulses_));
+  archive.value("unpressed_time", unpressed_time_);
+  std::vector<double> history =
+      archive.restoring() ? std::vector<double>(parcel_history * features_.parcels.size()) : save_continuum();
+  archive.fixed("continuum", std::span(history));
+  if (archive.restoring()) restore_continuum(history);
+  for (std::size_t p = 0; p < participants_.size(); ++p) {
+    ArchivePart part(archive, "party." + std::to_string(p) + '/');
+    participants_[p]->bodies().exchange_state(part);
+  }
+}
+
+std::vector<BodyStatistics> Schedule::statistics() {
+  std::vector<BodyStatistics> all(model_.bodies.size());
+  for (std::size_t p = 0; p < participants_.size(); ++p) {
+    const std::vector<BodyStatistics> own = participants_[p]->bodies().statistics();
+    for (std::size_t b = 0; b < own.size(); ++b) all[coupling_.parties[p].bodies[b]] = own[b];
+  }
+  return all;
+}
+
+std::vector<Vec3d> Schedule::impulses() {
+  std::vector<Vec3d> all = impulses_;
+  const std::size_t colliders = model_.colliders.size();
+  for (std::size_t p = 0; p < participants_.size(); ++p) {
+    const std::vector<Vec3d> own = participants_[p]->bodies().impulses();
+    for (std::size_t k = 0; k < own.size(); ++k) {
+      Vec3d& total = all[k < colliders ? k : colliders + coupling_.parties[p].grips[k - colliders]];
+      total = total + own[k];
+    }
+  }
+  return all;
+}
+
+std::map<std::string, SolveCount> Schedule::solve_counts() const {
+  std::map<std::string, SolveCount> all;
+  for (Participant* participant : participants_) all.merge(participant->bodies().solve_counts());
+  return all;
+}
+
+}  // namespace pliant::coupled

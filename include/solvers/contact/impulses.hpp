@@ -1,0 +1,155 @@
+#pragma once
+
+// Coulomb impulses for all contacts at once, by projected Jacobi iterations with Nesterov's extrapolation.
+// Each contact steps by its activity over the mobility of its points. That is safe however many contacts
+// share a point, and exact at once for those that all push alike.
+
+#include "solvers/contact/incidence.hpp"
+#include "solvers/contact/touches.hpp"
+
+namespace pliant::contact {
+
+/// The nearest impulse that a contact can give.
+PLIANT_INLINE Vec3f allowed_impulse(const Touch& touch, const Vec3f& wanted) {
+  if (touch.kind == Contact::sticky) return wanted;
+  const float along = dot(wanted, touch.normal), pressure = max(along, 0.0f);
+  const Vec3f across = wanted - along * touch.normal;
+  // Impulses on hair are too small to be squared in a float.
+  const float size = largest(abs(across)), span = size > 1e-35f ? size * length((1 / size) * across) : 0;
+  return (touch.kind == Contact::slip ? along : pressure) * touch.normal +
+         (span > touch.friction * pressure ? touch.friction * pressure / span : 1) * across;
+}
+
+template <class Executor>
+class Impulses {
+ public:
+  /// Finds the touched points, and returns how many of them are below each bound. Waits for the device.
+  std::vector<std::uint32_t> open(Executor& executor, const PointView<Executor>& points,
+                                  SpanOf<Executor, Touch> touches, const std::vector<std::uint32_t>& bounds) {
+    points_ = points;
+    touches_ = touches;
+    const auto targets = incidence_.targets(6 * touches.size());
+    ahead_.reset(touches.size());
+    last_.reset(touches.size());
+    const auto ahead = ahead_.span(), last = last_.span();
+    const std::size_t nowhere = points.points.size();
+    executor.for_each(touches.size(), [=] PLIANT_LAMBDA(std::size_t c) {
+      const Touch& touch = touches[c];
+      for (int k = 0; k < 6; ++k) targets.store(6 * c + k, touch.weights[k] != 0 ? touch.points[k] : nowhere);
+      ahead.store(c, {{0, 0, 0}, touch.activity});
+      last.store(c, {});
+    });
+    numbers_.reset(incidence_.sort(executor, int(std::bit_width(nowhere))));
+    const auto numbers = numbers_.span();
+    const auto runs = incidence_.view();
+    executor.for_each(numbers.size(),
+                      [=] PLIANT_LAMBDA(std::size_t t) { numbers.store(t, std::uint32_t(runs.target(t))); });
+    std::vector<std::uint32_t> counts = counts_below(executor, numbers, bounds, scratch_);
+    sums_.reset(counts.back());
+    nudges_.reset(counts.back());
+    return counts;
+  }
+
+  Touched<Executor> touched(std::size_t begin, std::size_t end, std::uint32_t first_point) const {
+    return {{numbers_.span().subspan(begin, end - begin), first_point},
+            sums_.span().subspan(begin, end - begin),
+            nudges_.span().subspan(begin, end - begin)};
+  }
+
+  /// Sums the impulses on each touched point, and moves those that move alone.
+  void apply(Executor& executor, const Step<Executor>& step) {
+    const auto runs = incidence_.view();
+    const auto points = points_;
+    const auto touches = touches_;
+    const auto ahead = ahead_.span(), sums = sums_.span();
+    const auto numbers = numbers_.span();
+    const auto poses = step.poses;
+    executor.for_each(sums.size(), [=] PLIANT_LAMBDA(std::size_t t) {
+      const std::uint32_t point = numbers[t];
+      const std::int32_t grip = points.grips[point];
+      const Vec4f total = grip >= 0 && poses[grip].active ? Vec4f{} : total_on(runs, touches, ahead, t),
+                  free = points.free[point];
+      sums.store(t, total);
+      points.trial.store(point, {free.xyz + free.w * total.xyz, free.w * total.w});
+    });
+  }
+
+  void improve(Executor& executor, float momentum) {
+    const auto trial = points_.trial;
+    const auto touches = touches_;
+    const auto ahead = ahead_.span(), last = last_.span();
+    executor.for_each(touches.size(), [=] PLIANT_LAMBDA(std::size_t c) {
+      const Touch& touch = touches[c];
+      const Vec4f now = relative_motion(trial, touch);
+      if (!(now.w > 0)) return;
+      const Vec3f impulse =
+          allowed_impulse(touch, ahead[c].xyz - (touch.activity / now.w) * (now.xyz - touch.bias));
+      ahead.store(c, {impulse + momentum * (impulse - last[c].xyz), touch.activity});
+      last.store(c, {impulse, 0});
+    });
+  }
+
+  /// Books what colliders and grips have borne, and leaves each touched point its last velocity and its
+  /// nudge.
+  void close(Executor& executor, const Step<Executor>& step, std::size_t first_particle, float cell_size) {
+    const auto runs = incidence_.view();
+    const auto points = points_;
+    const auto touches = touches_;
+    const auto last = last_.span(), nudges = nudges_.span();
+    const auto numbers = numbers_.span();
+    executor.for_each(step.collider_count > 0 ? touches.size() : 0, [=] PLIANT_LAMBDA(std::size_t c) {
+      if (touches[c].collider >= 0) step.book(touches[c].collider, -last[c].xyz);
+    });
+    executor.for_each(nudges.size(), [=] PLIANT_LAMBDA(std::size_t t) {
+      const std::uint32_t point = numbers[t];
+      Vec4f nudge{};
+      if (step.holds(points.grips[point])) {
+        step.book(points.grips[point], total_on(runs, touches, last, t).xyz);
+      } else if (points.free[point].w > 0) {
+        points.show_velocity(point, points.trial[point].xyz);
+      } else if (point >= first_particle) {
+        runs.for_terms(t, [&](std::uint32_t term) {
+          const Touch& touch = touches[term / 6];
+          const float depth =
+              -step.step * (dot(relative_motion(points.trial, touch).xyz, touch.normal) + touch.leeway);
+          if (depth > nudge.w) nudge = {min(depth, longest_nudge * cell_size) * touch.normal, depth};
+        });
+      }
+      nudges.store(t, nudge);
+    });
+  }
+
+  static PLIANT_INLINE Vec4f total_on(const IncidenceView<Executor>& runs,
+                                      const SpanOf<Executor, Touch>& touches,
+                                      const SpanOf<Executor, Vec4f>& impulses, std::size_t t) {
+    Vec4f total{};
+    runs.for_terms(t, [&](std::uint32_t term) {
+      const float weight = touches[term / 6].weights[term % 6];
+      const Vec4f impulse = impulses[term / 6];
+      total = {total.xyz + weight * impulse.xyz, total.w + abs(weight) * impulse.w};
+    });
+    return total;
+  }
+
+  /// The relative velocity without the bias, and the mobility.
+  static PLIANT_INLINE Vec4f relative_motion(const SpanOf<Executor, Vec4f>& trial, const Touch& touch) {
+    Vec4f total{};
+    PLIANT_UNROLL
+    for (int k = 0; k < 6; ++k) {
+      if (touch.weights[k] == 0) continue;
+      const Vec4f point = trial[touch.points[k]];
+      total = {total.xyz + touch.weights[k] * point.xyz, total.w + abs(touch.weights[k]) * point.w};
+    }
+    return total;
+  }
+
+ private:
+  PointView<Executor> points_{};
+  SpanOf<Executor, Touch> touches_;
+  Incidence<Executor> incidence_;
+  BufferOf<Executor, Vec4f> ahead_;  ///< each contact's extrapolated impulse, and its activity
+  BufferOf<Executor, Vec4f> last_, sums_, nudges_;
+  BufferOf<Executor, std::uint32_t> numbers_, scratch_;
+};
+
+}  // namespace pliant::contact

@@ -1,0 +1,95 @@
+#pragma once
+
+// What the solvers of a coupled scene show of their points, and what contact gives back.
+
+#include "solvers/buffers.hpp"
+#include "solvers/lanes.hpp"
+#include "solvers/obstacles/surroundings.hpp"
+
+namespace pliant::contact {
+
+struct alignas(16) Point {
+  Vec3d position;
+  float radius;  ///< m; negative if it is not there
+  std::uint32_t body;
+};
+
+template <class Executor>
+struct PointView {
+  SpanOf<Executor, Point> points;
+  SpanOf<Executor, std::int32_t> grips;  ///< the obstacle that may hold it, or -1
+  /// The velocity without contact; and one over the mass, or zero if it is held or does not move alone.
+  SpanOf<Executor, Vec4f> free;
+  /// The velocity under the impulses so far, and the mobility: a bound on how fast it would move if each
+  /// contact pushed with an impulse of its own activity. Only those of touched points are valid.
+  SpanOf<Executor, Vec4f> trial;
+  /// A solid's unit normal. Of a particle on a grid, how fast the mass falls off, per cell.
+  SpanOf<Executor, Vec4f> outward;
+
+  PLIANT_INLINE void show(std::size_t i, const Point& point, std::int32_t grip, const Vec3f& velocity,
+                          float inverse_mass) const {
+    points.store(i, point);
+    grips.store(i, grip);
+    free.store(i, {velocity, inverse_mass});
+  }
+
+  PLIANT_INLINE void show_velocity(std::size_t i, const Vec3f& velocity) const {
+    free.store(i, {velocity, free[i].w});
+  }
+
+  PLIANT_INLINE Vec3f offset(std::uint32_t from, std::uint32_t to) const {
+    return cast<float>(points[to].position - points[from].position);
+  }
+
+  PointView part(std::size_t first, std::size_t count) const {
+    return {points.subspan(first, count), grips.subspan(first, count), free.subspan(first, count),
+            trial.subspan(first, count), outward.subspan(first, count)};
+  }
+};
+
+/// Some points of one solver, in rising order.
+template <class Executor>
+struct PointList {
+  SpanOf<Executor, std::uint32_t> numbers;
+  std::uint32_t first;  ///< the number of that solver's point 0
+
+  PLIANT_INLINE std::size_t size() const { return numbers.size(); }
+  PLIANT_INLINE std::uint32_t operator[](std::size_t k) const { return numbers[k] - first; }
+};
+
+/// The points of one solver that have contacts. Held ones get no impulse and bear no load.
+template <class Executor>
+struct Touched : PointList<Executor> {
+  SpanOf<Executor, Vec4f> impulses;  ///< N s; and the load: its contacts' activities, each times its weight
+  SpanOf<Executor, Vec4f> nudges;    ///< m
+};
+
+/// The step being taken.
+template <class Executor>
+struct Step : Surroundings<Executor> {
+  double start, end;
+  SpanOf<Executor, std::uint64_t> sums;  ///< three per obstacle
+
+  PLIANT_INLINE bool holds(std::int32_t grip) const { return grip >= 0 && this->poses[grip].active; }
+
+  PLIANT_INLINE Vec3f held_velocity(std::int32_t grip, const Vec3d& position) const {
+    return this->poses[grip].velocity_at(this->poses[grip].offset_of(this->cells_per_metre * position));
+  }
+
+  /// In N s.
+  PLIANT_INLINE void book(std::int32_t obstacle, const Vec3f& impulse) const {
+    add_impulse(sums, 3 * std::size_t(obstacle), this->impulse_scale * impulse);
+  }
+};
+
+inline constexpr std::size_t share_size = 8;
+
+/// Calls work(first, stride) for shares of up to `share_size` indices each, which are that far apart. A
+/// kernel that finds extremes then needs fewer atomics, and its reads still coalesce.
+template <class Executor, class Work>
+void for_shares(Executor& executor, std::size_t count, const Work& work) {
+  const std::size_t shares = (count + share_size - 1) / share_size;
+  executor.for_each(shares, [=] PLIANT_LAMBDA(std::size_t first) { work(first, shares); });
+}
+
+}  // namespace pliant::contact
