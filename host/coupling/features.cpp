@@ -34,6 +34,14 @@ double contact_radius(const Body& body, double cell_size) {
   return max(body.structure->radius, least * min(cell_size, mean_edge(body)));
 }
 
+/// Only a solid that is not rigid can vibrate against a slope.
+double credit_time(const Body& body, double cell_size) {
+  const Material m = make_material(body.material);
+  return body.solver == SolverKind::fem
+             ? friction_memory * cell_size / std::sqrt((m.lambda + 2 * m.mu) * m.inverse_density)
+             : 0;
+}
+
 class FeatureMaker {
  public:
   FeatureMaker(Features& all, double cell_size) : all_(all), cell_size_(cell_size) {}
@@ -153,7 +161,8 @@ Features::Features(const Model& model) : bodies(model.bodies.size()) {
     for (std::size_t own = 0; own < parties[p].bodies.size(); ++own) {
       const Body& body = parties[p].model.bodies[own];
       const double radius = contact_radius(body, model.policy.cell_size);
-      bodies[parties[p].bodies[own]] = {body.solver, std::uint32_t(p), float(body.friction), float(radius)};
+      bodies[parties[p].bodies[own]] = {body.solver, std::uint32_t(p), float(body.friction), float(radius),
+                                        float(credit_time(body, model.policy.cell_size))};
       if (body.structure) maker.add(body, radius);
     }
   }

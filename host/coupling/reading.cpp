@@ -24,12 +24,12 @@ class Reader {
       const Stretching<double> stretching = element.stretching();
       const Vec3d bounded = splat(1.0) + each_expm1(stretching.strain);
       const Mat3d principal = transpose(stretching.u) * (identity<double>() + element.h()) * stretching.v;
-      const Vec3d stress = solid_response(body.material, stretching.strain, element.state).stress;
+
       double density =
           stiffening(body.material, element.state) * Elasticities::energy(body.material, stretching.strain);
       for (int k = 0; k < 3; ++k) {
         if (stretching.strain[k] <= mpm::crushed_strain)
-          density += stress[k] * (principal(k, k) / bounded[k] - 1);
+          density += body.crushed_stress() * (principal(k, k) / bounded[k] - 1);
       }
       reading_.energies[tet.body] += tet.rest.mass * body.material.inverse_density * density;
       for (const std::uint32_t v : tet.corners) describe(v, tet.rest.mass, element.h(), element.state);

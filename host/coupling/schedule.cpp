@@ -141,10 +141,10 @@ void Schedule::exchange_state(Archive& archive) {
   archive.value("retries", status_.retries);
   archive.fixed("impulses", std::span(impulses_));
   archive.value("unpressed_time", unpressed_time_);
-  std::vector<double> history =
-      archive.restoring() ? std::vector<double>(parcel_history * features_.parcels.size()) : save_continuum();
-  archive.fixed("continuum", std::span(history));
-  if (archive.restoring()) restore_continuum(history);
+  Memory memory = archive.restoring() ? empty_memory() : save_memory();
+  archive.fixed("probes", std::span(memory.probes));
+  archive.fixed("parcels", std::span(memory.parcels));
+  if (archive.restoring()) restore_memory(memory);
   for (std::size_t p = 0; p < participants_.size(); ++p) {
     ArchivePart part(archive, "party." + std::to_string(p) + '/');
     participants_[p]->bodies().exchange_state(part);

@@ -6,7 +6,7 @@
 
 namespace pliant::reference {
 
-/// Returns the impulse on each point. `history` is as coupled::Schedule saves it.
+/// Returns the impulse on each point. `history` is the parcels' part of the schedule's Memory.
 Vectors press_continuum(const Model& model, const contact::Features& features,
                         const std::vector<ContactPoint>& points, double duration,
                         std::vector<double>& history);

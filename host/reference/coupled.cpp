@@ -19,9 +19,9 @@ std::unique_ptr<Member> make_member(Model model) {
   return make_mpm_member(std::move(model));
 }
 
-Vector3d within_cone(const Touch& touch, const Vector3d& impulse) {
+Vector3d within_cone(const Touch& touch, const Vector3d& impulse, double credit) {
   if (touch.kind == Contact::sticky) return impulse;
-  const double normal = impulse.dot(touch.normal), most = touch.friction * std::max(normal, 0.0);
+  const double normal = impulse.dot(touch.normal), most = touch.friction * std::max(normal, 0.0) + credit;
   const Vector3d sliding = impulse - normal * touch.normal;
   return (touch.kind == Contact::slip || normal > 0 ? normal : 0) * touch.normal +
          std::min(sliding.norm(), most) * sliding.stableNormalized();
@@ -29,8 +29,7 @@ Vector3d within_cone(const Touch& touch, const Vector3d& impulse) {
 
 class CoupledSolver final : public coupled::Schedule {
  public:
-  explicit CoupledSolver(Model model)
-      : Schedule(std::move(model)), history_(parcel_history * features_.parcels.size()) {
+  explicit CoupledSolver(Model model) : Schedule(std::move(model)), memory_(empty_memory()) {
     for (coupled::Party& party : take_parties()) {
       members_.push_back(make_member(std::move(party.model)));
       enrol(*members_.back());
@@ -75,7 +74,7 @@ class CoupledSolver final : public coupled::Schedule {
 
   void press_continuum(double duration) override {
     const StageTimer timer(seconds_["step"]);
-    pressed_ = reference::press_continuum(model_, features_, points_, duration, history_);
+    pressed_ = reference::press_continuum(model_, features_, points_, duration, memory_.parcels);
     for (std::size_t p = 0; p < points_.size(); ++p) {
       if (!is_held(points_[p])) points_[p].velocity += points_[p].inverse_mass * pressed_[p];
     }
@@ -120,18 +119,42 @@ class CoupledSolver final : public coupled::Schedule {
                              : loads[p] > 0 ? shared[p - firsts_[m]]
                                             : 0);
     }
-    Vectors impulses(all.size(), Vector3d::Zero()), ahead = impulses;
+    const std::vector<double> known = std::exchange(memory_.probes, empty_memory().probes);
+    const auto recall = [&](const Touch& touch) {
+      return touch.memory < 0 ? Eigen::Vector4d::Zero()
+                              : Eigen::Vector4d(&known[4 * std::size_t(touch.memory)]);
+    };
+    Vectors impulses;
+    for (const Touch& touch : all)
+      impulses.push_back(
+          within_cone(touch, touch.activity * step_ * recall(touch).head<3>(), recall(touch).w()));
+    Vectors ahead = impulses;
     for (int iteration = 0; iteration < coupling_.iterations && !all.empty(); ++iteration) {
       const Vectors velocities = velocities_under(all, ahead);
       for (std::size_t c = 0; c < all.size(); ++c) {
         double mobility = 0;
         for (const auto& [p, weight] : all[c].points) mobility += std::abs(weight) * mobilities[p];
-        if (mobility == 0) continue;
+        if (mobility == 0) {
+          impulses[c] = ahead[c] = Vector3d::Zero();
+          continue;
+        }
         const Vector3d next = within_cone(
-            all[c], ahead[c] + all[c].activity / mobility * (all[c].goal - relative(all[c], velocities)));
+            all[c], ahead[c] + all[c].activity / mobility * (all[c].goal - relative(all[c], velocities)),
+            recall(all[c]).w());
         ahead[c] = next + contact::momentum_after(iteration, coupling_.iterations) * (next - impulses[c]);
         impulses[c] = next;
       }
+    }
+    for (std::size_t c = 0; c < all.size(); ++c) {
+      if (all[c].memory < 0) continue;
+      const Eigen::Vector4d before = recall(all[c]);
+      const double normal = impulses[c].dot(all[c].normal),
+                   time = features_.bodies[points_[all[c].points[0].first].body].credit_time;
+      const double unspent = before.w() + all[c].friction * std::max(normal, 0.0) -
+                             (impulses[c] - normal * all[c].normal).norm();
+      Eigen::Map<Eigen::Vector4d>(&memory_.probes[4 * std::size_t(all[c].memory)])
+          << before.head<3>() + contact::learning_rate * (impulses[c] / step_ - before.head<3>()),
+          time > 0 ? std::exp(-step_ / time) * std::max(unspent, 0.0) : 0;
     }
     return impulses;
   }
@@ -190,13 +213,13 @@ class CoupledSolver final : public coupled::Schedule {
     impulses_[obstacle] = impulses_[obstacle] + from_eigen(std::exp(model_.drag * step_) * impulse);
   }
 
-  std::vector<double> save_continuum() override { return history_; }
-  void restore_continuum(const std::vector<double>& history) override { history_ = history; }
+  Memory save_memory() override { return memory_; }
+  void restore_memory(const Memory& memory) override { memory_ = memory; }
 
   std::vector<std::unique_ptr<Member>> members_;
   std::vector<ContactPoint> points_;
   std::vector<std::size_t> firsts_;
-  std::vector<double> history_;
+  Memory memory_;
   Vectors pressed_;  ///< the continuum's impulses in this step
   double step_ = 0;
   StageSeconds seconds_;

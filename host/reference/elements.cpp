@@ -46,7 +46,7 @@ MaterialState Tetrahedron::bounded_state(const Corners& places) const {
 }
 
 Tetrahedron::Response Tetrahedron::respond(const MaterialParameters& material, const Corners& places,
-                                           double step, double cell_size) const {
+                                           double step, double cell_size, double crushed_stress) const {
   Response result{{}, {}, bounded_state(places)};
   const Matrix3d trial_inverse = result.state.deformation.inverse();
   const Matrix3d plastic_inverse = Matrix3d::Identity() + plastic_offset;
@@ -59,7 +59,13 @@ Tetrahedron::Response Tetrahedron::respond(const MaterialParameters& material, c
   }
   const double bending = 1 / (1 + std::pow(mpm::bendable_squared_length / squared_edge, 2));
   const double modulus = material.density * std::pow(wave_speed(material, result.state), 2);
-  const Matrix3d stress = kirchhoff_stress(material, result.state, Matrix3d::Zero());
+  Matrix3d stress = kirchhoff_stress(material, result.state, Matrix3d::Zero());
+  for (int k = 0; k < 3 && crushed_stress != 0; ++k) {
+    const SignedSvd svd(elastic_deformation(places));
+    const Vector3d axis = svd.u.col(k);
+    if (svd.values[k] <= std::exp(double(mpm::crushed_strain)))
+      stress += (crushed_stress - axis.dot(stress * axis)) * axis * axis.transpose();
+  }
   // The gradients in space of the shape functions of corners 1 to 3.
   const Matrix3d slopes = (rest_inverse * plastic_inverse * trial_inverse).transpose();
   for (int k = 0; k < 4; ++k) {

@@ -22,8 +22,8 @@ struct Tetrahedron {
     MaterialState state;              ///< after flow; the deformation is the elastic one, never inverted
     Eigen::Matrix3d plastic_inverse;
   };
-  Response respond(const MaterialParameters& material, const Corners& places, double step,
-                   double cell_size) const;
+  Response respond(const MaterialParameters& material, const Corners& places, double step, double cell_size,
+                   double crushed_stress = 0) const;
 
   Eigen::Matrix3d elastic_deformation(const Corners& places) const;
   /// The same, with a crushed or reversed axis raised to the least stretch.

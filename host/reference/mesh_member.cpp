@@ -133,7 +133,8 @@ class MeshMember final : public structured::Bodies, public Member {
       tet.history = {Eigen::Matrix3d::Identity(), past[9], past[10], past[11]};
       if (!is_whole(tet)) continue;
       const Tetrahedron::Response response =
-          tet.respond(model_.bodies[tet.body].material, corners_of(tet, at), duration, 1);
+          tet.respond(model_.bodies[tet.body].material, corners_of(tet, at), duration, 1,
+                      mesh_.bodies[tet.body].crushed_stress());
       for (int k = 0; k < 4; ++k) forces[vertex_of(tet, k)] += response.forces[k];
       if (!remembers) continue;
       Eigen::Map<Eigen::Matrix3d>{past} = response.plastic_inverse - Eigen::Matrix3d::Identity();

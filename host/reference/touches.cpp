@@ -162,9 +162,9 @@ class TouchFinder {
   }
 
   double standoff(const Blend& probe, const Feature& target) const {
-    const bool is_vertex = features_.bodies[body_of(probe[0].first)].solver == SolverKind::lagrangian;
+    const bool is_round = target.kind == Kind::particle || target.kind == Kind::strand;
     return radius(probe[0].first) *
-           (is_vertex && target.kind != Kind::particle ? contact::vertex_standoff : 1);
+           (features_.bodies[body_of(probe[0].first)].is_on_grid() && !is_round ? contact::grid_standoff : 1);
   }
 
   bool is_far(const Feature& target, const Vector3d& place, double distance) const {
@@ -205,9 +205,9 @@ class TouchFinder {
     Touch& touch = sight.touch;
     for (int k = 0; k < 3; ++k) touch.points.emplace_back(face.points[k], -weights[k]);
     if (face.kind == Kind::solid_face) {
-      touch.normal =
-          is_solid(probe) ? front : (away + (std::abs(height) - height + rim) * front).normalized();
-      touch.activity = is_within || !(is_behind || is_solid(probe)) ? 1 : 0;
+      if (is_solid(probe) || height <= 0) touch.normal = front;
+      if (!is_solid(probe) && height <= 0) sight.score += contact::behind_penalty * cell_;
+      touch.activity = is_within || (height > 0 && !is_solid(probe)) ? 1 : 0;
       if (is_solid(probe))
         sight.score +=
             contact::facing_penalty * cell_ * std::clamp(outward(probe).dot(front) + 0.3, 0.0, 1.0);
@@ -269,8 +269,13 @@ std::vector<Touch> find_touches(const Model& model, const contact::Features& fea
     if (!finder.is_whole({{a, b, c}, Kind::particle})) continue;
     const Blend blend{
         {a, 1 - double(probe.weights.y) - probe.weights.z}, {b, probe.weights.y}, {c, probe.weights.z}};
+    const std::size_t before = finder.all.size();
+    const int memory = 2 * int(&probe - features.probes.data());
     finder.probe_bodies(blend, features.features, tangled);
+    const std::size_t between = finder.all.size();
     finder.probe_colliders(blend, colliders);
+    if (between > before) finder.all[before].memory = memory;
+    if (finder.all.size() > between) finder.all[between].memory = memory + 1;
   }
   for (std::size_t p = features.rest.size(); p < points.size(); ++p) {
     if (points[p].present) finder.probe_bodies({{p, 1}}, targets, tangled);

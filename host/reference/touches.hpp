@@ -20,6 +20,7 @@ struct Touch {
   int collider = -1;
   Contact kind = Contact::separate;
   Eigen::Vector3d goal = Eigen::Vector3d::Zero();  ///< the relative velocity that needs no impulse
+  int memory = -1;
 };
 
 /// The points have the whole scene's bodies and grips.

@@ -39,4 +39,17 @@ PLIANT_INLINE Stretching<T> stretching_of(const Mat3<T>& h, const Sym3<T>& exces
   return result;
 }
 
+/// The principal stresses, with `crushed_stress` along each axis that has the least strain, unless that is
+/// zero. The material's own stress there depends on the other axes, and can pull an inverted element further
+/// in.
+template <class T>
+PLIANT_INLINE Vec3<T> uncrushing(Vec3<T> stress, const Vec3<T>& strain, float least_strain,
+                                 float crushed_stress) {
+  PLIANT_UNROLL
+  for (int i = 0; i < 3; ++i) {
+    if (crushed_stress != 0) stress[i] = select(strain[i] <= T(least_strain), T(crushed_stress), stress[i]);
+  }
+  return stress;
+}
+
 }  // namespace pliant

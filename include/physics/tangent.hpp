@@ -77,7 +77,8 @@ PLIANT_INLINE Vec3<Dual<T>> solved_stress(Material m, float step, const Vec3<T>&
 template <class T>
 PLIANT_INLINE Linearized<T> linearize_solid(const Material& m, float step, const Mat3<T>& h,
                                             const Mat3<T>& reference, const Mat3<T>& motion,
-                                            const PlasticState<T>& state, float least_strain) {
+                                            const PlasticState<T>& state, float least_strain,
+                                            float crushed_stress = 0) {
   // Adding to F Fᵀ - I, and not to F, keeps the strain smooth in a tiny motion of a body that has turned.
   const Mat3<T> change = motion * reference;
   const Mat3<T> half = change + change * transpose(h + T(0.5) * change);
@@ -110,7 +111,8 @@ PLIANT_INLINE Linearized<T> linearize_solid(const Material& m, float step, const
                               (p[i] - p[j]) / select(equal, T(1), gap));
     tangent.twist[k] = (p[i] + p[j]) / (T(2) + stretch[i] + stretch[j]);
   }
-  return {scaled_columns(trial.u, p) * transpose(tangent.w), tangent, largest(abs(stress))};
+  const Vec3<T> pushing = times(uncrushing(stress, trial.strain, least_strain, crushed_stress), inverse);
+  return {scaled_columns(trial.u, pushing) * transpose(tangent.w), tangent, largest(abs(stress))};
 }
 
 /// The viscous stress is that of the volume at the start of the step, which keeps it linear in the motion.

@@ -100,9 +100,9 @@ class Prober {
     Approach result{};
     result.own_weights = probe.weights;
     result.fitness = 1;
-    const bool stands_off = traits.solver == SolverKind::lagrangian && target.kind != Kind::particle;
-    result.radii = (stands_off ? vertex_standoff : 1) * point.radius + first.radius;
-    if (target.kind == Kind::solid_face || target.kind == Kind::sheet_face) {
+    const bool is_face = target.kind == Kind::solid_face || target.kind == Kind::sheet_face;
+    result.radii = (is_face && traits.is_on_grid() ? grid_standoff : 1) * point.radius + first.radius;
+    if (is_face) {
       meet_face(target, p, result);
       return result;
     }
@@ -165,8 +165,9 @@ class Prober {
       result.fitness = is_within ? 1 : 0;
       result.penalty = facing_penalty * layout_.cell_size * clamp(dot(outward_, front) + 0.3f, 0.0f, 1.0f);
     } else {
-      result.normal = direction_of(aside + (abs(height) + tolerance) * front);
-      result.fitness = is_within || height >= 0 ? 1 : 0;
+      result.normal = height > 0 ? direction_of(nearest.away) : front;
+      result.fitness = is_within || height > 0 ? 1 : 0;
+      result.penalty = height > 0 ? 0 : behind_penalty * layout_.cell_size;
     }
     if (face.kind == Kind::solid_face && height < 0) result.is_over = false;
     if (traits.is_solid()) result.fitness *= opposition(outward_, result.normal);

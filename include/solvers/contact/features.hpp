@@ -26,8 +26,12 @@ struct BodyTraits {
   SolverKind solver;
   std::uint32_t party;
   float friction;
-  float radius;  ///< m: of a strand, a sheet or a typical particle; none for a solid
+  float radius;       ///< m: of a strand, a sheet or a typical particle; none for a solid
+  float credit_time;  ///< s: how long its probes keep friction that they have not needed
 
+  PLIANT_INLINE bool is_on_grid() const {
+    return solver == SolverKind::mpm || solver == SolverKind::lagrangian;
+  }
   PLIANT_INLINE bool is_solid() const { return solver == SolverKind::fem || solver == SolverKind::rigid; }
 };
 

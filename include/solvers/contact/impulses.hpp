@@ -9,35 +9,55 @@
 
 namespace pliant::contact {
 
-/// The nearest impulse that a contact can give.
-PLIANT_INLINE Vec3f allowed_impulse(const Touch& touch, const Vec3f& wanted) {
+/// Impulses on hair are too small to be squared in a float.
+PLIANT_INLINE float careful_length(const Vec3f& a) {
+  const float size = largest(abs(a));
+  return size > 1e-35f ? size * length((1 / size) * a) : 0;
+}
+
+/// The nearest impulse that a contact can give, with this much friction in hand.
+PLIANT_INLINE Vec3f allowed_impulse(const Touch& touch, const Vec3f& wanted, float credit) {
   if (touch.kind == Contact::sticky) return wanted;
   const float along = dot(wanted, touch.normal), pressure = max(along, 0.0f);
   const Vec3f across = wanted - along * touch.normal;
-  // Impulses on hair are too small to be squared in a float.
-  const float size = largest(abs(across)), span = size > 1e-35f ? size * length((1 / size) * across) : 0;
+  const float span = careful_length(across), most = touch.friction * pressure + credit;
   return (touch.kind == Contact::slip ? along : pressure) * touch.normal +
-         (span > touch.friction * pressure ? touch.friction * pressure / span : 1) * across;
+         (span > most ? most / span : 1) * across;
 }
 
 template <class Executor>
 class Impulses {
  public:
+  Impulses(Executor& executor, std::size_t probes) {
+    memory_.reset(2 * probes);
+    forget(executor);
+  }
+
+  /// As the schedule's Memory has it.
+  SpanOf<Executor, float> memory() const { return memory_.span().template as<float>(); }
+  void forget(Executor& executor) { fill(executor, memory_.span(), Vec4f{}); }
+
   /// Finds the touched points, and returns how many of them are below each bound. Waits for the device.
   std::vector<std::uint32_t> open(Executor& executor, const PointView<Executor>& points,
-                                  SpanOf<Executor, Touch> touches, const std::vector<std::uint32_t>& bounds) {
+                                  SpanOf<Executor, Touch> touches, float step,
+                                  const std::vector<std::uint32_t>& bounds) {
     points_ = points;
     touches_ = touches;
     const auto targets = incidence_.targets(6 * touches.size());
     ahead_.reset(touches.size());
     last_.reset(touches.size());
-    const auto ahead = ahead_.span(), last = last_.span();
+    recalled_.reset(touches.size());
+    const auto ahead = ahead_.span(), last = last_.span(), recalled = recalled_.span(),
+               memory = memory_.span();
     const std::size_t nowhere = points.points.size();
     executor.for_each(touches.size(), [=] PLIANT_LAMBDA(std::size_t c) {
       const Touch& touch = touches[c];
       for (int k = 0; k < 6; ++k) targets.store(6 * c + k, touch.weights[k] != 0 ? touch.points[k] : nowhere);
-      ahead.store(c, {{0, 0, 0}, touch.activity});
-      last.store(c, {});
+      const Vec4f known = touch.memory >= 0 ? memory[touch.memory] : Vec4f{};
+      const Vec3f guess = allowed_impulse(touch, (touch.activity * step) * known.xyz, known.w);
+      recalled.store(c, known);
+      ahead.store(c, {guess, touch.activity});
+      last.store(c, {guess, known.w});
     });
     numbers_.reset(incidence_.sort(executor, int(std::bit_width(nowhere))));
     const auto numbers = numbers_.span();
@@ -81,24 +101,43 @@ class Impulses {
     executor.for_each(touches.size(), [=] PLIANT_LAMBDA(std::size_t c) {
       const Touch& touch = touches[c];
       const Vec4f now = relative_motion(trial, touch);
-      if (!(now.w > 0)) return;
+      if (!(now.w > 0)) {
+        // Neither side can move.
+        ahead.store(c, {{0, 0, 0}, touch.activity});
+        return last.store(c, {});
+      }
       const Vec3f impulse =
-          allowed_impulse(touch, ahead[c].xyz - (touch.activity / now.w) * (now.xyz - touch.bias));
+          allowed_impulse(touch, ahead[c].xyz - (touch.activity / now.w) * (now.xyz - touch.bias), last[c].w);
       ahead.store(c, {impulse + momentum * (impulse - last[c].xyz), touch.activity});
-      last.store(c, {impulse, 0});
+      last.store(c, {impulse, last[c].w});
     });
   }
 
   /// Books what colliders and grips have borne, and leaves each touched point its last velocity and its
   /// nudge.
-  void close(Executor& executor, const Step<Executor>& step, std::size_t first_particle, float cell_size) {
+  void close(Executor& executor, const Step<Executor>& step, const Layout<Executor>& layout) {
+    const std::size_t first_particle = layout.vertex_count();
+    const float cell_size = layout.cell_size;
+    const auto bodies = layout.bodies;
     const auto runs = incidence_.view();
     const auto points = points_;
     const auto touches = touches_;
     const auto last = last_.span(), nudges = nudges_.span();
     const auto numbers = numbers_.span();
-    executor.for_each(step.collider_count > 0 ? touches.size() : 0, [=] PLIANT_LAMBDA(std::size_t c) {
-      if (touches[c].collider >= 0) step.book(touches[c].collider, -last[c].xyz);
+    forget(executor);
+    const auto recalled = recalled_.span(), memory = memory_.span();
+    executor.for_each(touches.size(), [=] PLIANT_LAMBDA(std::size_t c) {
+      const Touch& touch = touches[c];
+      const Vec4f impulse = last[c];
+      if (touch.collider >= 0) step.book(touch.collider, -impulse.xyz);
+      if (touch.memory < 0) return;
+      const float along = dot(impulse.xyz, touch.normal),
+                  time = bodies[points.points[touch.points[0]].body].credit_time;
+      const float unspent =
+          impulse.w + touch.friction * max(along, 0.0f) - careful_length(impulse.xyz - along * touch.normal);
+      memory.store(touch.memory,
+                   {(1 - learning_rate) * recalled[c].xyz + (learning_rate / step.step) * impulse.xyz,
+                    time > 0 ? exp(-step.step / time) * max(unspent, 0.0f) : 0});
     });
     executor.for_each(nudges.size(), [=] PLIANT_LAMBDA(std::size_t t) {
       const std::uint32_t point = numbers[t];
@@ -148,7 +187,8 @@ class Impulses {
   SpanOf<Executor, Touch> touches_;
   Incidence<Executor> incidence_;
   BufferOf<Executor, Vec4f> ahead_;  ///< each contact's extrapolated impulse, and its activity
-  BufferOf<Executor, Vec4f> last_, sums_, nudges_;
+  BufferOf<Executor, Vec4f> last_;   ///< its impulse, and the friction that it had in hand
+  BufferOf<Executor, Vec4f> memory_, recalled_, sums_, nudges_;
   BufferOf<Executor, std::uint32_t> numbers_, scratch_;
 };
 

@@ -23,6 +23,9 @@ inline constexpr float rim = 0.02f;
 /// A face that looks the way that a solid's point does counts as this much farther away.
 inline constexpr float facing_penalty = 0.1f;
 
+/// Beside a sharp edge a point is as near to a face that it is behind as to one that it is in front of.
+inline constexpr float behind_penalty = 1e-3f;
+
 /// A point touches at most this many faces, strands or particles, and as many colliders.
 inline constexpr int most_touches = 3;
 
@@ -49,9 +52,13 @@ inline constexpr float neighbouring_radii = 1.5f;
 /// Edges of a solid whose faces' normals have a lower dot product than this can catch strands and sheets.
 inline constexpr double sharp_edge = 0.87;
 
-/// The vertices of a Lagrangian body lie on its surface, so they keep only this share of their radius from
-/// faces and strands.
-inline constexpr float vertex_standoff = 0.3f;
+/// On a grid, the particle that is nearest to a face holds back all around it. It lies almost on its body's
+/// surface, and so keeps only this share of its radius from faces.
+inline constexpr float grid_standoff = 0.3f;
+
+/// A probe's first contact starts from the force that it remembers, and this share of what it then needs goes
+/// into that memory. A steady load is thus borne exactly, and an impact is hardly repeated.
+inline constexpr float learning_rate = 0.25f;
 
 /// Candidates are listed from this much farther than they can touch. It changes no result.
 inline constexpr double list_skin = 0.3;

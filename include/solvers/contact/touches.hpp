@@ -16,6 +16,7 @@ struct Touch {
   float leeway;    ///< the speed of approach that brings it to the end of its slop
   std::int32_t collider;  ///< or -1
   Contact kind;
+  std::int32_t memory;  ///< of its probe, if it is that probe's first of its kind; or -1
 };
 
 /// Work items are the listed sources, and then, if there are colliders, all probes.
@@ -30,6 +31,11 @@ struct Toucher {
   PLIANT_INLINE std::size_t first_chosen(std::size_t item) const {
     return item < lists.sources.size() ? lists.begin(lists.sources[item])
                                        : lists.targets.size() + most_touches * (item - lists.sources.size());
+  }
+
+  PLIANT_INLINE std::int32_t memory_of(std::size_t item) const {
+    if (item >= lists.sources.size()) return std::int32_t(2 * (item - lists.sources.size()) + 1);
+    return lists.sources[item] < layout.probes.size() ? std::int32_t(2 * lists.sources[item]) : -1;
   }
 
   PLIANT_INLINE float activity(const Approach& found, const Vec3f& velocity) const {
@@ -58,7 +64,8 @@ struct Toucher {
             activity(found, velocity),
             -overlap / step.step,
             -1,
-            Contact::separate};
+            Contact::separate,
+            -1};
   }
 
   PLIANT_INLINE Touch touch_collider(const Prober<Executor>& own, std::uint32_t c) const {
@@ -212,8 +219,11 @@ class Touches {
     touches_.reset(download_one<Executor, std::uint32_t>(executor, ends, ends.size() - 1));
     const auto touches = touches_.span();
     executor.for_each(touches.size() > 0 ? ends.size() : 0, [=] PLIANT_LAMBDA(std::size_t item) {
-      for (std::uint32_t begin = item > 0 ? ends[item - 1] : 0, k = begin; k < ends[item]; ++k)
-        touches.store(k, toucher.write(item, toucher.chosen[toucher.first_chosen(item) + k - begin]));
+      for (std::uint32_t begin = item > 0 ? ends[item - 1] : 0, k = begin; k < ends[item]; ++k) {
+        Touch touch = toucher.write(item, toucher.chosen[toucher.first_chosen(item) + k - begin]);
+        if (k == begin) touch.memory = toucher.memory_of(item);
+        touches.store(k, touch);
+      }
     });
     return touches;
   }

@@ -42,7 +42,7 @@ class Schedule : public Solver {
   std::map<std::string, SolveCount> solve_counts() const final;
 
  protected:
-  /// Learns where all points are. Steps depend on nothing else that contact knows, so it saves nothing.
+  /// Learns where all points are.
   virtual Speeds survey() = 0;
   /// Whether the first party would touch anything in a step this long.
   virtual bool foresee_touch(double step, const contact::Reach& reach) = 0;
@@ -51,11 +51,19 @@ class Schedule : public Solver {
   virtual void press_continuum(double duration) = 0;
   virtual void end_step(const contact::Reach& reach, bool ends_frame) = 0;
 
-  /// Each parcel's velocity gradient, its strain and its gaps; or for cloth, its Layers in place of those
-  /// two.
-  static constexpr std::size_t parcel_history = 19;
-  virtual std::vector<double> save_continuum() = 0;
-  virtual void restore_continuum(const std::vector<double>& history) = 0;
+  struct Memory {
+    /// For each probe, against bodies and then against colliders: a force, and unspent friction in N s.
+    std::vector<double> probes;
+    /// Each one's velocity gradient, its strain and its gaps; or for cloth, its Layers in place of those two.
+    std::vector<double> parcels;
+  };
+
+  Memory empty_memory() const {
+    return {std::vector<double>(8 * features_.probes.size()),
+            std::vector<double>(19 * features_.parcels.size())};
+  }
+  virtual Memory save_memory() = 0;
+  virtual void restore_memory(const Memory& memory) = 0;
 
   /// Moves the parties' models out of `model_`, to be given to their solvers.
   std::vector<Party> take_parties();

@@ -19,7 +19,8 @@ class CoupledSolver final : public Schedule {
       : Schedule(std::move(model)),
         owner_(std::move(executor)),
         scenery_(executor_, model_),
-        points_(executor_, model_, features_, coupling_.hair_impulses) {
+        points_(executor_, model_, features_, coupling_.hair_impulses),
+        impulses_on_points_(executor_, features_.probes.size()) {
     for (Party& party : take_parties()) {
       guests_ += is_structured(party.model.solver) ? 0 : 1;
       members_.push_back(make_member(party, features_, model_.colliders.size(), owner_));
@@ -92,7 +93,9 @@ class CoupledSolver final : public Schedule {
     timed(executor_, "touches",
           [&] { touches = touches_.find(executor_, points_.layout(), candidates_.view(), step_, reach); });
     std::vector<contact::Touched<Executor>> touched(members_.size());
-    if (touches.size() > 0) timed(executor_, "impulses", [&] { find_impulses(touches, touched); });
+    timed(executor_, "impulses", [&] {
+      touches.size() > 0 ? find_impulses(touches, touched) : impulses_on_points_.forget(executor_);
+    });
     for (std::size_t m = 0; m < members_.size(); ++m)
       members_[m]->end_step(step_, points_of(m), touched[m], ends_frame);
     if (impulses_.empty()) return;
@@ -107,7 +110,8 @@ class CoupledSolver final : public Schedule {
   void find_impulses(SpanOf<Executor, contact::Touch> touches,
                      std::vector<contact::Touched<Executor>>& touched) {
     const contact::Layout<Executor> layout = points_.layout();
-    const std::vector<std::uint32_t> counts = impulses_on_points_.open(executor_, layout, touches, firsts_);
+    const std::vector<std::uint32_t> counts =
+        impulses_on_points_.open(executor_, layout, touches, step_.step, firsts_);
     for (std::size_t m = 0; m < members_.size(); ++m)
       touched[m] = impulses_on_points_.touched(counts[m], counts[m + 1], firsts_[m]);
     for (int iteration = -1; iteration < coupling_.iterations; ++iteration) {
@@ -120,7 +124,7 @@ class CoupledSolver final : public Schedule {
                       : members_[m]->respond(points_of(m), touched[m]);
       }
     }
-    impulses_on_points_.close(executor_, step_, layout.vertex_count(), layout.cell_size);
+    impulses_on_points_.close(executor_, step_, layout);
   }
 
   /// Lists them again before any that were left out can come to matter.
@@ -152,16 +156,22 @@ class CoupledSolver final : public Schedule {
         status_.time, end, sums_.span()};
   }
 
-  std::vector<double> save_continuum() override {
-    if (!continuum_) return {};
-    const std::vector<float> history = download_all<Executor, float>(executor_, continuum_->history());
-    return {history.begin(), history.end()};
+  Memory save_memory() override {
+    const auto read = [this](SpanOf<Executor, float> span) {
+      const std::vector<float> values = download_all<Executor, float>(executor_, span);
+      return std::vector<double>(values.begin(), values.end());
+    };
+    return {read(impulses_on_points_.memory()),
+            continuum_ ? read(continuum_->history()) : std::vector<double>()};
   }
 
-  void restore_continuum(const std::vector<double>& history) override {
+  void restore_memory(const Memory& memory) override {
+    const auto write = [this](SpanOf<Executor, float> span, const std::vector<double>& values) {
+      if (!values.empty()) executor_.upload(span, std::vector<float>(values.begin(), values.end()).data());
+    };
+    write(impulses_on_points_.memory(), memory.probes);
+    if (continuum_) write(continuum_->history(), memory.parcels);
     is_listed_ = false;
-    if (continuum_)
-      executor_.upload(continuum_->history(), std::vector<float>(history.begin(), history.end()).data());
   }
 
   contact::PointView<Executor> points_of(std::size_t m) const {

@@ -51,9 +51,10 @@ struct CornerLoads {
   Vec4<T> corners[4];
 };
 
-/// Lets the element flow for `step` seconds, and returns its loads afterwards.
+/// Lets the element flow for `step` seconds, and returns its loads afterwards. See `uncrushing` for the last.
 template <class T>
-PLIANT_INLINE CornerLoads<T> update_element(const Material& m, float step, Element<T>& element) {
+PLIANT_INLINE CornerLoads<T> update_element(const Material& m, float step, Element<T>& element,
+                                            float crushed_stress = 0) {
   const Stretching<T> trial = element.stretching();
   const Vec3<T> shrink = splat(T(1)) + each_expm1(-trial.strain);
   const Mat3<T> slopes = transpose(scaled_columns(element.reference() * trial.v, shrink));
@@ -68,7 +69,9 @@ PLIANT_INLINE CornerLoads<T> update_element(const Material& m, float step, Eleme
   const PrincipalResponse<T> response = solid_response(m, strain, element.state);
 
   const T bending = element.bendability(), squared_speed = T(m.inverse_density) * response.modulus;
-  const Mat3<T> pull = scaled_columns(trial.u, T(-m.inverse_density) * response.stress);
+  const Mat3<T> pull =
+      scaled_columns(trial.u, T(-m.inverse_density) *
+                                  uncrushing(response.stress, trial.strain, crushed_strain, crushed_stress));
   CornerLoads<T> loads;
   PLIANT_UNROLL
   for (int corner = 0; corner < 4; ++corner) {

@@ -36,6 +36,8 @@ struct MeshBody {
   /// stiffness would, at no cost.
   float lead;
 
+  /// Along an axis of a tetrahedron that is crushed to a quarter of its length or turned over.
+  PLIANT_INLINE float crushed_stress() const { return -0.75f * (material.lambda + 2 * material.mu); }
   PLIANT_INLINE float tet_unit() const { return fixed_per_tet_unit * metres_per_fixed; }
 };
 
@@ -49,7 +51,7 @@ struct TetRest {
 template <class T>
 PLIANT_INLINE mpm::CornerLoads<T> tet_loads(const MeshBody& body, float step, const T& mass,
                                             mpm::Element<T>& element) {
-  mpm::CornerLoads<T> loads = mpm::update_element(body.material, step, element);
+  mpm::CornerLoads<T> loads = mpm::update_element(body.material, step, element, body.crushed_stress());
   const float per_unit = 1 / body.tet_unit();
   PLIANT_UNROLL
   for (Vec4<T>& load : loads.corners)

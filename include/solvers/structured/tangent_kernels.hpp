@@ -41,9 +41,9 @@ struct LinearizeTets {
     const TetRest<T> rest = view.tets.rows.rest(lanes);
     T whole;
     const mpm::Element<T> element = view.tets.element(lanes, rest.edges, whole);
-    Linearized<T> found =
-        linearize_solid(body.material, view.step, element.h(), element.reference(),
-                        whole * view.motion(lanes, body, velocities), element.state, mpm::crushed_strain);
+    Linearized<T> found = linearize_solid(body.material, view.step, element.h(), element.reference(),
+                                          whole * view.motion(lanes, body, velocities), element.state,
+                                          mpm::crushed_strain, body.crushed_stress());
     Tangent<T>& tangent = found.tangent;
     tangent.make_definite();
     const T scale = rest.mass * T(body.material.inverse_density / body.tet_unit());
