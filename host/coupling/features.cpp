@@ -70,6 +70,7 @@ class FeatureMaker {
     };
     all_.thin_edges = std::size_t(std::ranges::stable_partition(all_.features, is_thin_edge).begin() -
                                   all_.features.begin());
+    std::ranges::stable_partition(all_.features, [](const Feature& f) { return f.kind == Kind::strand; });
   }
 
  private:

@@ -98,7 +98,7 @@ void Schedule::step(double until) {
   const double length = end - status_.time, wave = contact::continuum_speed(model_);
   unpressed_time_ += length;
   if (!features_.parcels.empty() && wave > 0 &&
-      (unpressed_time_ + length) * (wave + speeds.relative / 2) >
+      (unpressed_time_ + length) * (wave + speeds.relative / 4) >
           contact::continuum_travel * model_.policy.cell_size)
     press_continuum(std::exchange(unpressed_time_, 0));
   end_step(reach, end == until);

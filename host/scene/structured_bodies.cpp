@@ -11,8 +11,9 @@
 namespace pliant {
 namespace {
 
-/// Hair stretches so little that, by default, no wave along it is faster than this, in m/s.
-constexpr double fastest_stretching = 50;
+/// Hair's true stiffness in tension would make its steps tiny. By default it is only stiff enough to hang on
+/// Earth with this strain at its root, and to carry a wave at this speed, in m/s.
+constexpr double hanging_strain = 0.01, stretching_speed = 25, earth_gravity = 9.81;
 /// A joint cannot tell a twist from a whole turn more, so it starts well short of half a turn.
 constexpr double most_twist_per_joint = 90;
 
@@ -137,12 +138,14 @@ void read_hair(const Table& table, const SceneDescription& scene, BodyDescriptio
   table.refuse({"thickness"}, solver_key(table), "is not used by hair, which has a 'radius'");
   std::vector<Polyline> strands = read_strands(table, scene, body);
   std::vector<Vec3d> points;
-  double span = 0, segments = 0, fewest_joints = unlimited;
+  double span = 0, segments = 0, longest = 0, fewest_joints = unlimited;
   for (Polyline& strand : strands) {
     blaming(table.require("shape"), table, [&] { subdivide(strand, body.spacing); });
     points.insert(points.end(), strand.points.begin(), strand.points.end());
+    const double before = span;
     for (std::size_t k = 1; k < strand.points.size(); ++k, ++segments)
       span += length(strand.points[k] - strand.points[k - 1]);
+    longest = max(longest, span - before);
     fewest_joints = min(fewest_joints, double(strand.points.size()) - (strand.closed ? 0 : 2));
   }
   body.shape = box_around(points, body.radius);
@@ -152,7 +155,8 @@ void read_hair(const Table& table, const SceneDescription& scene, BodyDescriptio
   // A thick rod bends as fast as it stretches, so there a higher modulus costs nothing.
   const double young = body.material.youngs_modulus;
   const double cheap =
-      max(body.material.density * square(fastest_stretching), young * square(body.radius * segments / span));
+      max(body.material.density * max(square(stretching_speed), earth_gravity * longest / hanging_strain),
+          young * square(body.radius * segments / span));
   body.stretch_modulus = table.number("stretch_modulus", positive, min(young, cheap));
   if (const Value* rest = table.find("rest_shape"))
     body.rests_straight = as_choice(*rest, {"given", "straight"}) == 1;

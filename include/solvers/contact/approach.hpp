@@ -5,6 +5,7 @@
 #include "physics/segment.hpp"
 #include "physics/triangle.hpp"
 #include "solvers/contact/features.hpp"
+#include "solvers/contact/hull.hpp"
 #include "solvers/contact/points.hpp"
 
 namespace pliant::contact {
@@ -18,6 +19,8 @@ struct Layout : PointView<Executor> {
   SpanOf<Executor, Vec3f> rest;
   SpanOf<Executor, Probe> probes;
   SpanOf<Executor, Feature> features;
+  SpanOf<Executor, Hull> hulls;  ///< of the features
+  Vec3d origin;                  ///< of hulls and boxes
   std::uint32_t thin_edges;
   float cell_size;
   bool hair_impulses;
@@ -114,6 +117,17 @@ class Prober {
     result.gap = result.distance - result.radii;
     result.normal = direction_of(p - share * along);
     return result;
+  }
+
+  /// False only if a face is surely beyond this gap, or beyond where a solid is seen from within. It is far
+  /// quicker than `approach`, and is true of other targets.
+  PLIANT_INLINE bool may_see(std::uint32_t index, float reach, float beyond) const {
+    if (index >= layout_.features.size() || index < layout_.thin_edges) return true;
+    const Hull& face = layout_.hulls[index];
+    const Vec3f place = cast<float>(point.position - layout_.origin);
+    return may_reach_face(face, place,
+                          look_distance(Kind::solid_face, point.radius, reach, layout_.cell_size) + beyond +
+                              rounding_of(abs(place)));
   }
 
   /// The line between two particles of an irregular sample is far from the normal of their bodies.
@@ -215,6 +229,7 @@ class EdgeProber {
     const std::uint32_t a = edge.points[0], b = edge.points[1], c = other.points[0], d = other.points[1];
     if (a == c || a == d || b == c || b == d) return true;
     const auto& rest = layout_.rest;
+    if (edge.kind == Kind::strand && rest[a].z != rest[c].z) return false;
     return length(nearest_on_segments(rest[a] - rest[c], rest[b] - rest[a], rest[d] - rest[c]).away) <
            2 * neighbouring_radii * point.radius;
   }

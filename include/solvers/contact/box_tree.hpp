@@ -8,7 +8,7 @@
 
 namespace pliant::contact {
 
-inline constexpr std::uint32_t several_bodies = 0xffffffffU;
+inline constexpr std::uint32_t several_bodies = 0xffffffffU, no_body = 0xfffffffeU;
 
 struct alignas(16) Box {
   Vec3f low;
@@ -22,41 +22,53 @@ PLIANT_INLINE std::uint32_t kind_bit(Kind kind, std::uint32_t party = 0) {
   return 1U << min(std::uint32_t(kind) + (kind == Kind::particle ? party : 0), 31U);
 }
 
+PLIANT_INLINE Box empty_box() {
+  return {splat(float(unlimited)), 0, splat(-float(unlimited)), several_bodies};
+}
+
 /// Around a triangle and this much more, which includes what a float rounds away.
 PLIANT_INLINE Box box_around(const Vec3f& a, const Vec3f& e, const Vec3f& f, float margin) {
-  const Vec3f more = splat(1.001f * margin + 4e-7f * largest(abs(a) + abs(e) + abs(f))), zero{0, 0, 0};
+  const Vec3f more = splat(1.001f * margin + rounding_of(abs(a) + abs(e) + abs(f))), zero{0, 0, 0};
   return {a + min(min(e, f), zero) - more, 0, a + max(max(e, f), zero) + more, 0};
 }
 
 template <class Executor>
 struct TreeView {
-  static constexpr int most_levels = 17;
+  static constexpr int most_levels = 16;
 
   SpanOf<Executor, Box> boxes;
   SpanOf<Executor, std::uint32_t> targets;  ///< of the boxes of level 0
   std::uint32_t starts[most_levels + 1];
   int top;
-  Vec3d origin;
+
+  /// Without branches, as it is true about half of the time.
+  static PLIANT_INLINE std::uint64_t meets(const Box& box, const Box& query) {
+    return std::uint64_t(smallest(min(box.high - query.low, query.high - box.low)) >= 0) &
+           std::uint64_t((box.kinds & query.kinds) != 0) & std::uint64_t(box.body != query.body);
+  }
 
   /// Calls visit(target) for those that overlap the query, have one of its kinds and are not of its body.
   template <class Visit>
   PLIANT_INLINE void search(const Box& query, const Visit& visit) const {
-    int level = top;
-    for (std::uint32_t index = 0;;) {
-      const Box& box = boxes[starts[level] + index];
-      const bool meets = (box.kinds & query.kinds) != 0 &&
-                         (box.body != query.body || box.body == several_bodies) &&
-                         smallest(min(box.high - query.low, query.high - box.low)) >= 0;
-      if (meets && level > 0) {
-        level -= 1;
-        index *= 4;
+    if (meets(boxes[starts[top]], query) == 0) return;
+    // Four bits for each level: the boxes that overlap and have not been entered.
+    std::uint64_t waiting = std::uint64_t(1) << 4 * top;
+    std::uint32_t first = 0;
+    for (int level = top; waiting != 0;) {
+      for (; (waiting >> 4 * level & 15) == 0; first = first / 16 * 4) level += 1;
+      const std::uint64_t bits = waiting >> 4 * level;
+      const std::uint32_t child = (bits & 1) != 0 ? 0 : (bits & 2) != 0 ? 1 : (bits & 4) != 0 ? 2 : 3;
+      waiting &= waiting - 1;
+      if (level == 0) {
+        visit(targets[first + child]);
         continue;
       }
-      if (meets) visit(targets[index]);
-      for (; level < top && (index % 4 == 3 || starts[level] + index + 1 == starts[level + 1]); index /= 4)
-        level += 1;
-      if (level == top) return;
-      index += 1;
+      level -= 1;
+      first = 4 * (first + child);
+      std::uint64_t found = 0;
+      PLIANT_UNROLL
+      for (std::uint32_t k = 0; k < 4; ++k) found |= meets(boxes[starts[level] + first + k], query) << k;
+      waiting |= found << 4 * level;
     }
   }
 };
@@ -65,8 +77,8 @@ template <class Executor>
 class BoxTree {
  public:
   /// Over the first `count` targets, of which there is at least one.
-  TreeView<Executor> build(Executor& executor, const Layout<Executor>& layout, std::size_t count,
-                           const Vec3d& origin) {
+  TreeView<Executor> build(Executor& executor, const Layout<Executor>& layout, std::size_t count) {
+    const Vec3d origin = layout.origin;
     for (auto* buffer : {&keys_, &spare_keys_}) buffer->reset(count);
     for (auto* buffer : {&values_, &spare_values_}) buffer->reset(count);
     SortSpans<Executor> pairs{keys_.span(), spare_keys_.span(), values_.span(), spare_values_.span()};
@@ -87,18 +99,19 @@ class BoxTree {
     });
     executor.sort_by_key(pairs, 3 * axis_bits + 2);
 
-    TreeView<Executor> tree{{}, pairs.values, {0, std::uint32_t(count)}, 0, origin};
+    TreeView<Executor> tree{{}, pairs.values, {0, in_fours(count)}, 0};
     for (std::size_t size = count; size > 1;) {
       size = (size + 3) / 4;
       tree.top += 1;
-      tree.starts[tree.top + 1] = tree.starts[tree.top] + std::uint32_t(size);
+      tree.starts[tree.top + 1] = tree.starts[tree.top] + in_fours(size);
     }
     boxes_.reset(tree.starts[tree.top + 1]);
     tree.boxes = boxes_.span();
-    executor.for_each(count, [=] PLIANT_LAMBDA(std::size_t i) {
+    executor.for_each(tree.starts[1], [=] PLIANT_LAMBDA(std::size_t i) {
+      if (i >= count) return tree.boxes.store(i, empty_box());
       const Feature feature = layout.target(tree.targets[i]);
       const Point& first = layout.points[feature.points[0]];
-      Box box{splat(float(unlimited)), 0, splat(-float(unlimited)), several_bodies};
+      Box box = empty_box();
       if (layout.are_present(feature.points)) {
         box = box_around(cast<float>(first.position - origin),
                          layout.offset(feature.points[0], feature.points[1]),
@@ -111,8 +124,9 @@ class BoxTree {
     for (int level = 1; level <= tree.top; ++level) {
       executor.for_each(tree.starts[level + 1] - tree.starts[level], [=] PLIANT_LAMBDA(std::size_t i) {
         const std::size_t first = tree.starts[level - 1] + 4 * i;
+        if (first >= tree.starts[level]) return tree.boxes.store(tree.starts[level] + i, empty_box());
         Box all = tree.boxes[first];
-        for (std::size_t k = first + 1; k < min<std::size_t>(first + 4, tree.starts[level]); ++k) {
+        for (std::size_t k = first + 1; k < first + 4; ++k) {
           const Box& box = tree.boxes[k];
           all = {min(all.low, box.low), all.kinds | box.kinds, max(all.high, box.high),
                  all.body == box.body ? all.body : several_bodies};
@@ -126,6 +140,8 @@ class BoxTree {
   static constexpr int axis_bits = 14;
 
  private:
+  static std::uint32_t in_fours(std::size_t count) { return std::uint32_t((count + 3) / 4 * 4); }
+
   BufferOf<Executor, std::uint64_t> keys_, spare_keys_;
   BufferOf<Executor, std::uint32_t> values_, spare_values_;
   BufferOf<Executor, Box> boxes_;

@@ -1,7 +1,8 @@
 #pragma once
 
-// For each source, the targets that it could touch before the next listing. Each list is in rising order and
-// holds every target that counts, so results do not depend on when it was made.
+// For each source, the targets that it could touch before the next listing. Each list
+// holds every target that counts, and a probe's is in rising order, so results do not depend on when it was
+// made.
 
 #include "pliant/error.hpp"
 #include "solvers/contact/box_tree.hpp"
@@ -15,6 +16,26 @@ struct CandidateView {
   SpanOf<Executor, std::uint32_t> targets;
 
   PLIANT_INLINE std::uint32_t begin(std::uint32_t source) const { return source > 0 ? ends[source - 1] : 0; }
+};
+
+/// How much farther than they can touch candidates are listed, in cells. It changes no result, only the
+/// balance between listing often and sifting long lists.
+class Skin {
+ public:
+  double cells() const { return cells_; }
+
+  /// Learns how many candidates were sifted for each source in the life of a list. Making one costs about
+  /// 200.
+  void adapt(double sifted) {
+    if (sifted > 100) {
+      cells_ = max(cells_ / 1.3, 0.1);
+    } else if (sifted < 50) {
+      cells_ = min(cells_ * 1.3, 1.2);
+    }
+  }
+
+ private:
+  double cells_ = 0.15;
 };
 
 /// Finds the candidates of one source.
@@ -34,14 +55,15 @@ struct Lister {
     if (!layout.are_present(layout.probe(source).points)) return;
     const Prober<Executor> own(layout, source);
     const bool is_particle = source >= layout.probes.size();
-    Box query = box_around(cast<float>(own.point.position - tree.origin), {0, 0, 0}, {0, 0, 0},
+    Box query = box_around(cast<float>(own.point.position - layout.origin), {0, 0, 0}, {0, 0, 0},
                            look_distance(Kind::solid_face, own.point.radius, reach, layout.cell_size) + skin);
     const std::uint32_t others =
         ~(kind_bit(Kind::particle) - 1) & ~(kind_bit(Kind::particle, own.traits.party) & 0x7fffffffU);
     query.kinds = kind_bit(Kind::solid_face) | kind_bit(Kind::sheet_face) |
                   (is_particle ? kind_bit(Kind::strand) | others : 0);
-    query.body = own.traits.solver == SolverKind::rigid ? own.point.body : several_bodies;
+    query.body = own.traits.solver == SolverKind::rigid ? own.point.body : no_body;
     tree.search(query, [&](std::uint32_t index) {
+      if (!own.may_see(index, reach, skin)) return;
       const Feature target = layout.target(index);
       const std::uint32_t body = layout.points[target.points[0]].body;
       if (is_particle ? layout.bodies[body].party == own.traits.party
@@ -57,19 +79,18 @@ struct Lister {
   PLIANT_INLINE void search_from_edge(std::size_t source, const Visit& visit) const {
     const EdgeProber<Executor> own(layout, source);
     if (!layout.are_present(own.edge.points)) return;
-    Box query = box_around(cast<float>(own.point.position - tree.origin), own.along, own.along,
+    Box query = box_around(cast<float>(own.point.position - layout.origin), own.along, own.along,
                            own.point.radius + reach + skin);
     query.kinds = kind_bit(Kind::sheet_edge) | kind_bit(Kind::solid_edge) |
                   (own.edge.kind == Kind::strand && layout.hair_impulses ? kind_bit(Kind::strand) : 0);
-    query.body = several_bodies;
+    query.body = no_body;
+    const std::size_t own_index = source - layout.probes.size();
+    const EdgeSieve sieve(layout.hulls[own_index], reach + skin);
     tree.search(query, [&](std::uint32_t index) {
-      const Feature target = layout.features[index];
-      if (target.kind == own.edge.kind && index <= source - layout.probes.size()) return;
-      const Point& other = layout.points[target.points[0]];
-      const Vec3f away = own.nearest(target).away;
-      if (dot(away, away) < square(own.point.radius + other.radius + reach + 1.02f * skin) &&
-          !(other.body == own.point.body && own.is_neighbour(target)))
-        visit(index);
+      // Strands come before the edges of sheets, and those before the rest.
+      if (index <= own_index || !sieve.passes(layout.hulls[index])) return;
+      const Feature& target = layout.features[index];
+      if (layout.points[target.points[0]].body != own.point.body || !own.is_neighbour(target)) visit(index);
     });
   }
 };
@@ -78,14 +99,14 @@ template <class Executor>
 class Candidates {
  public:
   /// Waits for the device.
-  void find(Executor& executor, const Layout<Executor>& layout, std::size_t target_count, const Vec3d& origin,
-            float reach, float skin) {
+  void find(Executor& executor, const Layout<Executor>& layout, std::size_t target_count, float reach,
+            float skin) {
     const std::size_t count = target_count > 0 ? layout.source_count() : 0;
     ends_.reset(count);
     sources_.reset(count);
     listed_ = 0;
     if (count == 0) return;
-    const Lister<Executor> lister{layout, tree_.build(executor, layout, target_count, origin), reach, skin};
+    const Lister<Executor> lister{layout, tree_.build(executor, layout, target_count), reach, skin};
 
     // Each search leaves its first finds in a slot, so that only a source with more must search twice.
     const std::size_t slot = count > most_slot_entries / slot_size ? most_slot_entries / count : slot_size;
@@ -112,10 +133,11 @@ class Candidates {
       const std::uint32_t source = lists.sources[k], begin = lists.begin(source),
                           size = lists.ends[source] - begin;
       std::uint32_t filled = 0;
+      const bool is_sorted = !lister.layout.is_edge(source);
       const auto insert = [&](std::uint32_t target) {
         std::uint32_t at = begin + filled;
         if (filled++ >= size) return;
-        for (; at > begin && lists.targets[at - 1] > target; --at)
+        for (; is_sorted && at > begin && lists.targets[at - 1] > target; --at)
           lists.targets.store(at, lists.targets[at - 1]);
         lists.targets.store(at, target);
       };
@@ -133,7 +155,7 @@ class Candidates {
   static constexpr std::uint32_t no_target = 0xffffffffU;
 
  private:
-  static constexpr std::size_t slot_size = 32, most_slot_entries = 1 << 25;
+  static constexpr std::size_t slot_size = 96, most_slot_entries = 1 << 24;
 
   bool total_is_too_great(Executor& executor) const {
     double total = 0;

@@ -153,9 +153,9 @@ class Continuum {
   mpm::BlockCode measure_extent(const ContinuumView<Executor>& view) {
     upload_all(executor_, extent_, std::vector<std::int32_t>(6, std::numeric_limits<std::int32_t>::min()));
     const auto extent = extent_.span();
-    for_shares(executor_, view.parcels.size(), [=] PLIANT_LAMBDA(std::size_t first, std::size_t stride) {
-      Vec3i high = view.corner(view.place(view.parcels[first].feature)), low = high;
-      for (std::size_t p = first + stride; p < view.parcels.size(); p += stride) {
+    for_shares(executor_, view.parcels.size(), [=] PLIANT_LAMBDA(std::size_t begin, std::size_t end) {
+      Vec3i high = view.corner(view.place(view.parcels[begin].feature)), low = high;
+      for (std::size_t p = begin + 1; p < end; ++p) {
         const Vec3i corner = view.corner(view.place(view.parcels[p].feature));
         high = max(high, corner);
         low = min(low, corner);

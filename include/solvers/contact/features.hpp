@@ -74,7 +74,7 @@ struct Features {
   std::vector<Vec3f> rest;
   Lists<Wedge> wedges;
   std::vector<Probe> probes;
-  std::vector<Feature> features;  ///< strands and the edges of sheets come first
+  std::vector<Feature> features;  ///< strands come first, and then the edges of sheets
   std::size_t thin_edges = 0;     ///< how many those are
   std::vector<Parcel> parcels;
 };

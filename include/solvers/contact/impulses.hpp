@@ -135,9 +135,11 @@ class Impulses {
                   time = bodies[points.points[touch.points[0]].body].credit_time;
       const float unspent =
           impulse.w + touch.friction * max(along, 0.0f) - careful_length(impulse.xyz - along * touch.normal);
+      const Vec3f force = (1 - learning_rate) * recalled[c].xyz + (learning_rate / step.step) * impulse.xyz;
+      const float credit = time > 0 ? exp(-step.step / time) * unspent : 0;
+      // Left to fade, both would become denormal, which is slow.
       memory.store(touch.memory,
-                   {(1 - learning_rate) * recalled[c].xyz + (learning_rate / step.step) * impulse.xyz,
-                    time > 0 ? exp(-step.step / time) * max(unspent, 0.0f) : 0});
+                   {largest(abs(force)) > 1e-24f ? force : splat(0.0f), credit > 1e-30f ? credit : 0});
     });
     executor.for_each(nudges.size(), [=] PLIANT_LAMBDA(std::size_t t) {
       const std::uint32_t point = numbers[t];

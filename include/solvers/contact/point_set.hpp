@@ -16,6 +16,7 @@ class PointSet {
  public:
   PointSet(Executor& executor, const Model& model, const Features& features, bool hair_impulses)
       : executor_(executor),
+        origin_(model.bodies.front().center),
         thin_edges_(std::uint32_t(features.thin_edges)),
         cell_size_(float(model.policy.cell_size)),
         hair_impulses_(hair_impulses) {
@@ -25,6 +26,7 @@ class PointSet {
     upload_all(executor, features_, features.features);
     upload_all(executor, wedge_starts_, features.wedges.starts);
     upload_all(executor, wedges_, features.wedges.items);
+    hulls_.reset(features.features.size());
     peaks_.reset(peak_count);
   }
 
@@ -41,6 +43,8 @@ class PointSet {
             rest_.span(),
             probes_.span(),
             features_.span(),
+            hulls_.span(),
+            origin_,
             thin_edges_,
             cell_size_,
             hair_impulses_};
@@ -67,6 +71,24 @@ class PointSet {
     });
   }
 
+  void find_hulls() {
+    const Layout<Executor> all = layout();
+    executor_.for_each(all.features.size(), [=] PLIANT_LAMBDA(std::size_t i) {
+      const Feature& feature = all.features[i];
+      const Point& first = all.points[feature.points[0]];
+      const Vec3f start = cast<float>(first.position - all.origin),
+                  e = all.offset(feature.points[0], feature.points[1]),
+                  f = all.offset(feature.points[0], feature.points[2]);
+      const float radius = max(first.radius, 0.0f) + rounding_of(abs(start) + abs(e) + abs(f));
+      if (feature.points[1] == feature.points[2])
+        return all.hulls.store(i, {start + 0.5f * e, radius, 0.5f * e, 0});
+      const Vec3f middle = (1.0f / 3) * (e + f);
+      const float extent =
+          sqrt(max(dot(middle, middle), max(dot(e - middle, e - middle), dot(f - middle, f - middle))));
+      all.hulls.store(i, {start + middle, radius, direction_of(cross(e, f)), extent});
+    });
+  }
+
   /// Remembers where the points are.
   void mark() {
     marks_.reset(points_.size());
@@ -82,11 +104,11 @@ class PointSet {
     const auto marks = marks_.span();
     const auto peaks = peaks_.span();
     fill(executor_, peaks, std::uint64_t(0));
-    for_shares(executor_, all.points.size(), [=] PLIANT_LAMBDA(std::size_t first, std::size_t stride) {
+    for_shares(executor_, all.points.size(), [=] PLIANT_LAMBDA(std::size_t begin, std::size_t end) {
       const Vec3f none = splat(-float(unlimited));
       Vec3f highest[4]{none, none, none, none};
       float top = -1;
-      for (std::size_t i = first; i < all.points.size(); i += stride) {
+      for (std::size_t i = begin; i < end; ++i) {
         if (all.points[i].radius < 0) continue;
         const Vec3f velocity = all.free[i].xyz,
                     way = is_marked ? cast<float>(all.points[i].position - marks[i]) : splat(0.0f);
@@ -119,6 +141,7 @@ class PointSet {
   static constexpr std::size_t peak_count = 13;
 
   Executor& executor_;
+  Vec3d origin_;
   std::uint32_t thin_edges_;
   float cell_size_;
   bool hair_impulses_;
@@ -129,6 +152,7 @@ class PointSet {
   BufferOf<Executor, Vec3f> rest_;
   BufferOf<Executor, Probe> probes_;
   BufferOf<Executor, Feature> features_;
+  BufferOf<Executor, Hull> hulls_;
   BufferOf<Executor, std::uint32_t> wedge_starts_;
   BufferOf<Executor, Wedge> wedges_;
 

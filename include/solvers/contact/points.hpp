@@ -76,20 +76,29 @@ struct Step : Surroundings<Executor> {
     return this->poses[grip].velocity_at(this->poses[grip].offset_of(this->cells_per_metre * position));
   }
 
+  /// False only if a collider is surely farther than so many cells.
+  PLIANT_INLINE bool is_within(std::uint32_t collider, const Vec3d& cells, float reach) const {
+    const ObstaclePose& pose = this->poses[collider];
+    return pose.surface_near(pose.offset_of(cells)).distance <
+           reach + this->obstacles[collider].surface.half_thickness;
+  }
+
   /// In N s.
   PLIANT_INLINE void book(std::int32_t obstacle, const Vec3f& impulse) const {
     add_impulse(sums, 3 * std::size_t(obstacle), this->impulse_scale * impulse);
   }
 };
 
-inline constexpr std::size_t share_size = 8;
+inline constexpr std::size_t share_size = 16;
 
-/// Calls work(first, stride) for shares of up to `share_size` indices each, which are that far apart. A
-/// kernel that finds extremes then needs fewer atomics, and its reads still coalesce.
+/// Calls work(begin, end) on short runs of indices, so that a kernel which finds extremes needs fewer
+/// atomics.
 template <class Executor, class Work>
 void for_shares(Executor& executor, std::size_t count, const Work& work) {
   const std::size_t shares = (count + share_size - 1) / share_size;
-  executor.for_each(shares, [=] PLIANT_LAMBDA(std::size_t first) { work(first, shares); });
+  executor.for_each(shares, [=] PLIANT_LAMBDA(std::size_t share) {
+    work(share_size * share, min(share_size * (share + 1), count));
+  });
 }
 
 }  // namespace pliant::contact

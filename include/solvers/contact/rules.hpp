@@ -60,9 +60,6 @@ inline constexpr float grid_standoff = 0.3f;
 /// into that memory. A steady load is thus borne exactly, and an impact is hardly repeated.
 inline constexpr float learning_rate = 0.25f;
 
-/// Candidates are listed from this much farther than they can touch. It changes no result.
-inline constexpr double list_skin = 0.3;
-
 /// Nesterov's extrapolation after an iteration.
 PLIANT_INLINE float momentum_after(int iteration, int iterations) {
   return iteration + 1 == iterations ? 0 : float(iteration) / float(iteration + 3);
@@ -89,7 +86,8 @@ inline constexpr float grid_blend = 0.05f;
 /// Material takes part from this many times the density of one strand or sheet, and fully from one more.
 inline constexpr float least_crowding = 1.25f;
 
-/// The cells that the continuum's wave and the fastest point may cross between two of its steps.
+/// The cells that the continuum's wave may cross between two of its steps, with a quarter of the speed
+/// between any two points.
 inline constexpr double continuum_travel = 0.4;
 
 /// Its wave is as fast as the scene's first or prescribed motion, and at least as a fall of 4.5 cells.

@@ -111,7 +111,11 @@ struct Toucher {
         if (touch_collider(own, c).activity > 0) keep(c);
       }
     } else if (const std::uint32_t source = lists.sources[item]; layout.is_edge(source)) {
-      choose_edges(source, keep);
+      choose_edges(source, [&, first = first_chosen(item)](std::uint32_t index) {
+        std::size_t at = first + count++;
+        for (; at > first && chosen[at - 1] > index; --at) chosen.store(at, chosen[at - 1]);
+        chosen.store(at, index);
+      });
     } else if (layout.are_present(layout.probe(source).points)) {
       choose_nearest(source, keep);
     }
@@ -122,8 +126,10 @@ struct Toucher {
   PLIANT_INLINE void choose_edges(std::uint32_t source, const Keep& keep) const {
     const EdgeProber<Executor> own(layout, source);
     if (!layout.are_present(own.edge.points)) return;
+    const EdgeSieve sieve(layout.hulls[source - layout.probes.size()], reach);
     for (std::uint32_t k = lists.begin(source), end = lists.ends[source]; k < end; ++k) {
       if (lists.targets[k] == Candidates<Executor>::no_target) break;
+      if (!sieve.passes(layout.hulls[lists.targets[k]])) continue;
       const Feature target = layout.features[lists.targets[k]];
       const SegmentPoints<float> nearest = own.nearest(target);
       if (dot(nearest.away, nearest.away) >=
@@ -153,7 +159,7 @@ struct Toucher {
       for (std::uint32_t k = 0; k < size && lists.targets[begin + k] != Candidates<Executor>::no_target;
            ++k) {
         const std::uint64_t bit = std::uint64_t(1) << min(k, 63U);
-        if ((open & bit) == 0) continue;
+        if ((open & bit) == 0 || !own.may_see(lists.targets[begin + k], reach, 0)) continue;
         const Feature target = layout.target(lists.targets[begin + k]);
         const std::uint32_t body = layout.points[target.points[0]].body;
         const Approach found = own.approach(target);

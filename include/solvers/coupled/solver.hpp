@@ -57,6 +57,7 @@ class CoupledSolver final : public Schedule {
     points_.resize(firsts_.back());
     for (std::size_t m = 0; m < members_.size(); ++m) members_[m]->show(points_of(m));
     points_.find_normals();
+    points_.find_hulls();
     points_.note_tangles(tangled_bodies());
     spread_ = points_.measure(is_listed_);
     return {spread_.top_speed, spread_.relative_speed};
@@ -92,6 +93,7 @@ class CoupledSolver final : public Schedule {
     SpanOf<Executor, contact::Touch> touches;
     timed(executor_, "touches",
           [&] { touches = touches_.find(executor_, points_.layout(), candidates_.view(), step_, reach); });
+    if (getenv("DBG")) fprintf(stderr, "touch %zu\n", touches.size());
     std::vector<contact::Touched<Executor>> touched(members_.size());
     timed(executor_, "impulses", [&] {
       touches.size() > 0 ? find_impulses(touches, touched) : impulses_on_points_.forget(executor_);
@@ -129,16 +131,21 @@ class CoupledSolver final : public Schedule {
 
   /// Lists them again before any that were left out can come to matter.
   void list_candidates(const contact::Reach& reach) {
-    const double skin = contact::list_skin * model_.policy.cell_size;
-    if (is_listed_ && spread_.closed_in + max(reach.gap - listed_reach_, 0.0) < 0.95 * skin) return;
+    const double used = spread_.closed_in + max(reach.gap - listed_reach_, 0.0);
+    if (is_listed_ && used < 0.95 * skin_.cells() * model_.policy.cell_size) return;
+    if (const auto old = candidates_.view(); is_listed_)
+      skin_.adapt(double(status_.steps - listed_step_) * double(old.targets.size()) /
+                  double(old.sources.size() + 1));
+    const double skin = skin_.cells() * model_.policy.cell_size;
+    listed_step_ = status_.steps;
     const auto stage = executor_.stage("candidates");
     const contact::Layout<Executor> layout = points_.layout();
     const std::size_t particles = guests_ > 1 ? layout.points.size() - layout.vertex_count() : 0;
-    candidates_.find(executor_, layout, layout.features.size() + particles, model_.bodies.front().center,
-                     float(reach.gap), float(skin));
+    candidates_.find(executor_, layout, layout.features.size() + particles, float(reach.gap), float(skin));
     points_.mark();
     is_listed_ = true;
     listed_reach_ = reach.gap;
+    if (getenv("DBG")) fprintf(stderr, "list %zu reach %g\n", candidates_.view().targets.size(), reach.gap);
     spread_.closed_in = 0;
 
     source_firsts_.clear();
@@ -198,7 +205,9 @@ class CoupledSolver final : public Schedule {
 
   contact::Candidates<Executor> candidates_;
   bool is_listed_ = false;
+  contact::Skin skin_;
   double listed_reach_ = 0;
+  std::uint64_t listed_step_ = 0;
   std::vector<std::uint64_t> arrangement_;
   /// As `firsts_`, among the particles' sources and among those that are listed.
   std::vector<std::uint32_t> source_firsts_, listed_firsts_;

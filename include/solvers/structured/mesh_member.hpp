@@ -93,10 +93,14 @@ class MeshMember : public coupled::Member<Executor>, public Bodies {
     executor_.for_each(all.count(), [=] PLIANT_LAMBDA(std::size_t v) {
       if (all.place[v].w == 0) return;
       const Vec3f velocity = points.free[v].xyz;
-      const NearColliders near{step.collider_count == 0 || step.holds(points.grips[v]) ? 0
-                                                                                       : ~std::uint64_t(0)};
-      const Vec3d position =
-          all.position[v] + guarded_way<true>(step, near, step.cells_per_metre * all.position[v], velocity);
+      const Vec3d cells = step.cells_per_metre * all.position[v];
+      const float reach =
+          step.step * float(step.cells_per_metre) * sum(abs(velocity)) + step.collider_travel + thin_skin;
+      NearColliders near;
+      for (std::uint32_t c = 0; c < step.collider_count && !step.holds(points.grips[v]); ++c) {
+        if (step.is_within(c, cells, reach)) near.add(c);
+      }
+      const Vec3d position = all.position[v] + guarded_way<true>(step, near, cells, velocity);
       all.position.store(v, position);
       all.velocity.store(v, {velocity, all.velocity[v].w});
       all.place.store(v, {all.place_of(v, position, velocity), is_removed(step, position) ? 0.0f : 1.0f});
@@ -106,9 +110,9 @@ class MeshMember : public coupled::Member<Executor>, public Bodies {
   void sum_loads() {
     const VertexView<Executor> all = vertices();
     const auto news = report_.span();
-    contact::for_shares(executor_, all.count(), [=] PLIANT_LAMBDA(std::size_t first, std::size_t stride) {
+    contact::for_shares(executor_, all.count(), [=] PLIANT_LAMBDA(std::size_t begin, std::size_t end) {
       std::uint64_t rate = peak_bits(0) << 32, speed = rate, removed = 0;
-      for (std::size_t v = first; v < all.count(); v += stride) {
+      for (std::size_t v = begin; v < end; ++v) {
         const Vec4f total = all.total_load(v), velocity = all.velocity[v];
         all.force.store(v, total);
         removed += all.place[v].w == 0 ? 1 : 0;
