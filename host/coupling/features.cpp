@@ -155,7 +155,8 @@ class FeatureMaker {
 
 }  // namespace
 
-Features::Features(const Model& model) : bodies(model.bodies.size()) {
+Features::Features(const Model& model)
+    : bodies(model.bodies.size()), crowd_speed(model.coupling->crowd_speed) {
   FeatureMaker maker(*this, model.policy.cell_size);
   const std::vector<coupled::Party>& parties = model.coupling->parties;
   for (std::size_t p = 0; p < parties.size(); ++p) {
@@ -168,14 +169,15 @@ Features::Features(const Model& model) : bodies(model.bodies.size()) {
     }
   }
   maker.finish();
+  if (crowd_speed == 0) parcels.clear();
 }
 
-MaterialParameters continuum_material(const Model& model, const Body& body) {
+MaterialParameters continuum_material(double crowd_speed, const Body& body) {
   constexpr double nu = 0.3;
   // A cone without any slope would have no tip, and so no limit in tension.
   constexpr double least_angle = 1;
   return {.density = 1,
-          .youngs_modulus = square(continuum_speed(model)) * (1 + nu) * (1 - 2 * nu) / (1 - nu),
+          .youngs_modulus = square(crowd_speed) * (1 + nu) * (1 - 2 * nu) / (1 - nu),
           .poisson_ratio = nu,
           .plasticity = Plasticity::drucker_prager,
           .friction_angle = max(std::atan(body.friction) * 180 / pi, least_angle)};

@@ -48,7 +48,8 @@ void choose_leads(const Model& party, Mesh& mesh) {
     double& highest = squared_frequencies[mesh.vertex_bodies[v]];
     highest = max(highest, rest.stiffness[v] / mesh.masses[v]);
   }
-  const double damping = least_damping + (1 - least_damping) * party.rpic_damping;
+  const double least = party.solver == SolverKind::fem ? least_solid_damping : least_thin_damping;
+  const double damping = least + (1 - least) * party.rpic_damping;
   for (std::size_t b = 0; b < mesh.bodies.size(); ++b)
     mesh.bodies[b].lead = float(2 * damping / std::sqrt(squared_frequencies[b]));
 }

@@ -95,11 +95,10 @@ void Schedule::step(double until) {
     return;
   }
 
-  const double length = end - status_.time, wave = contact::continuum_speed(model_);
+  const double length = end - status_.time, wave = features_.crowd_speed;
   unpressed_time_ += length;
-  if (!features_.parcels.empty() && wave > 0 &&
-      (unpressed_time_ + length) * (wave + speeds.relative / 4) >
-          contact::continuum_travel * model_.policy.cell_size)
+  if (!features_.parcels.empty() && (unpressed_time_ + length) * (wave + speeds.relative / 4) >
+                                        contact::continuum_travel * model_.policy.cell_size)
     press_continuum(std::exchange(unpressed_time_, 0));
   end_step(reach, end == until);
 

@@ -41,17 +41,16 @@ Matrix3d layer_stress(double modulus, double friction, const Vector3d& normal, c
   return r * frame * (local + local.transpose()) * frame.transpose();
 }
 
-Matrix3d parcel_stress(const Model& model, const std::vector<ContactPoint>& points, const LiveParcel& parcel,
-                       double duration) {
+Matrix3d parcel_stress(const Model& model, double wave, const std::vector<ContactPoint>& points,
+                       const LiveParcel& parcel, double duration) {
   const auto at = [&](int k) { return points[parcel.vertices[k]].position; };
   const Body& body = model.bodies[points[parcel.vertices[0]].body];
   const Matrix3d gradient(parcel.history);
   if (parcel.vertices.size() == 3) {
-    return layer_stress(std::pow(contact::continuum_speed(model), 2), body.friction,
-                        (at(1) - at(0)).cross(at(2) - at(0)).normalized(), duration * gradient,
-                        parcel.history + 9);
+    return layer_stress(wave * wave, body.friction, (at(1) - at(0)).cross(at(2) - at(0)).normalized(),
+                        duration * gradient, parcel.history + 9);
   }
-  const MaterialParameters material = contact::continuum_material(model, body);
+  const MaterialParameters material = contact::continuum_material(wave, body);
   MaterialState state{Matrix3d::Identity() + Matrix3d(parcel.history + 9), 0, parcel.history[18]};
   deform(material, duration, gradient, state);
   Eigen::Map<Matrix3d>(parcel.history + 9) = state.deformation - Matrix3d::Identity();
@@ -102,7 +101,7 @@ Vectors press_continuum(const Model& model, const contact::Features& features,
     });
     parcel.mass = parcel.source->mass * std::clamp(presence - contact::least_crowding, 0.0, 1.0);
     if (parcel.mass == 0) std::fill_n(parcel.history, numbers, 0);
-    const Matrix3d stress = parcel_stress(model, points, parcel, duration);
+    const Matrix3d stress = parcel_stress(model, features.crowd_speed, points, parcel, duration);
     on_nodes(parcel, [&](CrowdNode& node, double weight, const Vector3d& arm) {
       node.mass += weight * parcel.mass;
       node.momentum += weight * parcel.mass * (parcel.velocity + Matrix3d(parcel.history) * arm);

@@ -92,8 +92,8 @@ class CoupledSolver final : public coupled::Schedule {
       for (const auto& [p, weight] : touch.points) given[p] += weight * impulses[c];
       if (touch.collider >= 0) book(touch.collider, -impulses[c]);
       const std::size_t own = touch.points[0].first;
-      const double depth =
-          -touch.gap - contact::slop * touch.radii - step_ * relative(touch, velocities).dot(touch.normal);
+      const double depth = -touch.gap - contact::slop(touch.radii, model_.policy.cell_size) -
+                           step_ * relative(touch, velocities).dot(touch.normal);
       if (!touch.sets_back || is_held(points_[own]) || depth <= depths[own]) continue;
       depths[own] = depth;
       nudges[own] = std::min(depth, contact::longest_nudge * model_.policy.cell_size) * touch.normal;

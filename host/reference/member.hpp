@@ -19,6 +19,7 @@ struct ContactPoint {
   bool present = true;
   double size = 1;  ///< over that of the body's typical particle
   Eigen::Vector3d outward = Eigen::Vector3d::Zero();
+  double fullness = 0;
 };
 
 using Vectors = std::vector<Eigen::Vector3d>;

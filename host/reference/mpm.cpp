@@ -171,6 +171,7 @@ class MpmSolver final : public Solver, public Member {
         mass += weight * node.mass;
       });
       all.back().outward /= mass;
+      all.back().fullness = mass / (material(p).density * std::pow(dx_, 3));
     }
     return all;
   }

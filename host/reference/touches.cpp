@@ -73,9 +73,12 @@ class TouchFinder {
     }
     for (Sight& sight : taken) {
       if (sight.kind == Kind::particle) {
-        sight.touch.normal = (contact::line_weight * sight.touch.normal +
-                              outward_[sight.touch.points.back().first] - outward_[probe[0].first])
-                                 .normalized();
+        const ContactPoint &a = points_[probe[0].first], &b = points_[sight.touch.points.back().first];
+        const double share =
+            std::pow(a.fullness, 6) / (std::pow(a.fullness, 6) + std::pow(b.fullness, 6) + 1e-20);
+        sight.touch.normal =
+            (contact::line_weight * sight.touch.normal + (1 - share) * b.outward - share * a.outward)
+                .normalized();
       }
       sight.touch.sets_back = is_particle && sight.kind != Kind::particle;
       add_between(sight.touch, own, sight.body);
@@ -238,7 +241,7 @@ class TouchFinder {
     const double parting = touch.normal.dot(
         mix(touch.points, [this](std::size_t p) { return points_[p].velocity; }) - touch.goal);
     touch.activity *= std::pow(std::clamp(1 - (touch.gap + step_ * parting) / reach_.margin, 0.0, 1.0), 2);
-    const double overlap = std::max(-touch.gap - contact::slop * touch.radii, 0.0);
+    const double overlap = std::max(-touch.gap - contact::slop(touch.radii, cell_), 0.0);
     touch.goal += touch.normal * (std::min(contact::recovery * overlap / step_,
                                            contact::most_rebound * std::max(-parting, 0.0)) -
                                   std::max(touch.gap, 0.0) / step_);

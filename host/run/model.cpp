@@ -108,7 +108,16 @@ coupled::Party make_party(const SceneDescription& scene, const Model& whole, con
 }
 
 void couple(const SceneDescription& scene, const Model& bare, Model& whole) {
-  coupled::Coupling coupling{{}, scene.simulation.contact_iterations, scene.simulation.hair_impulses};
+  const SimulationDescription& settings = scene.simulation;
+  const auto is_loose = [](const BodyDescription& body) {
+    return body.solver == SolverKind::rigid && !body.hinge;
+  };
+  const bool can_stack = std::ranges::count_if(scene.bodies, is_loose) > 1;
+  coupled::Coupling coupling{{},
+                             settings.contact_iterations.value_or(can_stack ? contact::stacking_iterations
+                                                                            : contact::usual_iterations),
+                             settings.hair_impulses,
+                             settings.crowd_speed.value_or(contact::usual_crowd_speed(whole))};
   for (auto body = scene.bodies.begin(); body != scene.bodies.end(); ++body) {
     if (std::none_of(scene.bodies.begin(), body,
                      [&](const BodyDescription& earlier) { return earlier.goes_with(*body); }))

@@ -33,7 +33,8 @@ struct SimulationDescription {
   double drag = 0;
   Vec3d wind{};  ///< the velocity towards which `drag` pulls
   std::uint64_t seed = 0;
-  int contact_iterations = 12;
+  std::optional<int> contact_iterations;
+  std::optional<double> crowd_speed;
   bool hair_impulses = true;
 };
 

@@ -29,9 +29,10 @@ std::vector<std::string> read_choices(const Value& value, const Names& names, co
 }  // namespace
 
 SimulationDescription read_simulation(const Value& value) {
-  const Table table(value, "[simulation]",
-                    {"frames", "fps", "cell_size", "gravity", "integrator", "time_step", "cfl",
-                     "rpic_damping", "drag", "wind", "seed", "contact_iterations", "hair_impulses"});
+  const Table table(
+      value, "[simulation]",
+      {"frames", "fps", "cell_size", "gravity", "integrator", "time_step", "cfl", "rpic_damping", "drag",
+       "wind", "seed", "contact_iterations", "hair_impulses", "crowd_speed"});
   SimulationDescription simulation;
   if (const Value* integrator = table.find("integrator"))
     simulation.implicit = as_choice(*integrator, {"explicit", "implicit"}) == 1;
@@ -43,6 +44,8 @@ SimulationDescription read_simulation(const Value& value) {
   if (const Value* iterations = table.find("contact_iterations"))
     simulation.contact_iterations = static_cast<int>(as_integer(*iterations, 1, 10'000));
   if (const Value* impulses = table.find("hair_impulses")) simulation.hair_impulses = as_boolean(*impulses);
+  if (const Value* speed = table.find("crowd_speed"))
+    simulation.crowd_speed = as_number(*speed, not_negative);
   simulation.fps = table.number("fps", positive, simulation.fps);
   simulation.cell_size = as_number(table.require("cell_size"), positive);
   simulation.gravity = table.vector("gravity", simulation.gravity);

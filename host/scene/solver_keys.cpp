@@ -151,6 +151,10 @@ void check_together(const Value& source, const SceneDescription& scene) {
   if (const Value* key = simulation.find("hair_impulses");
       key != nullptr && std::ranges::count(scene.bodies, SolverKind::hair, &BodyDescription::solver) == 0)
     key->fail("'hair_impulses' needs a body with solver = 'hair'");
+  const auto is_thin = [](const BodyDescription& body) { return body.strands || body.sheet; };
+  if (const Value* key = simulation.find("crowd_speed");
+      key != nullptr && std::ranges::none_of(scene.bodies, is_thin))
+    key->fail("'crowd_speed' needs a body with solver = 'hair' or 'cloth'");
 }
 
 }  // namespace pliant

@@ -63,9 +63,8 @@ TEST(SceneErrors, RefuseShapesWithNoForm) {
 }
 
 TEST(SceneErrors, SayWhatThisVersionLacks) {
-  for (const char* assignment :
-       {"bodies.0.solver=fem", "bodies.0.friction=1", "bodies.0.radius=1", "bodies.0.phase=1",
-        "bodies.0.shape.type=strands", "bodies.0.shape.type=plane", "colliders.0.shape.type=points"}) {
+  for (const char* assignment : {"bodies.0.solver=elastons", "bodies.0.friction=1",
+                                 "bodies.0.shape.type=plane", "colliders.0.shape.type=points"}) {
     expect_override_error(assignment, "not supported");
   }
 }
@@ -77,7 +76,6 @@ TEST(SceneErrors, RefuseWhatABodysSolverCannotHonour) {
   expect_error(embedding + "velocity = [0, 1, 0]\nemit = {}", 9, "needs solver = 'mpm'");
   expect_error(embedding + "spacing = 0.01\ninterior_spacing = 0.005", 9, "at least 0.01");
   expect_error(embedding + "friction = -1", 8, "at least 0");
-  expect_error(embedding + "[[bodies]]\nmaterial = 'sand'", 8, "Contact between solvers is not supported");
   const std::string lagrangian = "solver = 'lagrangian'\n";
   expect_error(lagrangian + "sampling = 'grid'", 8, "vertices of its tetrahedra");
   expect_error(lagrangian + "friction = 0.1", 8, "stick to each other");

@@ -89,7 +89,31 @@ materials.filler = { preset = "jelly" })" + meshes_and_particles +
 simulation = { cell_size = 0.02, fps = 50, frames = 8, integrator = "implicit" }
 materials.filler = { preset = "rubber" })" + meshes_and_particles +
                                                shared_obstacles,
-                                           150}};
+                                           150},
+                                          {"structured", R"(
+simulation = { cell_size = 0.02, fps = 50, frames = 8 }
+output = { formats = ["vtu", "ply"], attributes = ["rest_position", "stress", "angular_velocity"] }
+materials.dough = { preset = "clay", youngs_modulus = 1e4, yield_stress = 2e3 }
+bodies = [
+  { name = "lump", solver = "fem", material = "dough", shape = { type = "box", min = [-0.03, 0.003, -0.02], max = [0.03, 0.07, 0.02] }, velocity = [-0.5, -1, 0] },
+  { name = "brick", solver = "rigid", material = "rubber", shape = { type = "box", min = [-0.02, 0.003, 0.023], max = [0.02, 0.04, 0.05] }, velocity = [0, 0, -0.5] },
+  { name = "tuft", solver = "hair", material = "jelly", radius = 5e-4, shape = { type = "box", min = [-0.06, 0, -0.01], max = [-0.04, 0.003, 0.01] }, grow = { count = 12, length = 0.08, towards = [0, 1, 0], spread = 5 }, velocity = [0.3, 0, 0] },
+  { name = "flag", solver = "cloth", material = "jelly", shape = { type = "box", min = [-0.115, 0.003, -0.024], max = [0.01, 0.07, -0.023] }, velocity = [-0.3, 0, 0.3] },
+])" + shared_obstacles,
+                                           50},
+                                          {"coupled", R"(
+simulation = { cell_size = 0.02, fps = 50, frames = 8 }
+output = { formats = ["vtu", "ply"], attributes = ["rest_position", "stress", "mass"] }
+materials.dough = { preset = "clay", youngs_modulus = 1e4, yield_stress = 2e3 }
+materials.syrup = { preset = "water", bulk_modulus = 2e4 }
+bodies = [
+  { name = "lump", solver = "fem", integrator = "implicit", material = "dough", shape = { type = "box", min = [-0.03, 0.003, -0.02], max = [0.03, 0.07, 0.02] }, velocity = [-0.5, -1, 0] },
+  { name = "stream", material = "syrup", shape = { type = "sphere", center = [-0.05, 0.06, 0], radius = 0.012 }, velocity = [0.5, -0.5, 0], emit = { until = 0.05 } },
+  { name = "drop", material = "dough", phase = "other", shape = { type = "sphere", center = [-0.055, 0.02, 0], radius = 0.018 }, velocity = [-1, 0, 0] },
+  { name = "ball", solver = "embedding", material = "jelly", shape = { type = "sphere", center = [0, 0.03, 0.05], radius = 0.028 }, velocity = [0, 0, -1] },
+  { name = "brick", solver = "shape_matching", material = "jelly", shape = { type = "box", min = [-0.03, 0, -0.065], max = [0.03, 0.04, -0.022] }, velocity = [0, 0, 1] },
+])" + shared_obstacles,
+                                           50}};
 
 inline auto every_solver() { return ::testing::ValuesIn(solver_cases); }
 

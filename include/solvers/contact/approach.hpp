@@ -133,8 +133,10 @@ class Prober {
   /// The line between two particles of an irregular sample is far from the normal of their bodies.
   PLIANT_INLINE void smooth(const Feature& target, Approach& found) const {
     if (target.kind != Kind::particle) return;
-    found.normal = direction_of(line_weight * found.normal + layout_.outward[target.points[0]].xyz -
-                                layout_.outward[probe.points[0]].xyz);
+    const Vec4f own = layout_.outward[probe.points[0]], other = layout_.outward[target.points[0]];
+    const float weight = square(own.w * own.w * own.w),
+                share = weight / (weight + square(other.w * other.w * other.w) + 1e-20f);
+    found.normal = direction_of(line_weight * found.normal + (1 - share) * other.xyz - share * own.xyz);
   }
 
   /// Whether a face of its own body is so near at rest that only the material can keep the two apart.

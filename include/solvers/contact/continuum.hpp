@@ -118,7 +118,8 @@ class Continuum {
  public:
   Continuum(Executor& executor, const Model& model, const Features& features) : executor_(executor) {
     std::vector<Material> materials;
-    for (const Body& body : model.bodies) materials.push_back(make_material(continuum_material(model, body)));
+    for (const Body& body : model.bodies)
+      materials.push_back(make_material(continuum_material(features.crowd_speed, body)));
     std::vector<std::pair<std::uint32_t, std::uint32_t>> corners;
     for (std::uint32_t p = 0; p < features.parcels.size(); ++p) {
       const Feature& feature = features.parcels[p].feature;

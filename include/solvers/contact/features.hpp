@@ -76,10 +76,11 @@ struct Features {
   std::vector<Probe> probes;
   std::vector<Feature> features;  ///< strands come first, and then the edges of sheets
   std::size_t thin_edges = 0;     ///< how many those are
-  std::vector<Parcel> parcels;
+  std::vector<Parcel> parcels;    ///< none if the continuum is off
+  double crowd_speed;
 };
 
 /// Sand without cohesion, per unit of mass: what hair is to its neighbours (Wang 2020, section 4.3.2).
-MaterialParameters continuum_material(const Model& model, const Body& body);
+MaterialParameters continuum_material(double crowd_speed, const Body& body);
 
 }  // namespace pliant::contact

@@ -23,7 +23,8 @@ struct PointView {
   /// The velocity under the impulses so far, and the mobility: a bound on how fast it would move if each
   /// contact pushed with an impulse of its own activity. Only those of touched points are valid.
   SpanOf<Executor, Vec4f> trial;
-  /// A solid's unit normal. Of a particle on a grid, how fast the mass falls off, per cell.
+  /// A solid's unit normal. Of a particle on a grid, how fast the mass falls off, per cell; and how full the
+  /// grid is.
   SpanOf<Executor, Vec4f> outward;
 
   PLIANT_INLINE void show(std::size_t i, const Point& point, std::int32_t grip, const Vec3f& velocity,

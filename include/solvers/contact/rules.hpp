@@ -32,15 +32,23 @@ inline constexpr int most_touches = 3;
 /// Of two touches of one body whose normals have this dot product or more, the nearer stands for both.
 inline constexpr float alike_normals = 0.8f;
 
-/// Between particles, the weight of the line between them beside their bodies' outward directions.
-inline constexpr float line_weight = 0.3f;
+/// Between particles, the weight of the line between them beside their bodies' outward directions. Of those,
+/// the one where the grid is fuller counts most, by the sixth power, since the other may be at an edge.
+inline constexpr float line_weight = 0.1f;
 
 /// A step undoes at most this share of an overlap, and never parts two things faster than `most_rebound` of
 /// the speed at which they were closing. So an overlap at rest stays, and none can add energy.
 inline constexpr float recovery = 0.2f, most_rebound = 0.5f;
 
-/// Overlaps up to this share of the two radii are left alone.
-inline constexpr float slop = 0.5f;
+/// Overlaps up to this are left alone: half the two radii, or between solids, which have none, 0.05 cells.
+/// Without such a band, memory and recovery together would set a stack rocking.
+template <class T>
+PLIANT_INLINE T slop(T radii, T cell_size) {
+  return radii > 0 ? radii / 2 : cell_size / 20;
+}
+
+/// Unless the scene says otherwise. Loads pass slowly from one rigid body to the next.
+inline constexpr int usual_iterations = 12, stacking_iterations = 48;
 
 /// A grid cannot move one particle alone, so one that still sinks into a surface is set back by up to this.
 /// It is less than `thin_skin`.
@@ -90,9 +98,9 @@ inline constexpr float least_crowding = 1.25f;
 /// between any two points.
 inline constexpr double continuum_travel = 0.4;
 
-/// Its wave is as fast as the scene's first or prescribed motion, and at least as a fall of 4.5 cells.
-inline double continuum_speed(const Model& model) {
-  return max(3 * model.policy.fall_speed, max(model.first_point_speed, top_obstacle_speed(model)));
+/// The speed of its wave, unless the scene gives one.
+inline double usual_crowd_speed(const Model& model) {
+  return 3 * max(model.policy.fall_speed, max(model.first_point_speed, top_obstacle_speed(model)));
 }
 
 }  // namespace pliant::contact

@@ -49,7 +49,7 @@ struct Toucher {
 
   PLIANT_INLINE Touch touch(const std::uint32_t* own, const std::uint32_t* other, const Approach& found,
                             const Vec3f& velocity) const {
-    const float overlap = -found.gap - slop * found.radii;
+    const float overlap = -found.gap - slop(found.radii, layout.cell_size);
     const float least =
         found.gap > 0
             ? -found.gap / step.step

@@ -69,7 +69,11 @@ class GridGuest final : public GuestMember<Executor, mpm::StepView<Executor>> {
         mass += weight * node.mass;
       });
       points.show_velocity(listed[k], velocity);
-      points.outward.store(listed[k], {(-4 / mass) * moment, 0});
+      const mpm::Constants& constants = view.control.constants;
+      const auto full =
+          float(constants.heaviest_particle * group_of(view, listed[k]).material.inverse_density /
+                (square(constants.policy.cell_size) * constants.policy.cell_size));
+      points.outward.store(listed[k], {(-4 / mass) * moment, full * mass});
     });
   }
 

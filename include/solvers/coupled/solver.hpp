@@ -93,7 +93,6 @@ class CoupledSolver final : public Schedule {
     SpanOf<Executor, contact::Touch> touches;
     timed(executor_, "touches",
           [&] { touches = touches_.find(executor_, points_.layout(), candidates_.view(), step_, reach); });
-    if (getenv("DBG")) fprintf(stderr, "touch %zu\n", touches.size());
     std::vector<contact::Touched<Executor>> touched(members_.size());
     timed(executor_, "impulses", [&] {
       touches.size() > 0 ? find_impulses(touches, touched) : impulses_on_points_.forget(executor_);
@@ -145,7 +144,6 @@ class CoupledSolver final : public Schedule {
     points_.mark();
     is_listed_ = true;
     listed_reach_ = reach.gap;
-    if (getenv("DBG")) fprintf(stderr, "list %zu reach %g\n", candidates_.view().targets.size(), reach.gap);
     spread_.closed_in = 0;
 
     source_firsts_.clear();

@@ -52,6 +52,7 @@ struct Coupling {
   std::vector<Party> parties;
   int iterations = 0;
   bool hair_impulses = true;
+  double crowd_speed = 0;  ///< of waves in the continuum of hair and cloth
 };
 
 }  // namespace pliant::coupled

@@ -11,8 +11,9 @@
 
 namespace pliant::structured {
 
-/// The damping ratio of a body's fastest vibration without `rpic_damping`, which raises it towards 1.
-inline constexpr double least_damping = 0.15;
+/// The damping ratio of a body's fastest vibration without `rpic_damping`, which raises it towards 1. A solid
+/// has more, or it would ring against a slope for long enough to walk down it.
+inline constexpr double least_thin_damping = 0.15, least_solid_damping = 0.35;
 /// Of the longest stable step, the share that is taken at `cfl` = 0.5.
 inline constexpr double step_share = 0.9;
 /// A solid does not collide with itself while more than this share of its elements is inside out.
