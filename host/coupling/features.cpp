@@ -37,9 +37,9 @@ double contact_radius(const Body& body, double cell_size) {
 /// Only a solid that is not rigid can vibrate against a slope.
 double credit_time(const Body& body, double cell_size) {
   const Material m = make_material(body.material);
-  return body.solver == SolverKind::fem
-             ? friction_memory * cell_size / std::sqrt((m.lambda + 2 * m.mu) * m.inverse_density)
-             : 0;
+  return body.solver == SolverKind::fem ? friction_memory * max(cell_size, 2 * typical_size(body)) /
+                                              std::sqrt((m.lambda + 2 * m.mu) * m.inverse_density)
+                                        : 0;
 }
 
 class FeatureMaker {

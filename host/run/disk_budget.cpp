@@ -11,6 +11,7 @@
 #include "run/meshed_body.hpp"
 #include "run/structured_body.hpp"
 #include "scene/attribute_names.hpp"
+#include "scene/body_attributes.hpp"
 #include "solvers/lagrangian/storage.hpp"
 #include "solvers/mpm/layout.hpp"
 
@@ -31,13 +32,17 @@ double checkpoint_bytes_per_point(SolverKind solver) {
   return stepped_by(solver) == SolverKind::mpm ? 4 * (4 + mpm::column::count) : 150 + 40 * 12;
 }
 
-double bytes_per_point(const OutputDescription& output, SolverKind solver) {
+double bytes_per_point(const SceneDescription& scene, const BodyDescription& body) {
+  const OutputDescription& output = scene.output;
+  const SolverKind solver = body.solver;
   double attributes = solver == SolverKind::shape_matching ? edge_bytes_per_point : 0;
-  for (const std::string& name : output.attributes)
+  for (const std::string& name : attributes_of(scene, body))
     attributes += 4 * std::ranges::find(attribute_names, name, &AttributeName::name)->components;
   double bytes = 0;
   for (const std::string& format : output.formats)
-    bytes += attributes + (format == "vtu" ? 49 : format == "ply" ? 28 : 32);
+    bytes += attributes + (format == "vtu"   ? (is_structured(solver) && !body.strands ? 40 : 49)
+                           : format == "ply" ? 28
+                                             : 32);
   return bytes;
 }
 
@@ -67,7 +72,7 @@ DiskNeed estimate_disk(const SceneDescription& scene, int first_frame) {
   DiskNeed need{rows * force_row_bytes * double(scene.colliders.size() + scene.grips.size())};
   for (const BodyDescription& body : scene.bodies) {
     const double points = mean_points(body, first_frame / simulation.fps, simulation.frames / simulation.fps);
-    need.results += rows * body_row_bytes + files * (points * bytes_per_point(scene.output, body.solver) +
+    need.results += rows * body_row_bytes + files * (points * bytes_per_point(scene, body) +
                                                      header_bytes * double(scene.output.formats.size()));
     if (body.solver == SolverKind::shape_matching && !scene.output.formats.empty())
       need.results += fragment_bytes_per_tet * expected_tets(body);

@@ -14,7 +14,6 @@ namespace {
 /// A layer due within this share of an interval of a step's end is poured there, and spares a sliver of a
 /// step.
 constexpr double time_slack = 1e-4;
-constexpr double elements_per_vertex = 5.5;
 /// Per vertex, over a run in which a body breaks once. Ground to dust, it would have one for every element.
 constexpr double expected_debris = 0.25;
 

@@ -6,6 +6,8 @@
 
 namespace pliant {
 
+inline constexpr double elements_per_vertex = 5.5;
+
 /// About how many tetrahedra a Lagrangian body has.
 double expected_elements(const BodyDescription& body);
 

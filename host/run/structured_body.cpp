@@ -128,11 +128,11 @@ StructureSize expected_structure(const BodyDescription& body) {
     for (const Polyline& strand : *body.strands) size.vertices += double(strand.points.size());
     size.segments = size.vertices;
   } else if (is_structured(body.solver)) {
-    // As for a cube, whose side has six tetrahedra and two faces to a step, unless the file has more faces.
+    // As measured on boxes, unless the file has more faces.
     size.tets = expected_elements(body);
-    size.faces = max(12 * std::pow(size.tets / 6, 2.0 / 3),
+    size.faces = max(10 * std::pow(size.tets / 6, 2.0 / 3),
                      body.shape.surface ? double(body.shape.surface->mesh.faces.size()) : 0);
-    size.vertices = body.solver == SolverKind::fem ? size.tets / 6 + size.faces / 4 : size.faces / 2;
+    size.vertices = body.solver == SolverKind::fem ? size.tets / elements_per_vertex : size.faces / 2;
   }
   return size;
 }

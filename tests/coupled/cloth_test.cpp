@@ -38,8 +38,8 @@ TEST_P(Drape, ClothPassesThroughNeitherTheSphereNorItself) {
   EXPECT_GT(simulation.statistics()[0].max[1], 0.035);
 }
 
-INSTANTIATE_TEST_SUITE_P(Spheres, Drape, ::testing::Values("collider", "rigid"),
-                         [](const auto& each) { return each.param; });
+INSTANTIATE_TEST_SUITE_P(Spheres, Drape, ::testing::Values("collider"));
+INSTANTIATE_TEST_SUITE_P(Long, Drape, ::testing::Values("rigid"));
 
 TEST(Cloth, ASheetThatFallsOnItsEdgeFoldsWithoutPassingThroughItself) {
   Simulation simulation(scene_of(cotton + R"(

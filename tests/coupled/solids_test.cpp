@@ -30,12 +30,12 @@ TEST_P(SoftSlope, ABlockSlidesAtCoulombsRate) {
 }
 
 TEST_P(SoftSlope, ABlockStaysPutWithinTheFrictionAngle) {
-  Simulation simulation = simulate(block_on_slope(GetParam(), 1.15 * std::tan(slope_angle)), 8);
+  Simulation simulation = simulate(block_on_slope(GetParam(), 0.6), 6);
   const Vec3d settled = center_of(simulation, 0);
-  run_to(simulation, 14);
-  // Gravity comes on at once, so it slips a little while it rings.
+  run_to(simulation, 10);
+  // The friction angle is 31°. Gravity comes on at once, so the block slips a little while it rings.
   EXPECT_LT(measured("slip", length(settled - center_of(simulate(block_on_slope(GetParam(), 0), 0), 0))),
-            0.01);
+            2e-3);
   EXPECT_LT(measured("creep", length(center_of(simulation, 0) - settled)), 1e-4);
 }
 

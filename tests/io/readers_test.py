@@ -226,6 +226,17 @@ def test_a_lagrangian_run_opens_in_every_reader(tmp_path):
         assert_allclose(found["position"], found["rest_position"] + VELOCITY * 2 / FPS, atol=1e-4)
 
 
+@pytest.mark.parametrize("solver", ["fem", "rigid", "cloth", "hair"])
+def test_a_structured_run_opens_in_every_reader(tmp_path, solver):
+    hair = "\nradius = 1e-3\ngrow = { count = 5, length = 0.02 }" if solver == "hair" else ""
+    body = cube("cube").replace('sampling = "grid"', f'solver = "{solver}"{hair}')
+    run(tmp_path, f"{SETTINGS}{body}spacing = {SPACING}")
+    for reader in (meshio_vtu, vtk_vtu):
+        found = reader(tmp_path / "out", "cube", 2)
+        assert_array_equal(found["id"].ravel(), np.arange(len(found["id"])))
+        assert_allclose(found["position"], found["rest_position"] + VELOCITY * 2 / FPS, atol=1e-4)
+
+
 def test_a_shape_matching_run_opens_with_its_links(tmp_path):
     body = cube("cube").replace('sampling = "grid"', 'solver = "shape_matching"')
     run(tmp_path, f"{SETTINGS}{body}spacing = {SPACING}")

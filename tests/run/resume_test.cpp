@@ -246,6 +246,23 @@ TEST_P(Resume, AFormat1CheckpointStillOpens) {
   }
 }
 
+TEST(ResumeCloth, KeepsItsUvsAndMakesThemAgainIfTheyAreLost) {
+  const ScratchFolder scratch;
+  scratch.write("flag.obj", "v 0 0 0\nv 0.1 0 0\nv 0 0.1 0\nvt 0 0\nvt 1 0\nvt 0 1\nf 1/1 2/2 3/3\n");
+  const auto run = [&scratch](const char* folder, const std::string& frames) {
+    run_scene(Scene::parse("simulation = { cell_size = 0.02, fps = 100, frames = " + frames + R"( }
+      bodies = [{ name = "flag", solver = "cloth", material = "jelly", thickness = 1e-3, shape = { type = "mesh", file = "flag.obj" } }])",
+                           scratch.path() / "scene.toml"),
+              {.backend = "cpu"}, {.folder = scratch.path() / folder, .resume = true}, {});
+  };
+  run("unbroken", "3");
+  run("out", "1");
+  ASSERT_TRUE(fs::remove(scratch.path() / "out/flag/uvs.pliant"));
+  run("out", "2");
+  run("out", "3");
+  EXPECT_TRUE(same_results(scratch.path() / "out", scratch.path() / "unbroken"));
+}
+
 INSTANTIATE_TEST_SUITE_P(Solvers, Resume, every_solver(), ::testing::PrintToStringParamName());
 
 }  // namespace

@@ -100,7 +100,7 @@ bodies = [
   { name = "tuft", solver = "hair", material = "jelly", radius = 5e-4, shape = { type = "box", min = [-0.06, 0, -0.01], max = [-0.04, 0.003, 0.01] }, grow = { count = 12, length = 0.08, towards = [0, 1, 0], spread = 5 }, velocity = [0.3, 0, 0] },
   { name = "flag", solver = "cloth", material = "jelly", shape = { type = "box", min = [-0.115, 0.003, -0.024], max = [0.01, 0.07, -0.023] }, velocity = [-0.3, 0, 0.3] },
 ])" + shared_obstacles,
-                                           50},
+                                           140},
                                           {"coupled", R"(
 simulation = { cell_size = 0.02, fps = 50, frames = 8 }
 output = { formats = ["vtu", "ply"], attributes = ["rest_position", "stress", "mass"] }
@@ -113,7 +113,7 @@ bodies = [
   { name = "ball", solver = "embedding", material = "jelly", shape = { type = "sphere", center = [0, 0.03, 0.05], radius = 0.028 }, velocity = [0, 0, -1] },
   { name = "brick", solver = "shape_matching", material = "jelly", shape = { type = "box", min = [-0.03, 0, -0.065], max = [0.03, 0.04, -0.022] }, velocity = [0, 0, 1] },
 ])" + shared_obstacles,
-                                           50}};
+                                           160}};
 
 inline auto every_solver() { return ::testing::ValuesIn(solver_cases); }
 
