@@ -62,6 +62,19 @@ BROKEN: list[Shot] = [
         ("shot_walls", 10),
     )
 ]
+COUPLED: list[Shot] = [
+    (name, f"contact/{name}", frame, [])
+    for name, frame in (
+        ("pinwheels", 12),
+        ("snow_on_hair", 8),
+        ("sand_on_jellies", 16),
+        ("sand_on_bunnies", 20),
+        ("braiding", 16),
+        ("skin_and_shirt", 12),
+        ("hair_tubes", 8),
+        ("drape_and_hammock", 22),
+    )
+]
 IN_EMBEDDED_SPACE = ["--positions", "embedded_position", "--color", "plastic_strain"]
 SHEETS: dict[str, tuple[list[Shot], list[list[str]]]] = {
     "presets": (PRESETS, [[]]),
@@ -69,6 +82,7 @@ SHEETS: dict[str, tuple[list[Shot], list[list[str]]]] = {
     "embedding": (EMBEDDED, [[], IN_EMBEDDED_SPACE]),
     "shape_matching": (MATCHED, [[]]),
     "fracture": (BROKEN, [["--zoom", "1.15"]]),
+    "contact": (COUPLED, [["--zoom", "1.15"]]),
     "twisted_blocks": (
         [("", "fracture/twisted_von_mises", 19, [])],
         [["--azimuth", "15", "--elevation", "15"]],

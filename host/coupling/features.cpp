@@ -68,9 +68,10 @@ class FeatureMaker {
     const auto is_thin_edge = [](const Feature& f) {
       return f.kind == Kind::strand || f.kind == Kind::sheet_edge;
     };
-    all_.thin_edges = std::size_t(std::ranges::stable_partition(all_.features, is_thin_edge).begin() -
-                                  all_.features.begin());
-    std::ranges::stable_partition(all_.features, [](const Feature& f) { return f.kind == Kind::strand; });
+    all_.thin_edges = std::size_t(std::ranges::count_if(all_.features, is_thin_edge));
+    std::ranges::stable_sort(all_.features, {}, [&](const Feature& f) {
+      return f.kind == Kind::strand ? 0 : is_thin_edge(f) ? 1 : 2;
+    });
   }
 
  private:

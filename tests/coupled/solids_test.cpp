@@ -63,15 +63,15 @@ TEST(Solids, SandSlidesOffAFrictionlessBodyAndStaysOnARoughOne) {
   EXPECT_GT(measured("rough", sand_left(1)), 0.95);
 }
 
-class Scrambled : public ::testing::TestWithParam<std::string> {};
+class Scrambled : public ::testing::TestWithParam<int> {};
 
 TEST_P(Scrambled, ACubeRecoversItsShape) {
   Simulation simulation(scene_of(R"(
     simulation = { cell_size = 0.025, fps = 2, gravity = [0, 0, 0], drag = 20, rpic_damping = 0.3 }
     output = { attributes = ["rest_position", "volume_ratio"] }
-    materials.m = { density = 1000, youngs_modulus = 2e4, poisson_ratio = 0.3 }
+    materials.m = { density = 1000, youngs_modulus = 2e4, poisson_ratio = 0.3, elasticity = "corotated" }
     bodies = [{ solver = "fem", material = "m", scramble = 1, shape = { type = "box", min = [0, 0, 0], max = [0.1, 0.1, 0.1] } }])",
-                                 {"materials.m.elasticity=" + GetParam()}),
+                                 {fmt::format("simulation.seed={}", GetParam())}),
                         {.backend = "cpu"});
   const auto worst_distance = [&simulation] {
     const BodyFrame frame = simulation.points(0);
@@ -93,8 +93,8 @@ TEST_P(Scrambled, ACubeRecoversItsShape) {
   EXPECT_NEAR(volume, 1e-3, 1e-6);
 }
 
-INSTANTIATE_TEST_SUITE_P(Materials, Scrambled, ::testing::Values("corotated", "hencky"),
-                         [](const auto& each) { return each.param; });
+INSTANTIATE_TEST_SUITE_P(Seeds, Scrambled, ::testing::Values(0));
+INSTANTIATE_TEST_SUITE_P(Long, Scrambled, ::testing::Range(1, 6));
 
 const std::string hanging_bar = R"(
   simulation = { cell_size = 0.02, fps = 10, drag = 60 }

@@ -26,11 +26,12 @@ struct View;
 template <class View>
 using Guest = std::unique_ptr<Lockstep<View>>;
 
-#define PLIANT_DECLARE_GUESTS(Executor)                                                                  \
-  Guest<mpm::StepView<Executor>> make_mpm_guest(Model model, const std::shared_ptr<Executor>& executor); \
-  Guest<embedding::View<Executor>> make_embedding_guest(Model model,                                     \
-                                                        const std::shared_ptr<Executor>& executor);      \
-  Guest<shape_matching::View<Executor>> make_shape_matching_guest(Model model,                           \
-                                                                  const std::shared_ptr<Executor>& executor)
+#define PLIANT_DECLARE_GUESTS(...)                                                                        \
+  Guest<mpm::StepView<__VA_ARGS__>> make_mpm_guest(Model model,                                           \
+                                                   const std::shared_ptr<__VA_ARGS__>& executor);         \
+  Guest<embedding::View<__VA_ARGS__>> make_embedding_guest(Model model,                                   \
+                                                           const std::shared_ptr<__VA_ARGS__>& executor); \
+  Guest<shape_matching::View<__VA_ARGS__>> make_shape_matching_guest(                                     \
+      Model model, const std::shared_ptr<__VA_ARGS__>& executor)
 
 }  // namespace pliant

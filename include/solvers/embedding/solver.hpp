@@ -48,8 +48,8 @@ class EmbeddingSolver final : public Lockstep<View<Executor>> {
   }
 
   void advance_towards(double until) override {
-    if (present_ == 0) progress_.status.time = until;
     for (int taken = 0; taken != longest_batch; ++taken) {
+      if (present_ == 0) progress_.status.time = until;
       if (progress_.status.time >= until || progress_.status.failure != Failure::none) return;
       begin_step(until);
       finish_step(until);

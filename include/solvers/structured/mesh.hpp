@@ -37,8 +37,10 @@ struct MeshBody {
   /// stiffness would, at no cost.
   float lead;
 
-  /// Along an axis of a tetrahedron that is crushed to a quarter of its length or turned over.
-  PLIANT_INLINE float crushed_stress() const { return -0.75f * (material.lambda + 2 * material.mu); }
+  /// Along an axis of a tetrahedron that is crushed to a quarter of its length or turned over. It is what
+  /// corotated material has at a quarter. More would keep elements from passing through flat, as a knot needs
+  /// them to.
+  PLIANT_INLINE float crushed_stress() const { return -0.1875f * (material.lambda + 2 * material.mu); }
   PLIANT_INLINE float tet_unit() const { return fixed_per_tet_unit * metres_per_fixed; }
 };
 
