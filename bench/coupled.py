@@ -65,7 +65,7 @@ def run(pliant: str, scene: Path, *options: str) -> tuple[float, int, int, int]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("pliant", help="the pliant program")
-    parser.add_argument("--frames", type=int, default=12, help="of the hair tubes; 0 leaves them out")
+    parser.add_argument("--frames", type=int, default=8, help="of the hair tubes; 0 leaves them out")
     arguments = parser.parse_args()
     print(f"{'solver':16}{'vertices':>18}{'ms per step':>18}{'ns per vertex':>18}{'ratio':>8}")
     for name, make in CASES.items():

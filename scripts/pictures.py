@@ -65,7 +65,7 @@ BROKEN: list[Shot] = [
 COUPLED: list[Shot] = [
     (name, f"contact/{name}", frame, [])
     for name, frame in (
-        ("pinwheels", 12),
+        ("pinwheels", 6),
         ("snow_on_hair", 8),
         ("sand_on_jellies", 16),
         ("sand_on_bunnies", 20),

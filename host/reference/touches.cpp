@@ -93,7 +93,11 @@ class TouchFinder {
       const double own =
           std::min(radius(probe[0].first),
                    collider.level_set ? level_set_touch * collider.level_set->voxel_size : unlimited);
-      const double radii = std::max(own, colliders.is_thin(c) ? thin_skin * cell_ : 0);
+      std::array sizes{collider.shape.half_size.x, collider.shape.half_size.y, collider.shape.half_size.z};
+      std::ranges::sort(sizes);
+      const double padding =
+          collider.mesh || collider.level_set ? 0 : contact::least_collider_radius * cell_ - sizes[1];
+      const double radii = colliders.is_thin(c) ? std::max({own, thin_skin * cell_, padding}) : own;
       Touch touch{probe, surface.normal, surface.distance - radii, radii,           1, collider.friction,
                   false, int(c),         Contact::separate,        surface.velocity};
       if (collider.contact != Contact::separate && touch.gap < holding_gap * cell_) {
@@ -167,7 +171,9 @@ class TouchFinder {
   double standoff(const Blend& probe, const Feature& target) const {
     const bool is_round = target.kind == Kind::particle || target.kind == Kind::strand;
     return radius(probe[0].first) *
-           (features_.bodies[body_of(probe[0].first)].is_on_grid() && !is_round ? contact::grid_standoff : 1);
+           (features_.bodies[body_of(probe[0].first)].solver == SolverKind::lagrangian && !is_round
+                ? contact::vertex_standoff
+                : 1);
   }
 
   bool is_far(const Feature& target, const Vector3d& place, double distance) const {

@@ -103,20 +103,21 @@ Body sample_body(const SceneDescription& scene, std::size_t index, const BodyPar
     result.poured_points = expected_points(scene, body);
     return result;
   }
+  const char* cover = filter.has_solids() ? "a collider or a fem or rigid body," : "a collider";
   if (is_structured(body.solver) || is_filled(body.solver)) {
     is_structured(body.solver) ? place_structure(scene, index, parts, result)
                                : place_vertices(parts.mesh, scene.simulation.cell_size, result);
     if (body.solver != SolverKind::rigid) result.center = center_of_mass(result);
-    if (const double share = is_filled(body.solver) ? covered_share(parts.mesh, filter) : 0;
+    if (const double share = is_filled(body.solver) ? covered_share(parts.mesh, filter, body.shape)
+                                                    : covered_thin_share(result, filter);
         share > notable_share && warn) {
-      warn(fmt::format(
-          "{}: {:.0f}% of body '{}' is inside a collider or beyond the domain's walls. A mesh is kept "
-          "whole, so that part may stay caught there",
-          body.location, 100 * share, body.name));
+      warn(
+          fmt::format("{}: {:.0f}% of body '{}' is inside {} or beyond the domain's walls. A mesh is kept "
+                      "whole, so that part may stay caught there",
+                      body.location, 100 * share, body.name, cover));
     }
     return result;
   }
-  const char* cover = filter.has_solids() ? "a collider or a fem or rigid body," : "a collider";
   const bool is_cut = body.solver == SolverKind::shape_matching;
   is_cut ? place_oriented_particles(parts.fragments, filter, result)
          : place_points(body, scene.simulation.seed + index, result);

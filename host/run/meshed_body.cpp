@@ -36,11 +36,11 @@ void place_vertices(const TetMesh& mesh, double cell_size, Body& body) {
   body.point_volume = max(std::ranges::max(body.volumes), std::ranges::max(body.tet_volumes));
 }
 
-double covered_share(const TetMesh& mesh, const SeedFilter& filter) {
+double covered_share(const TetMesh& mesh, const SeedFilter& filter, const Shape& own) {
   std::vector<Vec3d> centers;
   centers.reserve(mesh.tets.size());
   for (const Tet& tet : mesh.tets) centers.push_back(mesh.center_of(tet));
-  const std::vector<char> covered = filter.covered(centers, 0);
+  const std::vector<char> covered = filter.covered(centers, 0, &own);
   double within = 0;
   for (std::size_t e = 0; e < covered.size(); ++e)
     within += covered[e] != 0 ? mesh.volume_of(mesh.tets[e]) : 0;

@@ -18,6 +18,6 @@ FilledShape mesh_shape(const SceneDescription& scene, std::size_t index);
 void place_vertices(const TetMesh& mesh, double cell_size, Body& body);
 
 /// The share of the body's volume that is inside colliders or beyond the domain's walls.
-double covered_share(const TetMesh& mesh, const SeedFilter& filter);
+double covered_share(const TetMesh& mesh, const SeedFilter& filter, const Shape& own);
 
 }  // namespace pliant

@@ -10,6 +10,7 @@
 #include "run/body_points.hpp"
 #include "run/colliders.hpp"
 #include "run/grips.hpp"
+#include "run/structured_body.hpp"
 #include "solvers/coupled/schedule.hpp"
 #include "solvers/embedding/rules.hpp"
 #include "solvers/implicit/pace.hpp"
@@ -165,15 +166,15 @@ Model build_model(const SceneDescription& scene, const Warn& warn, const Fragmen
 
   const Model bare = model;
 
-  const SeedFilter for_particles(scene), for_meshes(scene, false);
+  const SeedFilter filter(scene);
   const std::vector<BodyParts> parts = source ? source() : cut_bodies(scene, warn);
   for (std::size_t i = 0; i < scene.bodies.size(); ++i)
-    model.bodies.push_back(sample_body(scene, i, parts[i],
-                                       is_filled(scene.bodies[i].solver) ? for_meshes : for_particles, warn));
+    model.bodies.push_back(sample_body(scene, i, parts[i], filter, warn));
   set_pace(settings, model);
   for (std::size_t i = 0; i < scene.grips.size(); ++i) {
     model.grips.push_back(attach_grip(scene, i, model.bodies[scene.grips[i].body]));
   }
+  for (Body& body : model.bodies) lift_off_colliders(scene, filter, body);
   model.colliders = build_colliders(scene, model.policy.cell_size);
   if (model.solver == SolverKind::coupled) couple(scene, bare, model);
 

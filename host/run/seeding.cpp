@@ -22,10 +22,9 @@ bool is_inside(const Shape& shape, const Vec3d& point) {
 
 }  // namespace
 
-SeedFilter::SeedFilter(const SceneDescription& scene, bool solids) : scene_(scene) {
+SeedFilter::SeedFilter(const SceneDescription& scene) : scene_(scene) {
   for (const BodyDescription& body : scene.bodies) {
-    if (solids && (body.solver == SolverKind::fem || body.solver == SolverKind::rigid))
-      solids_.push_back(&body.shape);
+    if (body.solver == SolverKind::fem || body.solver == SolverKind::rigid) solids_.push_back(&body.shape);
   }
   for (const ColliderDescription& c : scene.colliders)
     exclusions_.emplace_back(c.shape, c.mesh, c.level_set, c.hollow);
@@ -43,18 +42,30 @@ bool SeedFilter::covers(const Vec3d& point, const std::vector<Placement>& placem
         collider.motion.pivot + transpose(placements[c].rotation) * (point - placements[c].pivot);
     if (exclusions_[c].covers(at_rest, thin ? thin_margin * cell_size : 0)) return true;
   }
-  return time == 0 &&
-         std::ranges::any_of(solids_, [&point](const Shape* solid) { return is_inside(*solid, point); });
+  return false;
 }
 
-std::vector<char> SeedFilter::covered(const std::vector<Vec3d>& points, double time) const {
+std::vector<char> SeedFilter::covered(const std::vector<Vec3d>& points, double time, const Shape* own) const {
+  std::vector<const Shape*> others = solids_;
+  std::erase_if(others, [&](const Shape* solid) { return time > 0 || solid == own; });
+  return mark(points, time, others);
+}
+
+std::vector<char> SeedFilter::on_colliders(const std::vector<Vec3d>& points) const {
+  return mark(points, 0, {});
+}
+
+std::vector<char> SeedFilter::mark(const std::vector<Vec3d>& points, double time,
+                                   const std::vector<const Shape*>& solids) const {
   std::vector<Placement> placements;
   placements.reserve(scene_.colliders.size());
   for (const ColliderDescription& collider : scene_.colliders)
     placements.push_back(placement_at(collider.motion, time));
   std::vector<char> marks(points.size());
-  tbb::parallel_for(std::size_t(0), points.size(),
-                    [&](std::size_t i) { marks[i] = covers(points[i], placements, time) ? 1 : 0; });
+  tbb::parallel_for(std::size_t(0), points.size(), [&](std::size_t i) {
+    const auto holds_it = [&](const Shape* solid) { return is_inside(*solid, points[i]); };
+    marks[i] = covers(points[i], placements, time) || std::ranges::any_of(solids, holds_it) ? 1 : 0;
+  });
   return marks;
 }
 

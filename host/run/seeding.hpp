@@ -7,20 +7,25 @@
 
 namespace pliant {
 
-/// Keeps new points out of the scene's colliders, and within the walls of its domain.
+/// Keeps new points out of the scene's colliders, and at time 0 its fem and rigid bodies, and within the
+/// walls of its domain.
 class SeedFilter {
  public:
-  /// With `solids`, also out of fem and rigid bodies at time 0.
-  explicit SeedFilter(const SceneDescription& scene, bool solids = true);
+  explicit SeedFilter(const SceneDescription& scene);
 
   bool has_solids() const { return !solids_.empty(); }
 
-  /// Marks the points that may not appear at that time. A deforming mesh counts only at time 0.
-  std::vector<char> covered(const std::vector<Vec3d>& points, double time) const;
+  /// Marks the points that may not appear at that time. A deforming mesh counts only at time 0, and the body
+  /// with the shape `own` never.
+  std::vector<char> covered(const std::vector<Vec3d>& points, double time, const Shape* own = nullptr) const;
+  /// Whether each is inside or on a collider at time 0.
+  std::vector<char> on_colliders(const std::vector<Vec3d>& points) const;
   /// Removes them.
   void apply(std::vector<Vec3d>& points, double time) const;
 
  private:
+  std::vector<char> mark(const std::vector<Vec3d>& points, double time,
+                         const std::vector<const Shape*>& solids) const;
   bool covers(const Vec3d& point, const std::vector<Placement>& placements, double time) const;
 
   const SceneDescription& scene_;

@@ -105,6 +105,43 @@ void place_structure(const SceneDescription& scene, std::size_t index, const Bod
   body.structure = std::make_shared<const coupled::Structure>(std::move(structure));
 }
 
+double covered_thin_share(const Body& body, const SeedFilter& filter) {
+  std::vector<char> covered(body.positions.size(), 1);
+  // What only lies on a surface is clear of it to one side.
+  for (const double side : {-1, 1}) {
+    std::vector<Vec3d> beside = body.positions;
+    for (Vec3d& place : beside) place = place + (side * body.structure->radius) * Vec3d{1, 1.3, 0.7};
+    std::ranges::transform(filter.covered(beside, 0), covered, covered.begin(),
+                           [](char a, char b) { return char(a & b); });
+  }
+  for (const coupled::Strand& strand : body.structure->strands) covered[strand.first] = 0;
+  return double(std::ranges::count(covered, 1)) / double(covered.size());
+}
+
+void lift_off_colliders(const SceneDescription& scene, const SeedFilter& filter, Body& body) {
+  const auto is_mesh = [](const ColliderDescription& collider) { return collider.mesh != nullptr; };
+  if (!body.structure || body.structure->hinge || std::ranges::none_of(scene.colliders, is_mesh)) return;
+  const std::vector<char> touching = filter.on_colliders(body.positions);
+  if (std::ranges::count(touching, 1) == 0) return;
+  Vec3d inward{};
+  for (std::size_t id = 0; id < touching.size(); ++id)
+    inward = inward + double(touching[id]) * (body.center - body.positions[id]);
+  // A flat sheet's centre tells nothing of its side.
+  if (body.solver == SolverKind::cloth && std::ranges::count(touching, 0) == 0) inward = {};
+
+  for (const Vec3d& way :
+       {inward, -scene.simulation.gravity, Vec3d{0, 1, 0}, Vec3d{1, 0, 0}, Vec3d{0, 0, 1}}) {
+    if (length(way) == 0) continue;
+    const Vec3d shift = (scene.simulation.cell_size / 50 / largest(abs(way))) * way;
+    std::vector<Vec3d> moved = body.positions;
+    for (Vec3d& place : moved) place = place + shift;
+    if (std::ranges::count(filter.on_colliders(moved), 1) > 0) continue;
+    body.positions = std::move(moved);
+    body.center = body.center + shift;
+    return;
+  }
+}
+
 std::vector<Uv> boundary_uvs(const FilledShape& filled) {
   if (filled.is_carried() || filled.uvs.empty()) return {};
   std::map<Face, std::size_t> skin;

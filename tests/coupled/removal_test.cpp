@@ -6,14 +6,13 @@ namespace {
 class Leaving : public ::testing::TestWithParam<std::string> {};
 
 TEST_P(Leaving, ABodyGoesWhollyAndTimeStaysExact) {
-  const std::string bystander = "," + facing_body("rigid", 0.1, "name = 'bystander'");
-  for (const std::string& company : {std::string(), bystander}) {
-    Simulation simulation(scene_of(soft + R"(
-      simulation = { cell_size = 0.025, fps = 30, gravity = [0, 0, 0] }
-      domain = { min = [-0.0612, -1, -1], max = [1, 1, 1] }
-      bodies = [)" + facing_body(GetParam(), -0.005, "velocity = [-1, 0, 0]") +
-                                   company + "]"),
-                          {.backend = "cpu"});
+  const std::string bystander = "," + facing_body("rigid", 0.1, "name = 'bystander'") + "]";
+  const std::string start = soft + R"(
+    simulation = { cell_size = 0.025, fps = 30, gravity = [0, 0, 0] }
+    domain = { min = [-0.0612, -1, -1], max = [1, 1, 1] }
+    bodies = [)" + facing_body(GetParam(), -0.005, "velocity = [-1, 0, 0]");
+  for (const std::string& company : {std::string("]"), bystander}) {
+    Simulation simulation(scene_of(start + company), {.backend = "cpu"});
     for (int frame = 1; frame <= 4; ++frame) {
       simulation.advance_frame();
       EXPECT_EQ(simulation.time(), frame / 30.0);

@@ -104,7 +104,8 @@ class Prober {
     result.own_weights = probe.weights;
     result.fitness = 1;
     const bool is_face = target.kind == Kind::solid_face || target.kind == Kind::sheet_face;
-    result.radii = (is_face && traits.is_on_grid() ? grid_standoff : 1) * point.radius + first.radius;
+    result.radii = (is_face && traits.solver == SolverKind::lagrangian ? vertex_standoff : 1) * point.radius +
+                   first.radius;
     if (is_face) {
       meet_face(target, p, result);
       return result;

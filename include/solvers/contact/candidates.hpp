@@ -61,7 +61,9 @@ struct Lister {
         ~(kind_bit(Kind::particle) - 1) & ~(kind_bit(Kind::particle, own.traits.party) & 0x7fffffffU);
     query.kinds = kind_bit(Kind::solid_face) | kind_bit(Kind::sheet_face) |
                   (is_particle ? kind_bit(Kind::strand) | others : 0);
-    query.body = own.traits.solver == SolverKind::rigid ? own.point.body : no_body;
+    query.body = own.traits.solver == SolverKind::rigid || layout.tangled[own.point.body] != 0
+                     ? own.point.body
+                     : no_body;
     tree.search(query, [&](std::uint32_t index) {
       if (!own.may_see(index, reach, skin)) return;
       const Feature target = layout.target(index);

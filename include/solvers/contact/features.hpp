@@ -29,9 +29,6 @@ struct BodyTraits {
   float radius;       ///< m: of a strand, a sheet or a typical particle; none for a solid
   float credit_time;  ///< s: how long its probes keep friction that they have not needed
 
-  PLIANT_INLINE bool is_on_grid() const {
-    return solver == SolverKind::mpm || solver == SolverKind::lagrangian;
-  }
   PLIANT_INLINE bool is_solid() const { return solver == SolverKind::fem || solver == SolverKind::rigid; }
 };
 

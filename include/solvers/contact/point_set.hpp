@@ -50,8 +50,11 @@ class PointSet {
             hair_impulses_};
   }
 
-  void note_tangles(const std::vector<char>& tangled) {
-    if (tangled != host_tangled_) upload_all(executor_, tangled_, host_tangled_ = tangled);
+  /// Returns whether any has changed.
+  bool note_tangles(const std::vector<char>& tangled) {
+    if (tangled == host_tangled_) return false;
+    upload_all(executor_, tangled_, host_tangled_ = tangled);
+    return true;
   }
 
   void find_normals() {

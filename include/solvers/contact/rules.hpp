@@ -11,6 +11,9 @@ namespace pliant::contact {
 /// does not yet cross them. A body whose edges are shorter than a cell measures in those.
 inline constexpr double least_strand_radius = 0.05, least_sheet_radius = 0.1;
 
+/// A ball or a rod counts as at least this wide on each side, or it could slip between two probes.
+inline constexpr float least_collider_radius = 0.75f;
+
 /// A point that is deeper than this in a solid is not seen.
 inline constexpr float deepest = 0.25f;
 
@@ -60,9 +63,9 @@ inline constexpr float neighbouring_radii = 1.5f;
 /// Edges of a solid whose faces' normals have a lower dot product than this can catch strands and sheets.
 inline constexpr double sharp_edge = 0.87;
 
-/// On a grid, the particle that is nearest to a face holds back all around it. It lies almost on its body's
-/// surface, and so keeps only this share of its radius from faces.
-inline constexpr float grid_standoff = 0.3f;
+/// The vertices of a Lagrangian body lie on its surface, so they keep only this share of their radius from
+/// faces.
+inline constexpr float vertex_standoff = 0.3f;
 
 /// A probe's first contact starts from the force that it remembers, and this share of what it then needs goes
 /// into that memory. A steady load is thus borne exactly, and an impact is hardly repeated.

@@ -74,6 +74,10 @@ struct Toucher {
     Approach found{};
     found.radii = cell * max(step.touching_distance(c, own.point.radius / cell),
                              pose.form == Form::solid ? 0 : thin_skin);
+    if (pose.form == Form::thin_primitive) {
+      const float girth = sum(pose.half_size) - largest(pose.half_size) - smallest(pose.half_size);
+      found.radii = max(found.radii, cell * (least_collider_radius - girth));
+    }
     const Vec3f velocity = blend(layout.free, own.probe.points, own.probe.weights);
     const float sight =
         (found.radii + margin + step.step * length(velocity)) / cell + step.collider_travel + holding_gap;
@@ -164,8 +168,7 @@ struct Toucher {
         const std::uint32_t body = layout.points[target.points[0]].body;
         const Approach found = own.approach(target);
         bool counts = found.distance < look_distance(target.kind, found.radii, reach, layout.cell_size) &&
-                      layout.are_present(target.points) &&
-                      !(body == own.point.body && layout.tangled[body] != 0);
+                      layout.are_present(target.points);
         for (int j = 0; j < taken; ++j)
           counts = counts &&
                    (bodies[j] != body || (found.is_over && dot(found.normal, normals[j]) < alike_normals));

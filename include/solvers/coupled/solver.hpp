@@ -58,7 +58,7 @@ class CoupledSolver final : public Schedule {
     for (std::size_t m = 0; m < members_.size(); ++m) members_[m]->show(points_of(m));
     points_.find_normals();
     points_.find_hulls();
-    points_.note_tangles(tangled_bodies());
+    if (points_.note_tangles(tangled_bodies())) is_listed_ = false;
     spread_ = points_.measure(is_listed_);
     return {spread_.top_speed, spread_.relative_speed};
   }
