@@ -1,4 +1,4 @@
-"""Times a step of fem, rigid, hair and cloth at two sizes ten times apart, and frames of 47,600 hair segments."""
+"""Times steps of fem, rigid, hair and cloth at sizes ten times apart, and frames of 47,600 hair segments."""
 
 import argparse
 import json
@@ -57,7 +57,8 @@ CASES: dict[str, Callable[[int], str]] = {
 def run(pliant: str, scene: Path, *options: str) -> tuple[float, int, int, int]:
     """Seconds, steps, vertex-steps and frames."""
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run([pliant, "run", str(scene), "-o", folder, "--backend", "cpu", "--quiet", *options], check=True)
+        command = [pliant, "run", str(scene), "-o", folder, "--backend", "cpu", "--quiet"]
+        subprocess.run([*command, *options], check=True)
         record = json.loads(Path(folder, "run.json").read_text())
     return record["simulate_seconds"], record["steps"], record["particle_steps"], record["frames"]
 
@@ -82,7 +83,7 @@ def main() -> None:
     if arguments.frames > 0:
         tubes = ROOT / "scenes" / "contact" / "hair_tubes.toml"
         seconds, steps, _, frames = run(arguments.pliant, tubes, "--frames", str(arguments.frames))
-        print(f"hair tubes: {seconds / frames:.1f} s and {steps // frames} steps per frame, over {frames} frames")
+        print(f"hair tubes: {seconds / frames:.1f} s and {steps // frames} steps a frame, for {frames}")
 
 
 if __name__ == "__main__":

@@ -2,8 +2,8 @@
 
 clang cannot parse the CUDA headers, so kernel files are linted as the emulator compiles them and nvcc's
 commands are left out. Of the files that are compiled once per instruction set, one keeps all its commands:
-they differ only in cpu/lanes.hpp, which all of them include. Files that a target compiles one by one are linted
-together, as most of the time goes on the headers that they share.
+they differ only in cpu/lanes.hpp, which all of them include. Files that a target compiles one by one are
+linted together, as most of the time goes on the headers that they share.
 """
 
 import json

@@ -113,7 +113,7 @@ bodies = [
   { name = "ball", solver = "embedding", material = "jelly", shape = { type = "sphere", center = [0, 0.03, 0.05], radius = 0.028 }, velocity = [0, 0, -1] },
   { name = "brick", solver = "shape_matching", material = "jelly", shape = { type = "box", min = [-0.03, 0, -0.065], max = [0.03, 0.04, -0.022] }, velocity = [0, 0, 1] },
 ])" + shared_obstacles,
-                                           160}};
+                                           90}};
 
 inline auto every_solver() { return ::testing::ValuesIn(solver_cases); }
 
