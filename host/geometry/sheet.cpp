@@ -102,7 +102,7 @@ TexturedMesh middle_sheet(const Primitive& box, double spacing) {
       const int last = i * (columns + 1) + j;
       std::array quad{last, last - columns - 1, last - columns - 2, last - 1};
       // The diagonals alternate, so that it folds alike both ways.
-      std::ranges::rotate(quad, quad.begin() + (i + j) % 2);
+      std::rotate(quad.begin(), quad.begin() + (i + j) % 2, quad.end());
       sheet.mesh.faces.push_back({quad[0], quad[1], quad[2]});
       sheet.mesh.faces.push_back({quad[0], quad[2], quad[3]});
     }
