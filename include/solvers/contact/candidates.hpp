@@ -146,7 +146,7 @@ class Candidates {
       if (size > slot) lister.search(source, insert);
       for (std::uint32_t i = 0; size <= slot && i < size; ++i) insert(slots[slot * source + i]);
       // Another copy of the search may round otherwise at the rim, where nothing counts.
-      for (std::uint32_t i = filled; i < size; ++i) lists.targets.store(begin + i, no_target);
+      for (std::uint32_t i = filled; i < size; ++i) lists.targets.store(begin + i, std::uint32_t{no_target});
     });
   }
 
