@@ -10,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "geometry/material_points.hpp"
 #include "geometry/sampling.hpp"
 #include "geometry/shape.hpp"
 #include "geometry/strands.hpp"
@@ -17,6 +18,7 @@
 #include "physics/contact.hpp"
 #include "physics/material_parameters.hpp"
 #include "physics/primitive.hpp"
+#include "solvers/elastons/matter.hpp"
 #include "solvers/solver_kind.hpp"
 
 namespace pliant {
@@ -87,8 +89,13 @@ struct BodyDescription {
   double twist = 0;  ///< radians
   bool rests_straight = false;
 
-  /// Whether one solver steps both, on one grid if it has any.
+  // Elastons, whose `shape` is only the box around their parts.
+  std::vector<MaterialPart> parts;
+  elastons::Resolution resolution;
+
+  /// Whether one solver steps both, on one grid if it has any. Each body of elastons has its own.
   bool goes_with(const BodyDescription& other) const {
+    if (solver == SolverKind::elastons) return this == &other;
     return stepped_by(solver) == stepped_by(other.solver) && phase == other.phase &&
            implicit == other.implicit;
   }
@@ -102,6 +109,7 @@ struct ColliderDescription {
   std::shared_ptr<const MeshSurface> mesh;    ///< or null
   std::shared_ptr<const LevelSet> level_set;  ///< or null
   bool hollow = false;                        ///< a closed mesh is a container, with no inside of its own
+  bool cuts = false;                          ///< a blade for bodies of elastons
   Contact contact = Contact::separate;
   double friction = 0;
   Motion motion;
@@ -147,7 +155,7 @@ struct SceneDescription {
   /// The one that steps all the bodies.
   SolverKind solver() const {
     for (const BodyDescription& body : bodies) {
-      if (is_structured(body.solver) || !body.goes_with(bodies.front())) return SolverKind::coupled;
+      if (is_always_coupled(body.solver) || !body.goes_with(bodies.front())) return SolverKind::coupled;
     }
     return stepped_by(bodies.front().solver);
   }

@@ -35,6 +35,10 @@ struct Structure;
 struct Coupling;
 }  // namespace coupled
 
+namespace elastons {
+struct Matter;
+}  // namespace elastons
+
 struct Body {
   MaterialParameters material;
   double point_volume = 0;
@@ -54,6 +58,7 @@ struct Body {
   std::vector<double> tet_shares;  ///< of its stiffness that each keeps: less than 1 in a sliver
   SolverKind solver = SolverKind::mpm;
   std::shared_ptr<const coupled::Structure> structure;  ///< if `is_structured(solver)`
+  std::shared_ptr<const elastons::Matter> matter;       ///< if it is made of elastons
 
   bool is_meshed() const { return !tet_volumes.empty(); }
   std::size_t first_count() const { return positions.size() - oriented.left_out.size(); }
@@ -83,6 +88,7 @@ struct Collider {
   std::shared_ptr<const LevelSet> level_set;
   SurfaceTree tree;
   double top_speed = 0;  ///< of any part that can meet the material
+  bool cuts = false;     ///< it cuts bodies of elastons, and does not push them
 
   bool is_thin(double cell_size) const { return pliant::is_thin(*this, cell_size); }
 

@@ -6,11 +6,22 @@
 namespace pliant {
 
 /// No body is `coupled`: that is the solver that steps several others side by side.
-enum class SolverKind { mpm, embedding, shape_matching, lagrangian, fem, rigid, hair, cloth, coupled };
+enum class SolverKind {
+  mpm,
+  embedding,
+  shape_matching,
+  lagrangian,
+  fem,
+  rigid,
+  hair,
+  cloth,
+  elastons,
+  coupled
+};
 
 /// As scenes, checkpoints and run.json spell them.
-inline constexpr std::array<std::string_view, 8> solver_names{
-    "mpm", "embedding", "shape_matching", "lagrangian", "fem", "rigid", "hair", "cloth"};
+inline constexpr std::array<std::string_view, 9> solver_names{
+    "mpm", "embedding", "shape_matching", "lagrangian", "fem", "rigid", "hair", "cloth", "elastons"};
 
 inline std::string_view name_of(SolverKind kind) {
   return kind == SolverKind::coupled ? "coupled" : solver_names.at(std::size_t(kind));
@@ -21,10 +32,14 @@ inline SolverKind stepped_by(SolverKind kind) {
   return kind == SolverKind::lagrangian ? SolverKind::mpm : kind;
 }
 
-/// Whether its points are the vertices of faces or strands. Such a body is always coupled, even when alone.
+/// Whether its points are the vertices of faces or strands.
 inline bool is_structured(SolverKind kind) {
   return kind == SolverKind::fem || kind == SolverKind::rigid || kind == SolverKind::hair ||
          kind == SolverKind::cloth;
 }
+
+/// Whether it leaves colliders, grips and its own surface to the coupled solver, which it then needs even
+/// when alone.
+inline bool is_always_coupled(SolverKind kind) { return is_structured(kind) || kind == SolverKind::elastons; }
 
 }  // namespace pliant
