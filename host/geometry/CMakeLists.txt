@@ -21,6 +21,7 @@ pliant_library(geometry
           tet_solid.cpp tetgen_file.cpp tetgen_program.cpp thick_surface.cpp tile.cpp triangle_tree.cpp
           value_stream.cpp vdb_grid.cpp volume_estimate.cpp vtk_file.cpp weld.cpp winding_tree.cpp
           word_lines.cpp tet_quality.cpp hair_file.cpp obj_strands.cpp strand_file.cpp strand_growth.cpp
-          strand_roots.cpp
+          strand_roots.cpp cut_cell.cpp lathed_surface.cpp material_points.cpp piece_graph.cpp sheet_pieces.cpp
+          sheet_shards.cpp solid_pieces.cpp strand_pieces.cpp
   LINK assimp::assimp fmt::fmt TBB::tbb)
 target_link_libraries(pliant_geometry PRIVATE pliant_openvdb pliant_system)
