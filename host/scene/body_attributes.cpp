@@ -21,6 +21,7 @@ constexpr std::array own_attributes{OwnAttribute{"embedded_position", SolverKind
                                     OwnAttribute{"plastic_deformation", SolverKind::shape_matching}};
 
 bool has_attribute(SolverKind solver, std::string_view name) {
+  if ((name == "orientation" || name == "ellipsoid") && solver == SolverKind::elastons) return true;
   if (name == "orientation" && (stepped_by(solver) == SolverKind::mpm || solver == SolverKind::fem))
     return true;
   if ((name == "orientation" || name == "angular_velocity") && solver == SolverKind::rigid) return true;
@@ -40,8 +41,9 @@ void settle_attributes(const Value* output, SceneDescription& scene) {
     const auto has_it = [&own](const BodyDescription& body) { return has_attribute(body.solver, own.name); };
     if (listed && std::ranges::none_of(scene.bodies, has_it)) {
       output->find("attributes")
-          ->fail(fmt::format("the attribute '{}' needs bodies with solver = '{}'", own.name,
-                             name_of(own.solver)));
+          ->fail(fmt::format("the attribute '{}' needs bodies with solver = '{}'{}", own.name,
+                             name_of(own.solver),
+                             has_attribute(SolverKind::elastons, own.name) ? " or 'elastons'" : ""));
     }
     if (!listed && own.always && std::ranges::count(scene.bodies, own.solver, &BodyDescription::solver) > 0)
       chosen.emplace_back(own.name);
@@ -51,6 +53,9 @@ void settle_attributes(const Value* output, SceneDescription& scene) {
 std::vector<std::string> attributes_of(const SceneDescription& scene, const BodyDescription& body) {
   std::vector<std::string> names = scene.output.attributes;
   std::erase_if(names, [&body](const std::string& name) { return !has_attribute(body.solver, name); });
+  // Surfaces and previews need it. It stays out of the scene's list, from which shape matching would take it.
+  if (body.solver == SolverKind::elastons && std::ranges::count(names, "ellipsoid") == 0)
+    names.emplace_back("ellipsoid");
   return names;
 }
 

@@ -120,19 +120,21 @@ TexturedMesh read_sheet_file(const Table& owner, const SceneDescription& scene) 
   return source.load([&] { return load_sheet(source.path, source.transform); });
 }
 
-TriangleMesh read_scalp(const Table& owner, const SceneDescription& scene) {
-  const std::string& type = read_shape_type(owner).text;
-  if (type != "mesh") {
-    const Shape shape = type == "tets"     ? read_tets_body(owner, scene)
-                        : type == "volume" ? read_volume_body(owner, scene)
-                                           : read_primitive_body(owner);
-    return world_surface(shape, largest(extent(own_bounds(shape))) / 40);
-  }
+TriangleMesh read_mesh_surface(const Table& owner, const SceneDescription& scene) {
   const FileShape source(owner, scene, {"type", "file"});
   TriangleMesh mesh = source.load([&] { return weld(read_mesh_file(source.path)); });
   for (Vec3d& vertex : mesh.vertices)
     vertex = source.transform.rotation * times(source.transform.scale, vertex) + source.transform.translation;
   return mesh;
+}
+
+TriangleMesh read_scalp(const Table& owner, const SceneDescription& scene) {
+  const std::string& type = read_shape_type(owner).text;
+  if (type == "mesh") return read_mesh_surface(owner, scene);
+  const Shape shape = type == "tets"     ? read_tets_body(owner, scene)
+                      : type == "volume" ? read_volume_body(owner, scene)
+                                         : read_primitive_body(owner);
+  return world_surface(shape, largest(extent(own_bounds(shape))) / 40);
 }
 
 void read_mesh_collider(const Table& owner, const SceneDescription& scene, ColliderDescription& collider) {

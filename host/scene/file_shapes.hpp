@@ -23,6 +23,9 @@ void read_volume_collider(const Table& owner, SceneDescription& scene, ColliderD
 std::vector<Polyline> read_strands_file(const Table& owner, const SceneDescription& scene);
 TexturedMesh read_sheet_file(const Table& owner, const SceneDescription& scene);
 
+/// The welded triangles of a mesh, in the world. Some may have no area.
+TriangleMesh read_mesh_surface(const Table& owner, const SceneDescription& scene);
+
 /// What hair grows on, in the world. A mesh faces the way that it is wound.
 TriangleMesh read_scalp(const Table& owner, const SceneDescription& scene);
 

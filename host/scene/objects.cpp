@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "geometry/pouring.hpp"
+#include "scene/elaston_bodies.hpp"
 #include "scene/file_shapes.hpp"
 #include "scene/motions.hpp"
 #include "scene/names.hpp"
@@ -26,9 +27,10 @@ constexpr std::array<std::array<float, 3>, 6> palette{{{0.90F, 0.48F, 0.22F},
 void read_body_shape(const Table& table, const SceneDescription& scene, BodyDescription& body) {
   if (body.solver == SolverKind::hair) return read_hair(table, scene, body);
   if (body.solver == SolverKind::cloth) return read_cloth(table, scene, body);
+  if (body.solver == SolverKind::elastons) return read_elastons(table, scene, body);
   const Value& type = read_shape_type(table);
   if (type.text == "strands")
-    type.fail(fmt::format("{} is made of strands, so it needs solver = 'hair'", table.title()));
+    type.fail(fmt::format("{} is made of strands, so it needs solver = 'hair' or 'elastons'", table.title()));
   if (type.text != "mesh") table.refuse({"thickness"}, type, "is used only with a mesh");
   if (is_primitive(type)) {
     body.shape = read_primitive_body(table);
@@ -81,15 +83,36 @@ BodyDescription read_body(const Value& value, const MaterialLibrary& materials,
   body.location = value.location;
   body.solver = read_solver(value);
   const Table table(value, fmt::format("body '{}'", body.name),
-                    {"name",       "solver",         "material",
-                     "shape",      "scale",          "rotate",
-                     "translate",  "velocity",       "angular_velocity",
-                     "spacing",    "sampling",       "thickness",
-                     "emit",       "friction",       "interior_spacing",
-                     "tet_size",   "cracks",         "phase",
-                     "integrator", "scramble",       "hinge",
-                     "radius",     "grow",           "twist",
-                     "rest_shape", "stretch_modulus"});
+                    {"name",
+                     "solver",
+                     "material",
+                     "shape",
+                     "scale",
+                     "rotate",
+                     "translate",
+                     "velocity",
+                     "angular_velocity",
+                     "spacing",
+                     "sampling",
+                     "thickness",
+                     "emit",
+                     "friction",
+                     "interior_spacing",
+                     "tet_size",
+                     "cracks",
+                     "phase",
+                     "integrator",
+                     "scramble",
+                     "hinge",
+                     "radius",
+                     "grow",
+                     "twist",
+                     "rest_shape",
+                     "stretch_modulus",
+                     "parts",
+                     "sample_spacing",
+                     "elaston_spacing",
+                     "order"});
   const NamedMaterial& material = materials.find(table.require("material"));
   body.material = material.parameters;
   body.color = material.color.value_or(palette[scene.bodies.size() % palette.size()]);
@@ -110,8 +133,9 @@ ColliderDescription read_collider(const Value& value, SceneDescription& scene) {
   collider.name = item_name(value, collider_list, scene.colliders.size());
   const Table table(value, fmt::format("collider '{}'", collider.name),
                     {"name", "shape", "scale", "rotate", "translate", "contact", "friction", "motion",
-                     "thickness", "hollow"});
+                     "thickness", "hollow", "cuts"});
   const Value& type = read_shape_type(table);
+  collider.cuts = read_cuts(table);
   if (type.text != "mesh") table.refuse({"thickness", "hollow"}, type, "is used only with a mesh");
   if (type.text == "mesh") {
     read_mesh_collider(table, scene, collider);

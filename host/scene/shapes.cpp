@@ -98,7 +98,10 @@ Transform read_transform(const Table& owner) {
   transform.rotation =
       rotation_about(2, angles.z) * rotation_about(1, angles.y) * rotation_about(0, angles.x);
   transform.translation = owner.vector("translate", {});
-  return transform;
+  if (owner.whole() == nullptr) return transform;
+  const Transform whole = read_transform(*owner.whole());
+  return {whole.scale.x * transform.scale, whole.rotation * transform.rotation,
+          whole.rotation * (whole.scale.x * transform.translation) + whole.translation};
 }
 
 void check_size(const Table& owner, const Shape& shape) {

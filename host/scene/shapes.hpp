@@ -16,6 +16,7 @@ bool is_primitive(const Value& type);
 /// As in "the box of body 'lump'".
 std::string shape_title(const Table& owner, std::string_view type);
 
+/// That of a part includes that of its whole, whose scale must be even.
 Transform read_transform(const Table& owner);
 
 /// Refuses a placed shape that single precision cannot hold.

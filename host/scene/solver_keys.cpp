@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "scene/elaston_bodies.hpp"
 #include "scene/shapes.hpp"
 #include "scene/structured_bodies.hpp"
 
@@ -82,12 +83,13 @@ const Value& solver_key(const Table& table) {
 SolverKind read_solver(const Value& body) {
   const Value* solver = body.find("solver");
   if (solver == nullptr) return SolverKind::mpm;
-  return SolverKind(as_choice(*solver, Names(solver_names.begin(), solver_names.end()), {"elastons"}));
+  return SolverKind(as_choice(*solver, Names(solver_names.begin(), solver_names.end())));
 }
 
 void read_solver_keys(const Table& table, const SceneDescription& scene, BodyDescription& body) {
   body.friction = table.number("friction", not_negative, body.friction);
   body.implicit = scene.simulation.implicit && body.solver == SolverKind::fem;
+  check_elaston_keys(table, body);
   read_structure_keys(table, body);
   if (stepped_by(body.solver) != SolverKind::mpm)
     table.refuse({"cracks", "phase"}, solver_key(table), "needs solver = 'mpm' or 'lagrangian'");
@@ -135,19 +137,19 @@ void check_together(const Value& source, const SceneDescription& scene) {
               body.name, name_of(body.solver)));
     }
     if (!scene.simulation.implicit || body.solver == SolverKind::fem || body.solver == SolverKind::rigid ||
-        (is_on_grid && !is_coupled))
+        body.solver == SolverKind::elastons || (is_on_grid && !is_coupled))
       continue;
     solver.fail(
         fmt::format("body '{}' has solver = '{}', but integrator = 'implicit' is for 'mpm' and 'lagrangian' "
-                    "alone on one grid, and "
-                    "for 'fem'. Among other solvers, give a fem body its own integrator = 'implicit'",
+                    "alone on one grid, and for 'fem' and 'elastons'. Among other solvers, give a fem body "
+                    "its own integrator = 'implicit'",
                     body.name, name_of(body.solver)));
   }
   const Value& simulation = *source.find("simulation");
   if (const Value* key = simulation.find("contact_iterations"); key != nullptr && !is_coupled)
     key->fail(
-        "'contact_iterations' needs a fem, rigid, hair or cloth body, or bodies of different solvers or "
-        "phases");
+        "'contact_iterations' needs a fem, rigid, hair, cloth or elastons body, or bodies of different "
+        "solvers or phases");
   if (const Value* key = simulation.find("hair_impulses");
       key != nullptr && std::ranges::count(scene.bodies, SolverKind::hair, &BodyDescription::solver) == 0)
     key->fail("'hair_impulses' needs a body with solver = 'hair'");
@@ -155,6 +157,16 @@ void check_together(const Value& source, const SceneDescription& scene) {
   if (const Value* key = simulation.find("crowd_speed");
       key != nullptr && std::ranges::none_of(scene.bodies, is_thin))
     key->fail("'crowd_speed' needs a body with solver = 'hair' or 'cloth'");
+  if (std::ranges::count(scene.bodies, SolverKind::elastons, &BodyDescription::solver) > 0) return;
+  for (std::size_t i = 0; i < scene.colliders.size(); ++i) {
+    if (!scene.colliders[i].cuts) continue;
+    source.find("colliders")
+        ->items[i]
+        .find("cuts")
+        ->fail(fmt::format(
+            "'cuts' in collider '{}' needs a body with solver = 'elastons', as no other can be cut",
+            scene.colliders[i].name));
+  }
 }
 
 }  // namespace pliant

@@ -45,7 +45,8 @@ void refuse_material(const Table& table, const BodyDescription& body) {
   const char* trouble =
       material.elasticity == Elasticity::fluid ? "is a fluid; use solver = 'mpm'"
       : is_thin && (breaks || material.plasticity != Plasticity::none)
-          ? "flows or breaks, and strands and sheets are only elastic; use a material without plasticity"
+          ? "flows or breaks, and strands and sheets are only elastic; use a material without plasticity, "
+            "or solver = 'elastons' for one that flows"
       : breaks && body.solver == SolverKind::fem ? "breaks, which its mesh cannot; use solver = 'lagrangian'"
                                                  : nullptr;
   if (trouble == nullptr) return;
@@ -122,7 +123,9 @@ void read_structure_keys(const Table& table, BodyDescription& body) {
   };
   only_for(SolverKind::fem, {"integrator", "scramble"});
   only_for(SolverKind::rigid, {"hinge"});
-  only_for(SolverKind::hair, {"radius", "grow", "twist", "rest_shape", "stretch_modulus"});
+  only_for(SolverKind::hair, {"grow", "twist", "rest_shape", "stretch_modulus"});
+  if (body.solver != SolverKind::hair && body.solver != SolverKind::elastons)
+    table.refuse({"radius"}, solver_key(table), "needs solver = 'hair' or 'elastons'");
   if (!is_structured(body.solver)) return;
 
   refuse_material(table, body);

@@ -46,6 +46,14 @@ class Table {
   const Value& value() const { return *value_; }
   const std::string& title() const { return title_; }
 
+  /// The same table as a part of another, whose `scale`, `rotate` and `translate` follow its own.
+  Table placed_by(const Table& whole) const {
+    Table part = *this;
+    part.whole_ = &whole;
+    return part;
+  }
+  const Table* whole() const { return whole_; }
+
   const Value* find(std::string_view key) const { return value_->find(key); }
   const Value& require(std::string_view key) const;
 
@@ -68,6 +76,7 @@ class Table {
  private:
   const Value* value_;
   std::string title_;
+  const Table* whole_ = nullptr;
 };
 
 /// Of two values that disagree, the one to name: the second, unless only the first was set by an override.

@@ -63,8 +63,8 @@ TEST(SceneErrors, RefuseShapesWithNoForm) {
 }
 
 TEST(SceneErrors, SayWhatThisVersionLacks) {
-  for (const char* assignment : {"bodies.0.solver=elastons", "bodies.0.friction=1",
-                                 "bodies.0.shape.type=plane", "colliders.0.shape.type=points"}) {
+  for (const char* assignment :
+       {"bodies.0.friction=1", "bodies.0.shape.type=plane", "colliders.0.shape.type=points"}) {
     expect_override_error(assignment, "not supported");
   }
 }
