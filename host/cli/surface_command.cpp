@@ -85,7 +85,7 @@ Command surface_command() {
            {"Point-surface", "radius", "SPACINGS",
             "Of a lone point's droplet; more bridges wider gaps (default: 0.75)"},
            {"Point-surface", "voxel-size", "SPACINGS",
-            "The length of the mesh's edges (default: 2/3 of the radius)"},
+            "The length of the mesh's edges (default: 2/3 of the radius, or 1/3 for elastons)"},
            {"Point-surface", "min-piece", "VOLUME",
             "Drop smaller pieces and bubbles, in cubic spacings (default: 0)"},
            {"Point-surface", "min-bubble", "VOLUME", "Fill smaller bubbles, in cubic spacings (default: 64)"},

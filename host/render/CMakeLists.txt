@@ -11,6 +11,6 @@ pliant_library(render
           point_values.cpp prop.cpp quantity.cpp recorded_run.cpp render.cpp sample_pattern.cpp scenery.cpp
           shape_set.cpp stage.cpp strands.cpp subject.cpp traced_mesh.cpp tracer.cpp
   LINK pliant_io pliant_system)
-target_link_libraries(pliant_render PRIVATE pliant_cracks pliant_visual_mesh embree fmt::fmt TBB::tbb)
+target_link_libraries(pliant_render PRIVATE pliant_surface embree fmt::fmt TBB::tbb)
 target_include_directories(pliant_render SYSTEM PRIVATE ${PLIANT_STB_INCLUDE_DIR})
 target_compile_definitions(pliant_render PRIVATE PLIANT_EMBREE_VERSION=${embree_VERSION_MAJOR})

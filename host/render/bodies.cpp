@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "render/quantity.hpp"
+#include "surface/method.hpp"
 
 namespace pliant::render {
 namespace {
@@ -25,13 +26,21 @@ constexpr double gloss = 0.16;
 /// In stage radii: how far above a triangle rays to the light start, to clear its rounding error.
 constexpr double clearance = 1e-4;
 
-/// Cloth bends much further between two triangles than a solid's skin does, so only folds of over 60° are
-/// sharp.
+/// Cloth and thin rods bend much further between two triangles than a solid's skin does, so only their folds
+/// of over 60° are sharp.
 constexpr double fold_cosine = 0.5;
+
+/// In pixels. A thinner rod would break up into dots.
+constexpr double thinnest_rod = 1.2;
 
 /// About how many spacings below a solid's face a spot of this density lies. Lighting a pit between spheres
 /// from its mouth keeps it from showing as a black speck.
 double pit_depth(double density) { return 4 * clamp(density - 0.45, 0.0, 0.5); }
+
+double crease_cosine_of(const BodyRecord& body) {
+  return body.form() == BodyForm::sheet || surface::has_ellipsoids(body) ? fold_cosine
+                                                                         : MeshShading::usual_crease_cosine;
+}
 
 /// Paler than the skin, or darker where the skin is pale itself.
 Color crack_color(const Color& skin) {
@@ -46,15 +55,16 @@ Bodies::Bodies(const RecordedRun& run, int frame, const Stage& stage)
   const auto plain_color = [&](std::size_t body) {
     return colors_ != nullptr ? neutral_color : from_srgb(records[body].color);
   };
+  const double pixel_size = stage.camera.pixel_angle * length(stage.camera.eye - stage.center);
   std::vector<Points> points(records.size());
   std::vector<SphereGroup> groups;
   for (std::size_t body = 0; body < records.size(); ++body) {
     if (run.form_of(body) != BodyForm::points) {
       add_form(run.read_points(body, frame), records[body], plain_color(body), stage.camera);
     } else {
-      const std::optional<RenderMesh> mesh = run.read_surface(body, frame);
+      const std::optional<RenderMesh> mesh = run.read_surface(body, frame, thinnest_rod * pixel_size);
       if (!mesh || colors_ != nullptr) points[body] = points_of(run.read_points(body, frame));
-      if (mesh) add_skins(*mesh, plain_color(body), std::exchange(points[body], {}));
+      if (mesh) add_skins(*mesh, records[body], plain_color(body), std::exchange(points[body], {}));
     }
     groups.push_back({points[body].positions, float(sphere_radius * scale_ * records[body].spacing)});
   }
@@ -82,7 +92,8 @@ Bodies::Points Bodies::points_of(const BodyFrame& frame) const {
 }
 
 // The cracks are a mesh apart, so that no normal is smoothed across their edges.
-void Bodies::add_skins(const RenderMesh& mesh, const Color& color, const Points& points) {
+void Bodies::add_skins(const RenderMesh& mesh, const BodyRecord& about, const Color& color,
+                       const Points& points) {
   std::vector<Vec3f> vertices;
   vertices.reserve(mesh.positions.size());
   for (const auto& [x, y, z] : mesh.positions) vertices.push_back(cast<float>(scaled(Vec3d{x, y, z})));
@@ -92,8 +103,9 @@ void Bodies::add_skins(const RenderMesh& mesh, const Color& color, const Points&
       if (is_crack == (!mesh.cracks.empty() && mesh.cracks[face] != 0)) faces.push_back(mesh.triangles[face]);
     }
     if (faces.empty()) continue;
-    skins_.push_back({is_crack ? crack_color(color) : color, MeshShading(vertices, faces),
-                      ShapeSet(vertices, faces), std::nullopt});
+    skins_.push_back({is_crack ? crack_color(color) : color,
+                      MeshShading(vertices, faces, crease_cosine_of(about)), ShapeSet(vertices, faces),
+                      std::nullopt});
     if (!points.values.empty()) skins_.back().values.emplace(points.positions, points.values);
   }
 }
@@ -113,10 +125,8 @@ void Bodies::add_form(const BodyFrame& frame, const BodyRecord& about, const Col
                       std::move(values)});
     return;
   }
-  const double crease_cosine =
-      about.form() == BodyForm::sheet ? fold_cosine : MeshShading::usual_crease_cosine;
   skins_.push_back(
-      {color, MeshShading(vertices, frame.faces, crease_cosine), ShapeSet(vertices, frame.faces)});
+      {color, MeshShading(vertices, frame.faces, crease_cosine_of(about)), ShapeSet(vertices, frame.faces)});
   if (values.empty()) return;
   for (const auto& [a, b, c] : frame.faces)
     skins_.back().corner_values.push_back({values[a], values[b], values[c]});

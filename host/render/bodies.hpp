@@ -49,7 +49,7 @@ class Bodies {
   };
 
   Points points_of(const BodyFrame& frame) const;
-  void add_skins(const RenderMesh& mesh, const Color& color, const Points& points);
+  void add_skins(const RenderMesh& mesh, const BodyRecord& about, const Color& color, const Points& points);
   void add_form(const BodyFrame& frame, const BodyRecord& about, const Color& color, const Camera& camera);
   Surface surface_of(const Cloud& cloud, const Ray& inner, const ShapeHit& hit) const;
   Surface surface_of(const Skin& skin, const Ray& inner, const ShapeHit& hit) const;

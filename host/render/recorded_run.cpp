@@ -11,6 +11,8 @@
 #include "io/surface_files.hpp"
 #include "pliant/error.hpp"
 #include "surface/cracks/recorded_cracks.hpp"
+#include "surface/ellipsoid_surface.hpp"
+#include "surface/method.hpp"
 
 namespace pliant::render {
 namespace {
@@ -130,14 +132,19 @@ BodyFrame RecordedRun::read_points(std::size_t body, int frame) const {
   return points;
 }
 
-std::optional<RenderMesh> RecordedRun::read_surface(std::size_t body, int frame) const {
+std::optional<RenderMesh> RecordedRun::read_surface(std::size_t body, int frame,
+                                                    double least_thickness) const {
   if (!shows_surfaces_) return std::nullopt;
   std::optional<RenderMesh> mesh = pliant::read_surface(folder_ / record_.bodies[body].name, frame);
   if (mesh || formats_[body] == nullptr) return mesh;
   if (is_skinned(body)) return skin(body, frame);
-  if (const std::optional<double>& stretch = record_.bodies[body].crack_stretch)
-    return crack(body, frame, *stretch);
-  return std::nullopt;
+  const BodyRecord& about = record_.bodies[body];
+  if (about.crack_stretch) return crack(body, frame, *about.crack_stretch);
+  if (!surface::has_ellipsoids(about)) return std::nullopt;
+  return mesh_frame(body, frame, [&](const BodyFrame& points) {
+    // Half the usual smoothing looks the same here, and takes a quarter of the passes.
+    return surface::ellipsoid_surface(points, about.spacing, {.smoothing = 1}, least_thickness).mesh;
+  });
 }
 
 std::vector<std::string> RecordedRun::remarks() const {

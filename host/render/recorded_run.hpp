@@ -56,8 +56,9 @@ class RecordedRun {
   }
 
   /// The body's surface, if it has one in this frame and is not to be drawn as points. A body of fragments,
-  /// or one that can crack, has one even without a file.
-  std::optional<RenderMesh> read_surface(std::size_t body, int frame) const;
+  /// one that can crack or one of ellipsoids has one even without a file. The last then keeps its sheets and
+  /// rods `least_thickness` metres thick.
+  std::optional<RenderMesh> read_surface(std::size_t body, int frame, double least_thickness = 0) const;
 
   /// Places that show how far the body reaches: its points, or the vertices around a body of fragments.
   Positions read_outline(std::size_t body, int frame) const;

@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "render/bounds.hpp"
+#include "surface/method.hpp"
 
 namespace pliant::render {
 namespace {
@@ -75,7 +76,8 @@ std::vector<Moment> sample_subject(const RecordedRun& run) {
   for (std::size_t body = 0; body < bodies; ++body) {
     std::vector<std::vector<Vec3d>> samples;
     std::vector<Vec3d> pooled;
-    const bool is_joined = run.record().bodies[body].form() != BodyForm::points;
+    const BodyRecord& about = run.record().bodies[body];
+    const bool is_joined = about.form() != BodyForm::points || surface::has_ellipsoids(about);
     for (const int frame : frames) {
       const Positions outline = run.read_outline(body, frame);
       samples.push_back(thinned(outline, max(points_per_moment / bodies, fewest_points_per_body)));

@@ -7,24 +7,27 @@
 #include "pliant/error.hpp"
 
 namespace pliant::surface {
-namespace {
 
-constexpr double farthest_voxel = 1e12;  // a double still resolves 1e-4 voxels there
+Vec3d place_of_point(const BodyFrame& frame, std::size_t point, double voxel_size) {
+  constexpr double farthest_voxel = 1e12;  // a double still resolves 1e-4 voxels there
+  const auto& [x, y, z] = frame.positions[point];
+  const Vec3d place = (1 / voxel_size) * Vec3d{x, y, z};
+  if (!(length(place) < farthest_voxel))
+    throw InputError("a point is not finite, or too far from the origin for the body's spacing");
+  return place;
+}
 
-}  // namespace
+Vec3f velocity_of_point(const BodyFrame& frame, std::size_t point) {
+  const auto& [x, y, z] = frame.velocities[point];
+  if (!std::isfinite(double{x} + y + z)) throw InputError("a velocity is not finite");
+  return {x, y, z};
+}
 
 BinnedPoints::BinnedPoints(const BodyFrame& frame, double voxel_size) {
-  const auto place_of = [&](std::size_t point) {
-    const auto& [x, y, z] = frame.positions[point];
-    return (1 / voxel_size) * Vec3d{x, y, z};
-  };
+  const auto place_of = [&](std::size_t point) { return place_of_point(frame, point, voxel_size); };
   std::vector<std::pair<BlockKey, std::size_t>> order(frame.positions.size());
-  for (std::size_t point = 0; point < order.size(); ++point) {
-    const Vec3d place = place_of(point);
-    if (!(length(place) < farthest_voxel))
-      throw InputError("a point is not finite, or too far from the origin for the body's spacing");
-    order[point] = {block_of(place), point};
-  }
+  for (std::size_t point = 0; point < order.size(); ++point)
+    order[point] = {block_of(place_of(point)), point};
   tbb::parallel_sort(order);
 
   points_.reserve(order.size());
@@ -33,9 +36,8 @@ BinnedPoints::BinnedPoints(const BodyFrame& frame, double voxel_size) {
       blocks_.push_back(block);
       starts_.push_back(points_.size());
     }
-    const auto& [x, y, z] = frame.velocities[point];
-    if (!std::isfinite(double{x} + y + z)) throw InputError("a velocity is not finite");
-    points_.push_back({cast<float>(place_of(point) - first_voxel(block)), 1, {x, y, z}});
+    points_.push_back(
+        {cast<float>(place_of(point) - first_voxel(block)), 1, velocity_of_point(frame, point)});
   }
   starts_.push_back(points_.size());
 }

@@ -11,6 +11,12 @@
 
 namespace pliant::surface {
 
+/// In voxels. Throws InputError if it is not finite, or too far away for its voxel to be numbered.
+Vec3d place_of_point(const BodyFrame& frame, std::size_t point, double voxel_size);
+
+/// Throws InputError if it is not finite.
+Vec3f velocity_of_point(const BodyFrame& frame, std::size_t point);
+
 struct BinnedPoint {
   Vec3f place;  ///< from its block's first voxel, so it is as exact far from the origin as near it
   float weight;

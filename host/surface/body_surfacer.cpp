@@ -8,6 +8,7 @@
 #include "io/mesh_check.hpp"
 #include "pliant/error.hpp"
 #include "surface/cracks/recorded_cracks.hpp"
+#include "surface/ellipsoid_surface.hpp"
 #include "surface/particle_surface.hpp"
 #include "surface/tubes.hpp"
 
@@ -37,6 +38,7 @@ Surface BodySurfacer::surface(int frame) {
     if (cracks_) return {cracks_->surface(frame, points), {}};
     if (method_ == Method::faces) return finite_surface(faces_.surface(points));
     if (method_ == Method::tubes) return finite_surface(tubes_around(points, body_.radius));
+    if (method_ == Method::ellipsoids) return ellipsoid_surface(points, body_.spacing, shape_);
     // Droplets must reach each other among the coarse points too, or the body would be hollow.
     return particle_surface(points, std::max(body_.spacing, 0.7 * body_.interior_spacing.value_or(0)),
                             shape_);

@@ -5,7 +5,8 @@
 #include <numbers>
 #include <utility>
 
-#include "physics/matrix.hpp"
+#include "surface/field_mesh.hpp"
+#include "surface/velocity_fit.hpp"
 
 namespace pliant::surface {
 namespace {
@@ -16,9 +17,6 @@ constexpr double knots_per_radius = 1.7;
 /// At the flat face of a continuum the colour is ∫ dρ/ρ from ½ to 1 = ln 2, whatever the kernel. Separate
 /// points count themselves in ρ, which lowers it; the factor is fitted to the volumes of sampled solids.
 double surface_level(double knot_in_spacings) { return std::numbers::ln2 - 0.075 / square(knot_in_spacings); }
-
-/// Unlike std::max, this lets the compiler use SIMD.
-float positive_part(float value) { return 0.5F * (value + std::abs(value)); }
 
 /// Four at 0, and zero from 2.
 inline float spline(float t) {
@@ -50,23 +48,6 @@ float interpolate_quadratic(const BlockValues& values, const Vec3f& place) {
         weights[0][step.x] * weights[1][step.y] * weights[2][step.z] * values.at(nearest + step - splat(1));
   }
   return value;
-}
-
-bool has_both_signs(const BlockValues& values) {
-  int inside = 0;
-  for (const auto& plane : values.rows) {
-    for (const BlockValues::Row& row : plane) {
-      for (int z = 0; z < BlockValues::side; ++z) inside += row[z] < 0 ? 1 : 0;
-    }
-  }
-  return inside > 0 && inside < BlockValues::side * BlockValues::side * BlockValues::side;
-}
-
-/// By Cramer's rule.
-Vec3d solve(const Mat3d& matrix, const Vec3d& right) {
-  const Vec3d minors{dot(right, cross(matrix.y, matrix.z)), dot(right, cross(matrix.z, matrix.x)),
-                     dot(right, cross(matrix.x, matrix.y))};
-  return (1 / determinant(matrix)) * minors;
 }
 
 }  // namespace
@@ -156,15 +137,7 @@ std::vector<BlockKey> ColorField::surface_blocks() const {
   }
   std::ranges::sort(reached);
   reached.erase(std::unique(reached.begin(), reached.end()), reached.end());
-
-  std::vector<char> crossed(reached.size());
-  tbb::parallel_for(std::size_t{0}, reached.size(),
-                    [&](std::size_t block) { crossed[block] = has_both_signs(level_set(reached[block])); });
-  std::vector<BlockKey> blocks;
-  for (std::size_t block = 0; block < reached.size(); ++block) {
-    if (crossed[block]) blocks.push_back(reached[block]);
-  }
-  return blocks;
+  return crossed_blocks(reached, *this);
 }
 
 template <class Visit>
@@ -179,8 +152,8 @@ void ColorField::for_each_near(const Vec3d& place, const Visit& visit) const {
   points_.for_each_block(place - splat<double>(reach_), place + splat<double>(reach_), visit_block);
 }
 
-ColorField::Sample ColorField::sample(const Vec3d& place) const {
-  Sample result{level_, {}};
+FieldSample ColorField::sample(const Vec3d& place) const {
+  FieldSample result{level_, {}};
   for_each_near(place, [&](const BinnedPoint& point, const Vec3f& t) {
     const Vec3f w = splines(t);
     const Vec3f slope{spline_slope(t.x) * w.y * w.z, w.x * spline_slope(t.y) * w.z,
@@ -192,26 +165,12 @@ ColorField::Sample ColorField::sample(const Vec3d& place) const {
 }
 
 Vec3f ColorField::velocity(const Vec3d& place) const {
-  // In knots². It stills the fit in directions in which the points do not spread, as across a sheet.
-  constexpr double least_spread = 0.003;
-  double total = 0;
-  Vec3d offsets{}, velocities{};
-  Mat3d offset_products{}, mixed_products{};
+  VelocityFit fit;
   for_each_near(place, [&](const BinnedPoint& point, const Vec3f& t) {
     const Vec3f w = splines(t);
-    const double weight = w.x * w.y * w.z;
-    const Vec3d offset = cast<double>(t), moving = weight * cast<double>(point.velocity);
-    total += weight;
-    offsets = offsets + weight * offset;
-    velocities = velocities + moving;
-    offset_products = offset_products + outer(weight * offset, offset);
-    mixed_products = mixed_products + outer(moving, offset);
+    fit.add(w.x * w.y * w.z, cast<double>(t), point.velocity);
   });
-  if (total == 0) return {};
-  const Vec3d offset = (1 / total) * offsets, mean = (1 / total) * velocities;
-  const Mat3d spread = (1 / total) * offset_products - outer(offset, offset);
-  const Mat3d covariance = (1 / total) * mixed_products - outer(mean, offset);
-  return cast<float>(mean - covariance * solve(spread + diagonal(splat(least_spread)), offset));
+  return fit.velocity();
 }
 
 }  // namespace pliant::surface

@@ -20,14 +20,8 @@ class ColorField {
   /// Negative inside. Neighbouring blocks agree to the bit on the voxels that they share.
   BlockValues level_set(const BlockKey& block) const;
 
-  struct Sample {
-    float value;  ///< of the level set
-    Vec3f gradient;
-  };
-  Sample sample(const Vec3d& place) const;
+  FieldSample sample(const Vec3d& place) const;
 
-  /// The affine motion that best fits the points nearby. A plain mean would lag at a spinning surface, as all
-  /// the points lie to one side.
   Vec3f velocity(const Vec3d& place) const;
 
  private:

@@ -12,6 +12,7 @@ constexpr std::array<std::string_view, 3> point_solvers{"mpm", "lagrangian", "em
 
 std::string why_not(const BodyRecord& body, Method method) {
   if (method == Method::tubes) return "a hair body is made into tubes of its own radius";
+  if (method == Method::ellipsoids) return "an elastons body takes its shape from its points' ellipsoids";
   if (method == Method::fragments || method == Method::faces)
     return fmt::format("a {} body has a mesh of its own", body.solver);
   if (body.crack_stretch) return "the point-surface options ask for a surface without cracks";
@@ -22,12 +23,15 @@ std::string why_not(const BodyRecord& body, Method method) {
 }  // namespace
 
 bool takes(Method method, std::string_view option) {
-  if (option == "smoothing") return method == Method::points || method == Method::cracks;
-  return method == (option == "stretch" || option == "tether" ? Method::cracks : Method::points);
+  if (option == "stretch" || option == "tether") return method == Method::cracks;
+  if (option == "radius") return method == Method::points;
+  if (option == "smoothing" && method == Method::cracks) return true;
+  return method == Method::points || method == Method::ellipsoids;
 }
 
 std::optional<Method> method_for(const BodyRecord& body, const std::vector<std::string>& options) {
   if (body.has_fragments()) return Method::fragments;
+  if (has_ellipsoids(body)) return Method::ellipsoids;
   if (has_faces(body.form())) return Method::faces;
   if (body.form() == BodyForm::strands) return Method::tubes;
   if (std::ranges::count(point_solvers, body.solver) == 0) return std::nullopt;

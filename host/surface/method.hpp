@@ -11,7 +11,10 @@
 
 namespace pliant::surface {
 
-enum class Method { points, fragments, cracks, faces, tubes };
+enum class Method { points, fragments, cracks, faces, tubes, ellipsoids };
+
+/// Whether each of its points has the shape of its piece of material.
+inline bool has_ellipsoids(const BodyRecord& body) { return body.solver == "elastons"; }
 
 /// An option that only point surfaces take asks for one, even of a body that can crack. Nothing for a solver
 /// that is not known.

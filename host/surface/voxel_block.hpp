@@ -4,6 +4,7 @@
 // material at rest keeps its mesh. Lengths are in voxels.
 
 #include <array>
+#include <cmath>
 #include <cstdint>
 
 #include "physics/vector.hpp"
@@ -30,5 +31,14 @@ struct BlockValues {
   /// Each index is from -1 to block_side.
   float at(const Vec3i& voxel) const { return rows[voxel.x + 1][voxel.y + 1][voxel.z + 1]; }
 };
+
+/// A level set at one place.
+struct FieldSample {
+  float value;
+  Vec3f gradient;
+};
+
+/// Unlike std::max, this lets the compiler use SIMD.
+inline float positive_part(float value) { return 0.5F * (value + std::abs(value)); }
 
 }  // namespace pliant::surface
