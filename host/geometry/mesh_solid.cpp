@@ -53,6 +53,10 @@ MeshSolid::MeshSolid(const TriangleMesh& mesh, OpenShells open_shells) : surface
   volume_ = measure_volume();
 }
 
+bool MeshSolid::closed() const {
+  return std::ranges::all_of(regions_, [](const Region& region) { return region.shell.closed(); });
+}
+
 bool MeshSolid::contains(const Vec3d& point) const {
   int depth = 0;
   region_tree_.any_near({point, point}, [&](int index) {
@@ -100,8 +104,7 @@ void MeshSolid::mark_cavities() {
 double MeshSolid::measure_volume() const {
   if (regions_.empty()) return 0;
   const VolumeEstimate estimate = estimate_volume(*this, region_tree_.nodes().front().box);
-  if (!std::ranges::all_of(regions_, [](const Region& region) { return region.shell.closed(); }))
-    return estimate.volume;
+  if (!closed()) return estimate.volume;
 
   // The divergence theorem is exact unless shells overlap themselves or each other, which the estimate shows.
   double sum = 0;

@@ -23,6 +23,9 @@ class MeshSolid final : public Solid {
   /// The welded triangles, with the sheets.
   const TriangleMesh& surface() const { return surface_; }
 
+  /// Whether no shell has a hole.
+  bool closed() const;
+
   /// Exact for closed shells that do not overlap; otherwise with a standard error under 0.2%.
   double volume() const override { return volume_; }
 

@@ -20,11 +20,13 @@ void for_each_joint_end(const PieceGraph& graph, const Visit& visit) {
 }
 
 /// The neighbour that each sliver joins, or -1. It is always larger, so no chain of them comes round.
-std::vector<int> find_sliver_hosts(const PieceGraph& graph) {
+std::vector<int> find_sliver_hosts(const PieceGraph& graph, double widest) {
   const std::vector<Piece>& pieces = graph.pieces;
   std::vector<bool> is_sliver(pieces.size());
   for_each_joint_end(graph, [&](int own, int other, double) {
-    if (pieces[own].volume < sliver_share * pieces[other].volume) is_sliver[own] = true;
+    if (pieces[own].volume < sliver_share * pieces[other].volume &&
+        12 * trace(pieces[own].spread) <= square(widest))
+      is_sliver[own] = true;
   });
   std::vector<int> hosts(pieces.size(), -1);
   std::vector<std::tuple<bool, bool, double>> merits(pieces.size());
@@ -52,10 +54,11 @@ void host_empty_pieces(const PieceGraph& graph, std::vector<int>& hosts) {
   }
   for (std::size_t next = 0; next < queue.size(); ++next) {
     const int from = queue[next];
-    for (const auto& step : std::ranges::equal_range(steps, from, {}, &std::pair<int, int>::first)) {
-      if (!is_stray(step.second)) continue;
-      hosts[step.second] = from;
-      queue.push_back(step.second);
+    auto step = std::ranges::lower_bound(steps, std::pair(from, 0));
+    for (; step != steps.end() && step->first == from; ++step) {
+      if (!is_stray(step->second)) continue;
+      hosts[step->second] = from;
+      queue.push_back(step->second);
     }
   }
 }
@@ -107,8 +110,8 @@ PieceGroups connected_groups(const PieceGraph& graph, const PieceGroups& groups)
   return parts;
 }
 
-PieceGroups sliver_groups(const PieceGraph& graph) {
-  std::vector<int> hosts = find_sliver_hosts(graph);
+PieceGroups sliver_groups(const PieceGraph& graph, double widest) {
+  std::vector<int> hosts = find_sliver_hosts(graph, widest);
   host_empty_pieces(graph, hosts);
   PieceGroups groups(hosts.size(), -1);
   int count = 0;

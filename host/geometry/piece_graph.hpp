@@ -2,6 +2,7 @@
 
 // Pieces of matter that are known by their moments, and how to gather them into larger ones.
 
+#include <limits>
 #include <vector>
 
 #include "physics/matrix.hpp"
@@ -50,6 +51,7 @@ PieceGroups connected_groups(const PieceGraph& graph, const PieceGroups& groups)
 
 /// Puts each piece that is under a quarter of its largest neighbour with a larger one. Pieces are judged as
 /// they are given, so a thick part takes only the nearest piece of a thin one. Every group has some volume.
-PieceGroups sliver_groups(const PieceGraph& graph);
+/// A piece stays if the box with its spread has a diagonal over `widest`.
+PieceGroups sliver_groups(const PieceGraph& graph, double widest = std::numeric_limits<double>::infinity());
 
 }  // namespace pliant

@@ -81,7 +81,7 @@ Mat3d sheet_axes(const TriangleMesh& sheet, double spacing) {
   }
   std::ranges::sort(edges);
   for (const auto& edge : edges) {
-    if (std::ranges::equal_range(edges, edge).size() == 1)
+    if (std::ranges::upper_bound(edges, edge) - std::ranges::lower_bound(edges, edge) == 1)
       vote(sheet.vertices[edge.second] - sheet.vertices[edge.first]);
   }
   const double angle = std::arg(votes) / 4;

@@ -2,11 +2,14 @@
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
+#include <map>
 #include <unordered_map>
+#include <utility>
 
 #include "geometry/box_tree.hpp"
 #include "geometry/cut_cell.hpp"
 #include "geometry/level_set_solid.hpp"
+#include "geometry/mesh_solid.hpp"
 #include "geometry/part_pieces.hpp"
 #include "geometry/textured_mesh.hpp"
 #include "pliant/error.hpp"
@@ -14,31 +17,45 @@
 namespace pliant {
 namespace {
 
-constexpr double cloud_reach =
-    1.6;  // in point sizes: past the diagonal of a cube's face, short of its body's
+/// In point sizes: past the diagonal of a cube's face, and short of that through its middle.
+constexpr double cloud_reach = 1.6;
+/// In spacings. A piece that is shorter every way is a tip, and not a length of a thin wall or thread.
+constexpr double widest_crumb = 0.7;
 
 Vec3d fitted_cell_counts(const Shape& shape, double spacing) {
   const Vec3d size = extent(own_bounds(shape));
   return {piece_count(size.x, spacing), piece_count(size.y, spacing), piece_count(size.z, spacing)};
 }
 
-/// Few cells share a fixed effort, which is greater for a primitive as it answers faster. Many get a least
-/// effort each, which grows as the solid gets thinner beside its cut cells.
-CellProbing choose_probing(const Shape& shape, double cut_cells, double cell_volume) {
-  const double shared = (shape.solid ? 1e5 : 2.5e5) / max(cut_cells, 1.0);
-  const double least = 64 * clamp(4 * cut_cells * cell_volume / volume(shape), 1.0, 16.0);
-  const double per_face = clamp(shared, least, 4096.0);
-  const int side = per_face >= 2048 ? 32 : per_face >= 512 ? 16 : 8;
+/// Few cells share a fixed effort. Many get a least effort each, which grows with `thinness`: the volume of
+/// the cut cells over the solid's. A primitive answers fastest, and a mesh with holes by far the slowest.
+CellProbing choose_probing(const Shape& shape, double probed_cells, double thinness) {
+  const double shared = (shape.solid ? 1e5 : 2.5e5) / max(probed_cells, 1.0);
+  const double least = 64 * clamp(10 * square(thinness), 1.0, 16.0);
+  const auto* mesh = dynamic_cast<const MeshSolid*>(shape.solid.get());
+  const double per_face = clamp(shared, least, 4096.0) / (mesh != nullptr && !mesh->closed() ? 4 : 1);
+  const int side = per_face >= 2048 ? 32 : per_face >= 512 ? 16 : per_face >= 64 ? 8 : 4;
   return {side, static_cast<int>(per_face) / (side * side)};
+}
+
+/// How far along its own y axis, either way, the shape's cross-section is known to stay the same.
+double prism_reach(const Shape& shape) {
+  if (shape.solid || shape.primitive.kind == PrimitiveKind::sphere) return 0;
+  const Mat3d stretch = shape.stretch.value_or(identity<double>());
+  const Vec3d& half = shape.primitive.half_size;
+  return half.y * stretch.y.y - half.x * abs(stretch.x.y) - half.z * abs(stretch.z.y);
 }
 
 class FittedLattice {
  public:
   FittedLattice(const Shape& shape, const Vec3d& counts)
-      : solid_(shape), box_(own_bounds(shape)), counts_(cast<int>(counts)) {
+      : solid_(shape), box_(own_bounds(shape)), counts_(cast<int>(counts)), prism_reach_(prism_reach(shape)) {
     for (int axis = 0; axis < 3; ++axis) step_[axis] = extent(box_)[axis] / counts[axis];
     collect({0, 0, 0}, counts_, Coverage::partial);
-    probing_ = choose_probing(shape, double(cut_places_.size()), step_.x * step_.y * step_.z);
+    const auto cut_cells =
+        double(std::ranges::count_if(cells_, [](const Cell& cell) { return cell.cut >= 0; }));
+    probing_ = choose_probing(shape, double(cut_places_.size()),
+                              cut_cells * step_.x * step_.y * step_.z / volume(shape));
     cuts_.resize(cut_places_.size());
     tbb::parallel_for(std::size_t{0}, cuts_.size(), [&](std::size_t cut) {
       cuts_[cut] = probe_cell(solid_, block(cut_places_[cut], splat(1)), probing_);
@@ -54,9 +71,10 @@ class FittedLattice {
       cell.first_piece = static_cast<int>(graph.pieces.size());
       if (cell.cut < 0) {
         graph.pieces.push_back(box_piece(middle(block(cell.place, splat(1))), step_));
-      } else {
-        graph.pieces.insert(graph.pieces.end(), cuts_[cell.cut].pieces.begin(), cuts_[cell.cut].pieces.end());
+        continue;
       }
+      for (const Piece& piece : cuts_[cell.cut].pieces)
+        graph.pieces.emplace_back(piece).centroid.y += (cell.place.y - cut_places_[cell.cut].y) * step_.y;
     }
     for (const Cell& cell : cells_) {
       for (int axis = 0; axis < 3; ++axis) {
@@ -85,13 +103,22 @@ class FittedLattice {
             box_.min + times(cast<double>(first + size), step_)};
   }
 
+  /// The cells along a rod share one cut, so that it is straight and even, and as exact however long it is.
+  int cut_for(const Vec3i& place) {
+    const int fresh = static_cast<int>(cut_places_.size());
+    const Bounds cell = block(place, splat(1));
+    const bool is_in_prism = max(-cell.min.y, cell.max.y) <= prism_reach_ + 1e-9 * step_.y;
+    const int cut = is_in_prism ? prism_cuts_.try_emplace({place.x, place.z}, fresh).first->second : fresh;
+    if (cut == fresh) cut_places_.push_back(place);
+    return cut;
+  }
+
   /// Halving keeps neighbours near each other in the list, and passes over empty space.
   void collect(const Vec3i& first, const Vec3i& size, Coverage coverage) {
     if (coverage == Coverage::partial) coverage = inner_coverage(solid_, block(first, size));
     if (coverage == Coverage::outside) return;
     if (largest(size) == 1) {
-      cells_.push_back({first, coverage == Coverage::inside ? -1 : static_cast<int>(cut_places_.size())});
-      if (coverage == Coverage::partial) cut_places_.push_back(first);
+      cells_.push_back({first, coverage == Coverage::inside ? -1 : cut_for(first)});
       return;
     }
     const int axis = longest_axis({{}, cast<double>(size)});
@@ -123,10 +150,12 @@ class FittedLattice {
   ShapeInside solid_;
   Bounds box_;
   Vec3i counts_;
+  double prism_reach_;
   Vec3d step_{};
   CellProbing probing_{};
   std::vector<Cell> cells_;
   std::vector<Vec3i> cut_places_;
+  std::map<std::pair<int, int>, int> prism_cuts_;  ///< by x and z
   std::vector<CutCell> cuts_;
 };
 
@@ -160,6 +189,8 @@ PieceGraph solid_pieces(const Shape& shape, double spacing) {
   }
   PieceGraph graph = FittedLattice(shape, counts).graph();
   graph = contracted(graph, sliver_groups(graph));
+  // A tip is no sliver beside the sliver that it hangs on, but is once that has merged.
+  graph = contracted(graph, sliver_groups(graph, widest_crumb * spacing));
   // A level set cannot rule out matter within a few of its voxels, so there only what was found may join.
   if (dynamic_cast<const LevelSetSolid*>(shape.solid.get()) != nullptr)
     std::erase_if(graph.joints, [](const PieceGraph::Joint& joint) { return joint.size == 0; });

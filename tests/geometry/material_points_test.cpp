@@ -10,6 +10,8 @@
 #include "geometry/mesh_solid.hpp"
 #include "geometry/piece_graph.hpp"
 #include "geometry/test_meshes.hpp"
+#include "geometry/test_volumes.hpp"
+#include "support/scratch_folder.hpp"
 
 namespace pliant::test {
 namespace {
@@ -140,6 +142,17 @@ TEST(SolidPoints, GiveEverySectionOfARodItsMoments) {
   }
 }
 
+TEST(SolidPoints, OfALongCapsuleAreAlikeBetweenItsEnds) {
+  const MaterialPoints points =
+      points_of({{Shape(Primitive{PrimitiveKind::capsule, {}, askew, {0.5, 499.5, 0.5}})}}, 1);
+  ASSERT_EQ(points.volumes.size(), 1000);
+  EXPECT_NEAR(points.volumes[0], pi / 8 + pi / 12, 2e-3);
+  EXPECT_EQ(std::ranges::count(points.volumes, points.volumes[1]), 998);
+  EXPECT_LT(moment_error({point_piece(points, 700)}, pi / 4, 200.5 * askew.y, askew,
+                         {1.0 / 16, 1.0 / 12, 1.0 / 16}),
+            0.005);
+}
+
 TEST(SolidPoints, OfAnEllipsoidHaveItsMomentsAndNoSlivers) {
   const Vec3d radii{1, 0.5, 0.7};
   const Shape shape =
@@ -167,6 +180,14 @@ TEST(SolidPoints, DoNotBridgeAGapWithinACellButFollowAThread) {
   EXPECT_EQ(island_count(points_of({mesh_part(blocks)}, 1)), 2);
   const TriangleMesh thread = box_mesh({{1.3, 0.3, 0.3}, {1.7, 0.3001, 0.3001}});
   EXPECT_EQ(island_count(points_of({mesh_part(joined(blocks, thread))}, 1)), 1);
+}
+
+TEST(SolidPoints, OfALevelSetLeaveAGapOfAFewVoxels) {
+  const ScratchFolder folder;
+  const auto two_balls = [](const Vec3d& point) { return length(abs(point) - Vec3d{0.6, 0, 0}) - 0.5; };
+  const auto file =
+      write_vdb(folder.path() / "a.vdb", {{"balls", TestGrid::Kind::level_set, 0.08, two_balls}});
+  EXPECT_EQ(island_count(points_of({{load_volume_shape(file, "")}}, 0.35)), 2);
 }
 
 TEST(SolidPoints, OfACloudAreItsOwn) {
