@@ -23,8 +23,8 @@ include(cmake/targets.cmake)
 
 find_package(TBB REQUIRED)
 
-foreach(part host/coupling cuda host/cpu host/reference host/system host/geometry host/scene host/io host/surface host/render
-    host/report host/run host/cli)
+foreach(part host/elastons host/coupling cuda host/cpu host/reference host/system host/geometry host/scene host/io
+    host/surface host/render host/report host/run host/cli)
   add_subdirectory(${part})
 endforeach()
 

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "coupling/sheet_edges.hpp"
+#include "solvers/elastons/matter.hpp"
 
 namespace pliant::contact {
 namespace {
@@ -42,6 +43,11 @@ double credit_time(const Body& body, double cell_size) {
                                         : 0;
 }
 
+/// Not quite a whole number of spacings, at which rounding would choose among the points of a lattice.
+float neighbourhood_of(const Body& body) {
+  return body.matter ? float(1.004 * neighbouring_samples * body.matter->resolution.sample_spacing) : 0;
+}
+
 class FeatureMaker {
  public:
   FeatureMaker(Features& all, double cell_size) : all_(all), cell_size_(cell_size) {}
@@ -61,6 +67,16 @@ class FeatureMaker {
     add_edges();
     for (std::size_t s = 0; s < body.structure->strands.size(); ++s)
       add_strand(body.structure->strands[s], 8 * radius * double(s));
+  }
+
+  /// Each material point of elastons is a probe, and a target too.
+  void add_grains(const Body& body) {
+    for (const Vec3d& place : body.positions) {
+      const auto point = std::uint32_t(all_.rest.size());
+      all_.rest.push_back(cast<float>(place - body.center));
+      all_.probes.push_back({{point, point, point}, {1, 0, 0}});
+      all_.features.push_back({{point, point, point}, Kind::particle});
+    }
   }
 
   void finish() {
@@ -164,9 +180,14 @@ Features::Features(const Model& model)
     for (std::size_t own = 0; own < parties[p].bodies.size(); ++own) {
       const Body& body = parties[p].model.bodies[own];
       const double radius = contact_radius(body, model.policy.cell_size);
-      bodies[parties[p].bodies[own]] = {body.solver, std::uint32_t(p), float(body.friction), float(radius),
-                                        float(credit_time(body, model.policy.cell_size))};
+      bodies[parties[p].bodies[own]] = {body.solver,
+                                        std::uint32_t(p),
+                                        float(body.friction),
+                                        float(radius),
+                                        float(credit_time(body, model.policy.cell_size)),
+                                        neighbourhood_of(body)};
       if (body.structure) maker.add(body, radius);
+      if (body.matter) maker.add_grains(body);
     }
   }
   maker.finish();

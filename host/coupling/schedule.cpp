@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "solvers/elastons/rules.hpp"
 #include "solvers/structured/mesh.hpp"
 
 namespace pliant::coupled {
@@ -40,8 +41,10 @@ std::vector<Party> Schedule::take_parties() {
     parties.push_back({std::move(party.model), party.bodies, party.grips});
     parties.back().model.exact_solves = model_.exact_solves;
     party.model = {};
-    // An implicit party is asked for its step while it touches.
-    if (parties.back().model.implicit) party.model = parties.back().model;
+    const Model& own = parties.back().model;
+    touching_steps_.push_back(own.solver == SolverKind::elastons ? elastons::touching_step(own)
+                              : own.implicit                     ? structured::touching_step(own)
+                                                                 : unlimited);
   }
   return parties;
 }
@@ -70,11 +73,11 @@ double Schedule::plan_step(const Speeds& speeds, double until) {
     stable = own;
     status_.fastest_body = coupling_.parties[p].bodies[participants_[p]->bodies().status().fastest_body];
   }
-  if (const Model& first = coupling_.parties.front().model; first.implicit) {
+  for (std::size_t p = 0; p < participants_.size(); ++p) {
     const double longest = min(min(stable, model_.policy.largest_step), until - status_.time);
-    const double touching = structured::touching_step(first);
-    if (touching < longest && foresee_touch(longest, contact::reach_in(model_, longest, speeds.relative)))
-      stable = touching;
+    if (touching_steps_[p] < longest &&
+        foresee_touch(p, longest, contact::reach_in(model_, longest, speeds.relative)))
+      stable = touching_steps_[p];
   }
   status_.stable_step = stable;
   status_.smallest_stable_step = min(status_.smallest_stable_step, stable);
@@ -174,7 +177,10 @@ std::vector<Vec3d> Schedule::impulses() {
 
 std::map<std::string, SolveCount> Schedule::solve_counts() const {
   std::map<std::string, SolveCount> all;
-  for (Participant* participant : participants_) all.merge(participant->bodies().solve_counts());
+  for (Participant* participant : participants_) {
+    for (const auto& [name, own] : participant->bodies().solve_counts())
+      all[name] = {all[name].solves + own.solves, all[name].iterations + own.iterations};
+  }
   return all;
 }
 

@@ -14,7 +14,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
 endif()
 foreach(set sse2 avx2 avx512)
   add_library(pliant_cpu_${set} OBJECT
-    decompositions.cpp embedding_lanes.cpp mpm_grid.cpp mpm_implicit.cpp mpm_transfer.cpp neighbors.cpp
+    decompositions.cpp elastons_lanes.cpp embedding_lanes.cpp mpm_grid.cpp mpm_implicit.cpp mpm_transfer.cpp neighbors.cpp
     shape_matching_lanes.cpp skinning_lanes.cpp structured_lanes.cpp)
   target_link_libraries(pliant_cpu_${set} PRIVATE pliant_base xsimd)
   target_compile_definitions(pliant_cpu_${set} PRIVATE PLIANT_INSTRUCTION_SET=${set})

@@ -8,6 +8,7 @@ pliant_library(reference
   LINK pliant_coupling Eigen3::Eigen)
 
 # A second batch, which two cores compile beside the first.
-set(coupled_sources continuum.cpp coupled.cpp mesh_member.cpp rigid_member.cpp thin_elements.cpp touches.cpp)
+set(coupled_sources continuum.cpp coupled.cpp elaston_field.cpp elaston_law.cpp elaston_member.cpp mesh_member.cpp
+                    rigid_member.cpp thin_elements.cpp touches.cpp)
 target_sources(pliant_reference PRIVATE ${coupled_sources})
 set_target_properties(pliant_reference PROPERTIES UNITY_BUILD_BATCH_SIZE 16)

@@ -14,6 +14,7 @@ using Eigen::Vector3d;
 std::unique_ptr<Member> make_member(Model model) {
   if (model.solver == SolverKind::rigid) return make_rigid_member(std::move(model));
   if (is_structured(model.solver)) return make_mesh_member(std::move(model));
+  if (model.solver == SolverKind::elastons) return make_elaston_member(std::move(model));
   if (model.solver == SolverKind::embedding) return make_embedding_member(std::move(model));
   if (model.solver == SolverKind::shape_matching) return make_shape_matching_member(std::move(model));
   return make_mpm_member(std::move(model));
@@ -51,10 +52,12 @@ class CoupledSolver final : public coupled::Schedule {
     return {top, range.isEmpty() ? 0 : std::min(range.diagonal().norm(), 2 * top)};
   }
 
-  bool foresee_touch(double step, const contact::Reach& reach) override {
+  bool foresee_touch(std::size_t party, double step, const contact::Reach& reach) override {
     step_ = step;
-    return std::ranges::any_of(touches(reach), [this](const Touch& touch) {
-      return std::ranges::any_of(touch.points, [this](const auto& part) { return part.first < firsts_[1]; });
+    return std::ranges::any_of(touches(reach), [&](const Touch& touch) {
+      return std::ranges::any_of(touch.points, [&](const auto& part) {
+        return part.first >= firsts_[party] && part.first < firsts_[party + 1];
+      });
     });
   }
 

@@ -20,6 +20,8 @@ struct ContactPoint {
   double size = 1;  ///< over that of the body's typical particle
   Eigen::Vector3d outward = Eigen::Vector3d::Zero();
   double fullness = 0;
+  std::uint32_t piece = 0;
+  double standoff = 1;
 };
 
 using Vectors = std::vector<Eigen::Vector3d>;
@@ -42,6 +44,7 @@ class Member : public coupled::Participant {
 
 std::unique_ptr<Member> make_mesh_member(Model model);
 std::unique_ptr<Member> make_rigid_member(Model model);
+std::unique_ptr<Member> make_elaston_member(Model model);
 std::unique_ptr<Member> make_mpm_member(Model model);
 std::unique_ptr<Member> make_embedding_member(Model model);
 std::unique_ptr<Member> make_shape_matching_member(Model model);

@@ -48,8 +48,8 @@ class TouchFinder {
     for (const Feature& target : targets) {
       const std::size_t body = body_of(target.points[0]);
       const bool is_face = target.kind == Kind::solid_face || target.kind == Kind::sheet_face;
-      const bool is_wanted =
-          is_face || (is_particle && (target.kind == Kind::strand || target.kind == Kind::particle));
+      const bool is_wanted = is_face || ((is_particle || is_grain(probe)) &&
+                                         (target.kind == Kind::strand || target.kind == Kind::particle));
       if (!is_wanted || (is_particle && features_.bodies[body].party == features_.bodies[own].party))
         continue;
       const double radii = standoff(probe, target) + radius(target.points[0]);
@@ -89,9 +89,10 @@ class TouchFinder {
     const std::size_t before = all.size();
     for (std::size_t c = 0; c < model_.colliders.size() && all.size() < before + contact::most_touches; ++c) {
       const Collider& collider = model_.colliders[c];
+      if (collider.cuts && is_grain(probe)) continue;
       const Surface surface = colliders.surface(c, position(probe));
       const double own =
-          std::min(radius(probe[0].first),
+          std::min(points_[probe[0].first].standoff * radius(probe[0].first),
                    collider.level_set ? level_set_touch * collider.level_set->voxel_size : unlimited);
       std::array sizes{collider.shape.half_size.x, collider.shape.half_size.y, collider.shape.half_size.z};
       std::ranges::sort(sizes);
@@ -147,6 +148,10 @@ class TouchFinder {
   }
   bool is_solid(const Blend& probe) const { return features_.bodies[body_of(probe[0].first)].is_solid(); }
 
+  bool is_grain(const Blend& probe) const {
+    return features_.bodies[body_of(probe[0].first)].solver == SolverKind::elastons;
+  }
+
   template <class Value>
   static Vector3d mix(const Blend& blend, const Value& value) {
     Vector3d total = Vector3d::Zero();
@@ -170,10 +175,10 @@ class TouchFinder {
 
   double standoff(const Blend& probe, const Feature& target) const {
     const bool is_round = target.kind == Kind::particle || target.kind == Kind::strand;
-    return radius(probe[0].first) *
-           (features_.bodies[body_of(probe[0].first)].solver == SolverKind::lagrangian && !is_round
-                ? contact::vertex_standoff
-                : 1);
+    const bool is_vertex = features_.bodies[body_of(probe[0].first)].solver == SolverKind::lagrangian;
+    return radius(probe[0].first) * (is_round    ? 1
+                                     : is_vertex ? contact::vertex_standoff
+                                                 : points_[probe[0].first].standoff);
   }
 
   bool is_far(const Feature& target, const Vector3d& place, double distance) const {
@@ -184,6 +189,11 @@ class TouchFinder {
   }
 
   bool is_neighbour(const Blend& probe, const Feature& face) const {
+    if (is_grain(probe)) {
+      return points_[probe[0].first].piece == points_[face.points[0]].piece &&
+             (rest(probe) - rest(face.points[0])).norm() <
+                 features_.bodies[body_of(face.points[0])].neighbourhood;
+    }
     if (std::ranges::any_of(
             probe, [&](const auto& part) { return std::ranges::count(face.points, part.first) > 0; }))
       return true;
@@ -280,7 +290,7 @@ std::vector<Touch> find_touches(const Model& model, const contact::Features& fea
         {a, 1 - double(probe.weights.y) - probe.weights.z}, {b, probe.weights.y}, {c, probe.weights.z}};
     const std::size_t before = finder.all.size();
     const int memory = 2 * int(&probe - features.probes.data());
-    finder.probe_bodies(blend, features.features, tangled);
+    finder.probe_bodies(blend, targets, tangled);
     const std::size_t between = finder.all.size();
     finder.probe_colliders(blend, colliders);
     if (between > before) finder.all[before].memory = memory;

@@ -118,7 +118,7 @@ class AttributeMaker {
   }
 
   Field<double> volume() {
-    if (is_structured(rest_.solver))
+    if (is_always_coupled(rest_.solver))
       return [own = rest_volumes(), ratio = volume_ratio()](std::size_t i) { return own[i] * ratio(i); };
     std::vector<Vec3d> positions;
     positions.reserve(ids_.size());
@@ -185,7 +185,7 @@ SampledBody::SampledBody(const Body& sampled, const std::vector<std::string>& at
       body.positions.push_back(0.25 * (at[a] + at[b] + at[c] + at[d]));
     }
   }
-  if (std::ranges::count(attributes, "volume") == 0 || is_structured(sampled.solver)) return;
+  if (std::ranges::count(attributes, "volume") == 0 || is_always_coupled(sampled.solver)) return;
   std::vector<double> own(sampled.positions.size());
   for (std::size_t id = 0; id < own.size(); ++id) own[id] = sampled.volume_of(id);
   const std::vector<double> found = estimate_volumes(sampled.positions, own);

@@ -7,6 +7,7 @@
 
 #include "pliant/error.hpp"
 #include "run/body_parts.hpp"
+#include "run/elaston_body.hpp"
 #include "run/emitters.hpp"
 #include "run/meshed_body.hpp"
 #include "run/point_volumes.hpp"
@@ -104,15 +105,17 @@ Body sample_body(const SceneDescription& scene, std::size_t index, const BodyPar
     return result;
   }
   const char* cover = filter.has_solids() ? "a collider or a fem or rigid body," : "a collider";
-  if (is_structured(body.solver) || is_filled(body.solver)) {
-    is_structured(body.solver) ? place_structure(scene, index, parts, result)
-                               : place_vertices(parts.mesh, scene.simulation.cell_size, result);
+  if (is_always_coupled(body.solver) || is_filled(body.solver)) {
+    body.solver == SolverKind::elastons ? place_matter(body, result)
+    : is_structured(body.solver)        ? place_structure(scene, index, parts, result)
+                                        : place_vertices(parts.mesh, scene.simulation.cell_size, result);
     if (body.solver != SolverKind::rigid) result.center = center_of_mass(result);
     if (const double share = is_filled(body.solver) ? covered_share(parts.mesh, filter, body.shape)
+                             : result.matter        ? covered_matter_share(scene, result)
                                                     : covered_thin_share(result, filter);
         share > notable_share && warn) {
       warn(
-          fmt::format("{}: {:.0f}% of body '{}' is inside {} or beyond the domain's walls. A mesh is kept "
+          fmt::format("{}: {:.0f}% of body '{}' is inside {} or beyond the domain's walls. It is kept "
                       "whole, so that part may stay caught there",
                       body.location, 100 * share, body.name, cover));
     }

@@ -102,6 +102,7 @@ std::vector<Collider> build_colliders(const SceneDescription& scene, double cell
   for (const ColliderDescription& c : scene.colliders) {
     colliders.push_back(
         prepare({c.shape, c.contact, c.friction, c.motion, c.mesh, c.level_set}, material, cell_size));
+    colliders.back().cuts = c.cuts;
   }
   for (int face = 0; face < wall_count && has_walls(scene); ++face) {
     Vec3d normal{};

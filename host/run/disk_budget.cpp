@@ -28,6 +28,7 @@ constexpr double body_row_bytes = 400, force_row_bytes = 100;
 /// Before compression. An embedding particle has about 40 links, and an oriented one about 15 members.
 double checkpoint_bytes_per_point(SolverKind solver) {
   if (is_structured(solver)) return 73;
+  if (solver == SolverKind::elastons) return 350;
   if (solver == SolverKind::shape_matching) return 450 + 15 * 33;
   return stepped_by(solver) == SolverKind::mpm ? 4 * (4 + mpm::column::count) : 150 + 40 * 12;
 }

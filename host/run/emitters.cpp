@@ -30,6 +30,7 @@ double expected_points(const SceneDescription& scene, const BodyDescription& bod
 
 double expected_points(const BodyDescription& body, double time) {
   if (is_structured(body.solver)) return expected_structure(body).vertices;
+  if (body.solver == SolverKind::elastons) return estimate_material_points(body.parts, body.spacing);
   if (body.interior_spacing) return estimate_graded_count(body.shape, body.spacing, *body.interior_spacing);
   if (body.solver == SolverKind::shape_matching) return fragment_count(body);
   if (body.solver == SolverKind::lagrangian)

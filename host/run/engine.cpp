@@ -156,7 +156,7 @@ void Engine::measure_forces() {
 /// Inside the solver a held point carries the grid's velocity, though it moves with its grip.
 void Engine::show_grip_velocities(std::size_t body, BodyFrame& points) const {
   const double time = solver_->status().time;
-  if (is_structured(scene_.bodies[body].solver)) return;
+  if (is_always_coupled(scene_.bodies[body].solver)) return;
   for (std::size_t i = 0; i < points.ids.size() && !rest_[body].body.grip.empty(); ++i) {
     if (std::size_t(points.ids[i]) >= rest_[body].body.grip.size()) break;  // debris
     const int held_by = rest_[body].body.grip[points.ids[i]];

@@ -43,6 +43,8 @@ constexpr double implicit_bytes_per_point = 4 * 55, implicit_bytes_per_element =
 constexpr double structured_bytes_per_vertex = 300, structured_bytes_per_tet = 330,
                  structured_bytes_per_feature = 1100;
 constexpr double contact_bytes_per_particle = 250;
+/// The tables of elastons are made on the host, so it needs as much as the device.
+constexpr double elaston_bytes_per_point = 1200, bytes_per_elaston = 7000;
 constexpr double most_points = std::numeric_limits<std::int32_t>::max();
 
 /// The number that follows `key` in a file, or the file's first number for an empty key.
@@ -87,6 +89,15 @@ MemoryNeed estimate_coupled_memory(const SceneDescription& scene, Backend backen
       need.host += shared + (size.faces + size.segments) * structured_bytes_per_feature / 2;
       state += shared + (size.faces + size.segments) * structured_bytes_per_feature +
                (body.implicit ? size.tets * implicit_bytes_per_element : 0);
+      continue;
+    }
+    if (body.solver == SolverKind::elastons) {
+      const double points = expected_points(scene, body);
+      const double tables =
+          points * (elaston_bytes_per_point +
+                    bytes_per_elaston * std::pow(body.spacing / body.resolution.elaston_spacing, 2) / 1.5);
+      need.host += tables;
+      state += tables;
       continue;
     }
     alone.bodies = {body};

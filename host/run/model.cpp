@@ -12,6 +12,7 @@
 #include "run/grips.hpp"
 #include "run/structured_body.hpp"
 #include "solvers/coupled/schedule.hpp"
+#include "solvers/elastons/rules.hpp"
 #include "solvers/embedding/rules.hpp"
 #include "solvers/implicit/pace.hpp"
 #include "solvers/lagrangian/element.hpp"
@@ -56,7 +57,8 @@ double first_signal_speed(const Body& body, double speed, const Model& model) {
   Mat3d h{};
   PlasticState<double> state{};
   const Response<double> response = update_point(make_material(body.material), 0, Mat3d{}, h, state);
-  if (body.structure) return speed + (body.solver == SolverKind::rigid ? 0 : response.wave_speed);
+  if (body.structure || body.matter)
+    return speed + (body.solver == SolverKind::rigid ? 0 : response.wave_speed);
   if (body.is_meshed())
     return speed + std::max(response.wave_speed, mpm::first_mesh_speed(body, model.policy.cell_size));
   if (body.solver == SolverKind::mpm)
@@ -125,7 +127,7 @@ void couple(const SceneDescription& scene, const Model& bare, Model& whole) {
       coupling.parties.push_back(make_party(scene, whole, bare, *body));
   }
   std::ranges::stable_sort(coupling.parties, {}, [](const coupled::Party& party) {
-    return party.model.implicit ? 0 : is_structured(party.model.solver) ? 1 : 2;
+    return party.model.implicit ? 0 : is_always_coupled(party.model.solver) ? 1 : 2;
   });
   whole.implicit = coupling.parties.front().model.implicit;
 
@@ -140,7 +142,7 @@ void couple(const SceneDescription& scene, const Model& bare, Model& whole) {
     whole.first_signal_speed = std::max(whole.first_signal_speed, model.first_signal_speed);
   }
   for (coupled::Party& party : coupling.parties) {
-    if (is_structured(party.model.solver))
+    if (is_always_coupled(party.model.solver))
       party.model.first_signal_speed = whole.first_signal_speed + top_obstacle_speed(whole);
   }
   whole.coupling = std::make_shared<const coupled::Coupling>(std::move(coupling));
@@ -192,6 +194,7 @@ Model build_model(const SceneDescription& scene, const Warn& warn, const Fragmen
 std::span<const StateArray> state_arrays_of(SolverKind solver) {
   if (solver == SolverKind::embedding) return embedding::state_arrays;
   if (solver == SolverKind::shape_matching) return shape_matching::state_arrays;
+  if (solver == SolverKind::elastons) return elastons::state_arrays;
   if (is_structured(solver)) return structured::state_arrays;
   return mpm::state_arrays;
 }
@@ -216,6 +219,7 @@ double first_stable_step(const Model& model) {
       step = std::min(step, first_stable_step(party.model));
     return step;
   }
+  if (model.solver == SolverKind::elastons) return elastons::longest_step(model, 0);
   if (is_structured(model.solver)) return structured::first_step(model);
   if (model.solver == SolverKind::shape_matching)
     return shape_matching::longest_step(model, first_pass(model));

@@ -12,8 +12,8 @@ inline constexpr double g = 9.81;
 inline const std::string soft =
     "materials.m = { density = 1000, youngs_modulus = 1e5, poisson_ratio = 0.3 }\n";
 
-inline const std::vector<std::string> all_solvers{"fem", "rigid",      "hair",      "cloth",
-                                                  "mpm", "lagrangian", "embedding", "shape_matching"};
+inline const std::vector<std::string> all_solvers{
+    "fem", "rigid", "hair", "cloth", "mpm", "lagrangian", "embedding", "shape_matching", "elastons"};
 
 /// A body of material "m" that fills a slab from x = `near` outward, and faces one on the other side of x =
 /// 0.

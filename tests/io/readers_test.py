@@ -226,7 +226,7 @@ def test_a_lagrangian_run_opens_in_every_reader(tmp_path):
         assert_allclose(found["position"], found["rest_position"] + VELOCITY * 2 / FPS, atol=1e-4)
 
 
-@pytest.mark.parametrize("solver", ["fem", "rigid", "cloth", "hair"])
+@pytest.mark.parametrize("solver", ["fem", "rigid", "cloth", "hair", "elastons"])
 def test_a_structured_run_opens_in_every_reader(tmp_path, solver):
     hair = "\nradius = 1e-3\ngrow = { count = 5, length = 0.02 }" if solver == "hair" else ""
     body = cube("cube").replace('sampling = "grid"', f'solver = "{solver}"{hair}')

@@ -113,7 +113,22 @@ bodies = [
   { name = "ball", solver = "embedding", material = "jelly", shape = { type = "sphere", center = [0, 0.03, 0.05], radius = 0.028 }, velocity = [0, 0, -1] },
   { name = "brick", solver = "shape_matching", material = "jelly", shape = { type = "box", min = [-0.03, 0, -0.065], max = [0.03, 0.04, -0.022] }, velocity = [0, 0, 1] },
 ])" + shared_obstacles,
-                                           90}};
+                                           90},
+                                          {"elastons", R"(
+simulation = { cell_size = 0.02, fps = 50, frames = 8 }
+output = { formats = ["vtu", "ply"], attributes = ["rest_position", "stress", "plastic_strain"] }
+materials.dough = { preset = "clay", youngs_modulus = 2e4, yield_stress = 500, hardening_modulus = 2e3 }
+bodies = [
+  { name = "lump", solver = "elastons", material = "dough", shape = { type = "box", min = [-0.02, 0.003, -0.01], max = [0.02, 0.08, 0.01] }, velocity = [-0.5, -1, 0] },
+  { name = "flag", solver = "elastons", material = "dough", shape = { type = "box", min = [-0.115, 0.003, -0.024], max = [-0.03, 0.04, -0.022] }, velocity = [-0.5, 0, 0.3] },
+])" + shared_obstacles + R"(
+[[colliders]]
+name = "wire"
+shape = { type = "capsule", start = [-0.072, 0.035, -0.1], end = [-0.072, 0.035, 0.1], radius = 0.001 }
+cuts = true
+motion = { velocity = [0, -1, 0], until = 0.03 }
+)",
+                                           70}};
 
 inline auto every_solver() { return ::testing::ValuesIn(solver_cases); }
 

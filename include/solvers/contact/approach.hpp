@@ -97,6 +97,14 @@ class Prober {
     if (traits.is_solid()) outward_ = direction_of(blend(layout.outward, probe.points, probe.weights));
   }
 
+  PLIANT_INLINE bool is_grain() const { return traits.solver == SolverKind::elastons; }
+
+  /// How far it keeps from a face.
+  PLIANT_INLINE float standoff() const {
+    if (is_grain()) return layout_.grains[probe.points[0]].standoff * point.radius;
+    return (traits.solver == SolverKind::lagrangian ? vertex_standoff : 1) * point.radius;
+  }
+
   PLIANT_INLINE Approach approach(const Feature& target) const {
     const Point& first = layout_.points[target.points[0]];
     const Vec3f p = cast<float>(point.position - first.position);
@@ -104,8 +112,7 @@ class Prober {
     result.own_weights = probe.weights;
     result.fitness = 1;
     const bool is_face = target.kind == Kind::solid_face || target.kind == Kind::sheet_face;
-    result.radii = (is_face && traits.solver == SolverKind::lagrangian ? vertex_standoff : 1) * point.radius +
-                   first.radius;
+    result.radii = (is_face ? standoff() : point.radius) + first.radius;
     if (is_face) {
       meet_face(target, p, result);
       return result;
@@ -142,6 +149,11 @@ class Prober {
 
   /// Whether a face of its own body is so near at rest that only the material can keep the two apart.
   PLIANT_INLINE bool is_neighbour(const Feature& face) const {
+    if (is_grain()) {
+      const std::uint32_t own = probe.points[0], other = face.points[0];
+      return layout_.grains[own].piece == layout_.grains[other].piece &&
+             length(layout_.rest[own] - layout_.rest[other]) < traits.neighbourhood;
+    }
     Vec3f p{0, 0, 0};
     bool is_joined = false;
     for (int k = 0; k < 3; ++k) {

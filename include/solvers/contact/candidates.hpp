@@ -9,6 +9,17 @@
 
 namespace pliant::contact {
 
+/// Pads the end of a list.
+inline constexpr std::uint32_t no_target = 0xffffffffU;
+
+/// Puts a value at `end`, or before it if that keeps the values from `begin` on in rising order.
+template <class Span>
+PLIANT_INLINE void insert_in_order(const Span& values, std::size_t begin, std::size_t end,
+                                   std::uint32_t value) {
+  for (; end > begin && values[end - 1] > value; --end) values.store(end, values[end - 1]);
+  values.store(end, value);
+}
+
 template <class Executor>
 struct CandidateView {
   SpanOf<Executor, std::uint32_t> sources;  ///< those that have any
@@ -60,7 +71,8 @@ struct Lister {
     const std::uint32_t others =
         ~(kind_bit(Kind::particle) - 1) & ~(kind_bit(Kind::particle, own.traits.party) & 0x7fffffffU);
     query.kinds = kind_bit(Kind::solid_face) | kind_bit(Kind::sheet_face) |
-                  (is_particle ? kind_bit(Kind::strand) | others : 0);
+                  (is_particle || own.is_grain() ? kind_bit(Kind::strand) | others : 0) |
+                  (own.is_grain() ? kind_bit(Kind::particle, own.traits.party) : 0);
     query.body = own.traits.solver == SolverKind::rigid || layout.tangled[own.point.body] != 0
                      ? own.point.body
                      : no_body;
@@ -137,11 +149,8 @@ class Candidates {
       std::uint32_t filled = 0;
       const bool is_sorted = !lister.layout.is_edge(source);
       const auto insert = [&](std::uint32_t target) {
-        std::uint32_t at = begin + filled;
-        if (filled++ >= size) return;
-        for (; is_sorted && at > begin && lists.targets[at - 1] > target; --at)
-          lists.targets.store(at, lists.targets[at - 1]);
-        lists.targets.store(at, target);
+        const std::uint32_t at = begin + filled;
+        if (filled++ < size) insert_in_order(lists.targets, is_sorted ? begin : at, at, target);
       };
       if (size > slot) lister.search(source, insert);
       for (std::uint32_t i = 0; size <= slot && i < size; ++i) insert(slots[slot * source + i]);
@@ -153,8 +162,6 @@ class Candidates {
   CandidateView<Executor> view() const {
     return {sources_.span().subspan(0, listed_), ends_.span(), targets_.span()};
   }
-
-  static constexpr std::uint32_t no_target = 0xffffffffU;
 
  private:
   static constexpr std::size_t slot_size = 96, most_slot_entries = 1 << 24;

@@ -1,10 +1,11 @@
 #pragma once
 
-// What can touch what. Points are the vertices of all structured bodies, party by party, and then the
-// particles of the other solvers.
+// What can touch what. Points are the vertices of all structured bodies and the material points of
+// elastons, party by party, and then the particles of the other solvers.
 
 #include "physics/material.hpp"
 #include "solvers/contact/rules.hpp"
+#include "solvers/lists.hpp"
 
 namespace pliant::contact {
 
@@ -26,8 +27,9 @@ struct BodyTraits {
   SolverKind solver;
   std::uint32_t party;
   float friction;
-  float radius;       ///< m: of a strand, a sheet or a typical particle; none for a solid
-  float credit_time;  ///< s: how long its probes keep friction that they have not needed
+  float radius;         ///< m: of a strand, a sheet or a typical particle; none for a solid
+  float credit_time;    ///< s: how long its probes keep friction that they have not needed
+  float neighbourhood;  ///< m: points of one piece of elastons that began this near never meet
 
   PLIANT_INLINE bool is_solid() const { return solver == SolverKind::fem || solver == SolverKind::rigid; }
 };
@@ -43,24 +45,6 @@ struct Parcel {
   Feature feature;
   float mass;
   float presence;  ///< makes a strand or a sheet alone have a density of at most 1 on the grid
-};
-
-/// Lists for each vertex, one after another.
-template <class T>
-struct Lists {
-  std::vector<std::uint32_t> starts;
-  std::vector<T> items;
-
-  Lists() = default;
-
-  /// Keeps the order within each list.
-  Lists(std::size_t count, const std::vector<std::pair<std::uint32_t, T>>& entries)
-      : starts(count + 2), items(entries.size()) {
-    for (const auto& entry : entries) starts[entry.first + 2] += 1;
-    for (std::size_t i = 1; i < starts.size(); ++i) starts[i] += starts[i - 1];
-    for (const auto& entry : entries) items[starts[entry.first + 1]++] = entry.second;
-    starts.pop_back();
-  }
 };
 
 struct Features {

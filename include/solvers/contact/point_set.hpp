@@ -33,11 +33,12 @@ class PointSet {
   void resize(std::size_t count) {
     points_.reset(count);
     grips_.reset(count);
+    grains_.reset(count);
     for (auto* buffer : {&free_, &trial_, &outward_}) buffer->reset(count);
   }
 
   Layout<Executor> layout() const {
-    return {{points_.span(), grips_.span(), free_.span(), trial_.span(), outward_.span()},
+    return {{points_.span(), grips_.span(), free_.span(), trial_.span(), outward_.span(), grains_.span()},
             bodies_.span(),
             tangled_.span(),
             rest_.span(),
@@ -162,6 +163,7 @@ class PointSet {
   BufferOf<Executor, Point> points_;
   BufferOf<Executor, std::int32_t> grips_;
   BufferOf<Executor, Vec4f> free_, trial_, outward_;
+  BufferOf<Executor, Grain> grains_;
   BufferOf<Executor, Vec3d> marks_;
   BufferOf<Executor, std::uint64_t> peaks_;
 };

@@ -14,6 +14,12 @@ struct alignas(16) Point {
   std::uint32_t body;
 };
 
+/// What only a material point of elastons has.
+struct Grain {
+  std::uint32_t piece;  ///< the connected part of its body
+  float standoff;       ///< the share of its radius that it keeps from faces and colliders
+};
+
 template <class Executor>
 struct PointView {
   SpanOf<Executor, Point> points;
@@ -26,6 +32,7 @@ struct PointView {
   /// A solid's unit normal. Of a particle on a grid, how fast the mass falls off, per cell; and how full the
   /// grid is.
   SpanOf<Executor, Vec4f> outward;
+  SpanOf<Executor, Grain> grains;
 
   PLIANT_INLINE void show(std::size_t i, const Point& point, std::int32_t grip, const Vec3f& velocity,
                           float inverse_mass) const {
@@ -43,8 +50,8 @@ struct PointView {
   }
 
   PointView part(std::size_t first, std::size_t count) const {
-    return {points.subspan(first, count), grips.subspan(first, count), free.subspan(first, count),
-            trial.subspan(first, count), outward.subspan(first, count)};
+    return {points.subspan(first, count), grips.subspan(first, count),   free.subspan(first, count),
+            trial.subspan(first, count),  outward.subspan(first, count), grains.subspan(first, count)};
   }
 };
 
@@ -89,6 +96,19 @@ struct Step : Surroundings<Executor> {
     add_impulse(sums, 3 * std::size_t(obstacle), this->impulse_scale * impulse);
   }
 };
+
+/// Those that a point could meet in the step. A point that blades cut does not meet them.
+template <bool IsCut, class Executor>
+PLIANT_INLINE NearColliders colliders_near(const Step<Executor>& step, const Vec3d& cells,
+                                           const Vec3f& velocity) {
+  const float reach =
+      step.step * float(step.cells_per_metre) * sum(abs(velocity)) + step.collider_travel + thin_skin;
+  NearColliders near;
+  for (std::uint32_t c = 0; c < step.collider_count; ++c) {
+    if (!(IsCut && step.obstacles[c].cuts) && step.is_within(c, cells, reach)) near.add(c);
+  }
+  return near;
+}
 
 inline constexpr std::size_t share_size = 16;
 

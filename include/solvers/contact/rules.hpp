@@ -67,6 +67,12 @@ inline constexpr double sharp_edge = 0.87;
 /// faces.
 inline constexpr float vertex_standoff = 0.3f;
 
+/// Points of one piece of elastons pass through each other if they began within this many sample spacings.
+inline constexpr double neighbouring_samples = 2;
+
+/// What a solid of elastons shows as its grid's fullness, so that its normal counts about as much as MPM's.
+inline constexpr float surface_fullness = 0.7f;
+
 /// A probe's first contact starts from the force that it remembers, and this share of what it then needs goes
 /// into that memory. A steady load is thus borne exactly, and an impact is hardly repeated.
 inline constexpr float learning_rate = 0.25f;

@@ -38,9 +38,13 @@ struct Toucher {
     return lists.sources[item] < layout.probes.size() ? std::int32_t(2 * lists.sources[item]) : -1;
   }
 
+  /// From 0 to 1, by the gap that the step would leave.
+  PLIANT_INLINE float nearness(const Approach& found, const Vec3f& velocity) const {
+    return square(clamp(1 - (found.gap + step.step * dot(velocity, found.normal)) / margin, 0.0f, 1.0f));
+  }
+
   PLIANT_INLINE float activity(const Approach& found, const Vec3f& velocity) const {
-    const float left = found.gap + step.step * dot(velocity, found.normal);
-    return found.gap < reach ? found.fitness * square(clamp(1 - left / margin, 0.0f, 1.0f)) : 0;
+    return found.gap < reach ? found.fitness * nearness(found, velocity) : 0;
   }
 
   PLIANT_INLINE Vec3f closing(const std::uint32_t* own, const Feature& target, const Approach& found) const {
@@ -72,7 +76,7 @@ struct Toucher {
     const ObstaclePose& pose = step.poses[c];
     const float cell = layout.cell_size;
     Approach found{};
-    found.radii = cell * max(step.touching_distance(c, own.point.radius / cell),
+    found.radii = cell * max(step.touching_distance(c, own.standoff() / cell),
                              pose.form == Form::solid ? 0 : thin_skin);
     if (pose.form == Form::thin_primitive) {
       const float girth = sum(pose.half_size) - largest(pose.half_size) - smallest(pose.half_size);
@@ -88,8 +92,7 @@ struct Toucher {
     found.normal = near.normal;
     found.own_weights = own.probe.weights;
     Touch result = touch(own.probe.points, own.probe.points, found, velocity - near.velocity);
-    result.activity = square(
-        clamp(1 - (found.gap + step.step * dot(velocity - near.velocity, near.normal)) / margin, 0.0f, 1.0f));
+    result.activity = nearness(found, velocity - near.velocity);
     if (pose.contact != Contact::separate && found.gap < holding_gap * cell) {
       result.kind = pose.contact;
       result.activity = 1;
@@ -112,13 +115,11 @@ struct Toucher {
       if (!layout.are_present(layout.probes[source].points)) return 0;
       const Prober<Executor> own(layout, source);
       for (std::uint32_t c = 0; c < step.collider_count && count < most_touches; ++c) {
-        if (touch_collider(own, c).activity > 0) keep(c);
+        if (!(own.is_grain() && step.obstacles[c].cuts) && touch_collider(own, c).activity > 0) keep(c);
       }
     } else if (const std::uint32_t source = lists.sources[item]; layout.is_edge(source)) {
       choose_edges(source, [&, first = first_chosen(item)](std::uint32_t index) {
-        std::size_t at = first + count++;
-        for (; at > first && chosen[at - 1] > index; --at) chosen.store(at, chosen[at - 1]);
-        chosen.store(at, index);
+        insert_in_order(chosen, first, first + count++, index);
       });
     } else if (layout.are_present(layout.probe(source).points)) {
       choose_nearest(source, keep);
@@ -132,7 +133,7 @@ struct Toucher {
     if (!layout.are_present(own.edge.points)) return;
     const EdgeSieve sieve(layout.hulls[source - layout.probes.size()], reach);
     for (std::uint32_t k = lists.begin(source), end = lists.ends[source]; k < end; ++k) {
-      if (lists.targets[k] == Candidates<Executor>::no_target) break;
+      if (lists.targets[k] == no_target) break;
       if (!sieve.passes(layout.hulls[lists.targets[k]])) continue;
       const Feature target = layout.features[lists.targets[k]];
       const SegmentPoints<float> nearest = own.nearest(target);
@@ -160,8 +161,7 @@ struct Toucher {
       std::uint32_t best_at = size, best_body = 0;
       std::uint64_t seen = 0, over = 0;
       bool are_mixed = false;
-      for (std::uint32_t k = 0; k < size && lists.targets[begin + k] != Candidates<Executor>::no_target;
-           ++k) {
+      for (std::uint32_t k = 0; k < size && lists.targets[begin + k] != no_target; ++k) {
         const std::uint64_t bit = std::uint64_t(1) << min(k, 63U);
         if ((open & bit) == 0 || !own.may_see(lists.targets[begin + k], reach, 0)) continue;
         const Feature target = layout.target(lists.targets[begin + k]);

@@ -3,6 +3,7 @@
 // The list of what a party can be.
 
 #include "solvers/coupled/grid_guest.hpp"
+#include "solvers/elastons/member.hpp"
 #include "solvers/structured/rigid_member.hpp"
 #include "solvers/structured/solids.hpp"
 #include "solvers/structured/thin_members.hpp"
@@ -16,7 +17,7 @@ std::unique_ptr<Member<Executor>> member_for(Party& party, const contact::Featur
   Executor& executor = *shared;
   Model& model = party.model;
   NameTables<Executor> names(executor, party, features, colliders,
-                             is_structured(model.solver) ? 0 : colliders);
+                             is_always_coupled(model.solver) ? 0 : colliders);
   const auto make = [&]<class Type>(std::type_identity<Type>,
                                     auto... more) -> std::unique_ptr<Member<Executor>> {
     return std::make_unique<Type>(executor, std::move(names), std::move(more)...);
@@ -31,6 +32,8 @@ std::unique_ptr<Member<Executor>> member_for(Party& party, const contact::Featur
       return make(std::type_identity<structured::Strands<Executor>>{}, std::move(model));
     case SolverKind::cloth:
       return make(std::type_identity<structured::Sheets<Executor>>{}, std::move(model));
+    case SolverKind::elastons:
+      return make(std::type_identity<elastons::ElastonMember<Executor>>{}, std::move(model));
     case SolverKind::embedding:
       return make(std::type_identity<ParticleGuest<Executor, EmbeddedParticles<Executor>>>{}, mass_unit,
                   make_embedding_guest(std::move(model), shared));

@@ -44,8 +44,8 @@ class Schedule : public Solver {
  protected:
   /// Learns where all points are.
   virtual Speeds survey() = 0;
-  /// Whether the first party would touch anything in a step this long.
-  virtual bool foresee_touch(double step, const contact::Reach& reach) = 0;
+  /// Whether a party would touch anything in a step this long.
+  virtual bool foresee_touch(std::size_t party, double step, const contact::Reach& reach) = 0;
   /// Applies all forces. Returns false, with nothing changed, if the step must be shorter.
   virtual bool begin_step(double end, const contact::Reach& reach) = 0;
   virtual void press_continuum(double duration) = 0;
@@ -85,6 +85,7 @@ class Schedule : public Solver {
   std::pair<BodySet&, std::size_t> owner_of(std::size_t body) const;
 
   std::vector<Participant*> participants_;
+  std::vector<double> touching_steps_;  ///< the longest that each party may take while it touches anything
   double total_mass_ = 0;
   double unpressed_time_ = 0;  ///< since the continuum last acted
 };

@@ -33,12 +33,12 @@ class CoupledSolver final : public Schedule {
 
   StageSeconds stage_seconds() override { return executor_.stage_seconds(); }
 
-  /// Whether any contact has a point below `count`.
-  bool any_touch(SpanOf<Executor, contact::Touch> touches, std::uint32_t count) {
+  /// Whether any contact has one of these points.
+  bool any_touch(SpanOf<Executor, contact::Touch> touches, std::uint32_t first, std::uint32_t count) {
     upload_all(executor_, scratch_, std::vector<std::uint32_t>{0});
     const auto found = scratch_.span();
     executor_.for_each(touches.size(), [=] PLIANT_LAMBDA(std::size_t c) {
-      if (min(touches[c].points[0], touches[c].points[3]) < count) found.atomic_max(0, 1);
+      if (min(touches[c].points[0] - first, touches[c].points[3] - first) < count) found.atomic_max(0, 1);
     });
     return download_one<Executor, std::uint32_t>(executor_, found, 0) != 0;
   }
@@ -63,12 +63,12 @@ class CoupledSolver final : public Schedule {
     return {spread_.top_speed, spread_.relative_speed};
   }
 
-  bool foresee_touch(double step, const contact::Reach& reach) override {
+  bool foresee_touch(std::size_t party, double step, const contact::Reach& reach) override {
     list_candidates(reach);
     const auto stage = executor_.stage("touches");
     pose_obstacles(status_.time + step);
     return any_touch(touches_.find(executor_, points_.layout(), candidates_.view(), step_, reach),
-                     firsts_[1]);
+                     firsts_[party], firsts_[party + 1] - firsts_[party]);
   }
 
   bool begin_step(double end, const contact::Reach& reach) override {
@@ -192,7 +192,7 @@ class CoupledSolver final : public Schedule {
   Executor& executor_ = *owner_;
   Scenery<Executor> scenery_;
   std::vector<std::unique_ptr<Member<Executor>>> members_;
-  std::size_t guests_ = 0;
+  std::size_t guests_ = 0;             ///< parties whose points are particles
   std::vector<std::uint32_t> firsts_;  ///< each member's first point, and then the count
 
   contact::PointSet<Executor> points_;

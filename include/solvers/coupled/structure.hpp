@@ -48,7 +48,7 @@ struct Party {
 };
 
 struct Coupling {
-  /// An implicit party comes first, and parties of structured bodies before the others.
+  /// A party of implicit fem comes first, and those that are always coupled before the others.
   std::vector<Party> parties;
   int iterations = 0;
   bool hair_impulses = true;

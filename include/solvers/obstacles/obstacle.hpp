@@ -33,6 +33,7 @@ struct Obstacle {
   double top_speed;
   double stop_time;  ///< when it no longer moves, deforms or holds
   double release;
+  bool cuts;
 };
 
 /// A deforming mesh is `blend` of the way from `frame` to the next.

@@ -13,6 +13,7 @@ struct ObstacleTables {
     for (const Collider& c : model.colliders) {
       Obstacle& obstacle = add(c.shape, c.motion, c.top_speed, c.stop_time(), unlimited);
       obstacle.contact = c.contact;
+      obstacle.cuts = c.cuts;
       obstacle.friction = float(c.friction);
       obstacle.form = c.mesh                              ? Form::mesh
                       : c.level_set                       ? Form::level_set

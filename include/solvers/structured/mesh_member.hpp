@@ -2,6 +2,7 @@
 
 // The vertices of fem, hair and cloth, stepped by symplectic Euler (Wang 2020, equations 4.14 and 4.27).
 
+#include "solvers/coupled/kick.hpp"
 #include "solvers/coupled/member.hpp"
 #include "solvers/structured/bodies.hpp"
 #include "solvers/structured/rows.hpp"
@@ -14,16 +15,7 @@ namespace report {
 enum : int { rate, speed, removed, inverted };
 }  // namespace report
 
-/// Gravity and drag over one step.
-struct Kick {
-  Kick(const Model& model, double step)
-      : decay(float(std::exp(-model.drag * step))),
-        gain(cast<float>(std::exp(-model.drag * step) * step * model.gravity -
-                         std::expm1(-model.drag * step) * model.wind)) {}
-
-  float decay;
-  Vec3f gain;
-};
+using coupled::Kick;
 
 template <class Executor>
 class MeshMember : public coupled::Member<Executor>, public Bodies {
@@ -94,12 +86,9 @@ class MeshMember : public coupled::Member<Executor>, public Bodies {
       if (all.place[v].w == 0) return;
       const Vec3f velocity = points.free[v].xyz;
       const Vec3d cells = step.cells_per_metre * all.position[v];
-      const float reach =
-          step.step * float(step.cells_per_metre) * sum(abs(velocity)) + step.collider_travel + thin_skin;
-      NearColliders near;
-      for (std::uint32_t c = 0; c < step.collider_count && !step.holds(points.grips[v]); ++c) {
-        if (step.is_within(c, cells, reach)) near.add(c);
-      }
+      const NearColliders near = step.holds(points.grips[v])
+                                     ? NearColliders{}
+                                     : contact::colliders_near<false>(step, cells, velocity);
       const Vec3d position = all.position[v] + guarded_way<true>(step, near, cells, velocity);
       all.position.store(v, position);
       all.velocity.store(v, {velocity, all.velocity[v].w});
@@ -144,7 +133,7 @@ class MeshMember : public coupled::Member<Executor>, public Bodies {
 
   /// For the end of a constructor, once all rows are planned.
   void start() {
-    const contact::Lists<std::uint32_t> lists(mesh_.vertex_count(), std::exchange(plan_.entries, {}));
+    const Lists<std::uint32_t> lists(mesh_.vertex_count(), std::exchange(plan_.entries, {}));
     upload_all(executor_, load_starts_, lists.starts);
     upload_all(executor_, load_indices_, lists.items);
     upload_all(executor_, bodies_, mesh_.bodies);
