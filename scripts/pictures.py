@@ -75,6 +75,9 @@ COUPLED: list[Shot] = [
         ("drape_and_hammock", 22),
     )
 ]
+ELASTONS: list[Shot] = [
+    (name, f"elastons/{name}", frame, []) for name, frame in (("ray", 6), ("drawn_strand", 24), ("spiral", 60))
+]
 IN_EMBEDDED_SPACE = ["--positions", "embedded_position", "--color", "plastic_strain"]
 SHEETS: dict[str, tuple[list[Shot], list[list[str]]]] = {
     "presets": (PRESETS, [[]]),
@@ -83,6 +86,7 @@ SHEETS: dict[str, tuple[list[Shot], list[list[str]]]] = {
     "shape_matching": (MATCHED, [[]]),
     "fracture": (BROKEN, [["--zoom", "1.15"]]),
     "contact": (COUPLED, [["--zoom", "1.15"]]),
+    "elastons": (ELASTONS, [[]]),
     "twisted_blocks": (
         [("", "fracture/twisted_von_mises", 19, [])],
         [["--azimuth", "15", "--elevation", "15"]],

@@ -90,7 +90,7 @@ std::vector<float> Substance::read_array(std::size_t /*body*/, std::string_view 
     const std::uint32_t e = state_.elastons[p];
     if (e == none) continue;
     if (array->components == 1) {
-      // Nothing fails here, and flow keeps the volume.
+      // Nothing fails, packs or opens here.
       values.push_back(name == "plastic_strain" ? float(state_.pasts[past::size * e + past::strain]) : 0);
       continue;
     }

@@ -80,8 +80,11 @@ void sample_anew(const Body& body, State& state) {
     const double span = largest(sides) - support_saving * (sum(sides) - largest(sides));
     state.centers.push_back(cluster.center);
     state.radii.push_back(max(support_per_length * span, support_per_reach * reach));
+    // A cluster that is wider than one point gets enough elastons anyway.
+    const double width = sum(sides) - largest(sides) - smallest(sides) - resolution.point_spacing;
+    const double share = most_elaston_share * (1 + max(width, 0.0) / largest(sides));
     for (const std::uint32_t p : members[s])
-      covers[p] = min(cover_share * resolution.elaston_spacing, most_elaston_share * reach);
+      covers[p] = min(cover_share * resolution.elaston_spacing, share * reach);
   }
   state.elastons = cluster_points(places, body.volumes, covers, graph).labels;
   split_elastons(body, state);

@@ -9,7 +9,8 @@ namespace {
 /// In the distances between samples.
 constexpr double usual_support = 1.3;
 
-/// The spring stands in for the material between it and the point's face, which keeps the clamp on that face.
+/// `free` may have another grip. The spring stands in for the material between it and the point's face, which
+/// keeps the clamp on that face.
 Tie grip_tie(const Body& body, const State& state, const Topology& topology, std::uint32_t free,
              std::uint32_t held) {
   const Vec3d link = state.rest[held] - state.rest[free], way = (1 / (length(link) + 1e-300)) * link;
@@ -71,7 +72,7 @@ std::vector<Tie> find_ties(const Body& body, const State& state, const Topology&
   std::vector<Tie> ties;
   for (std::size_t k = 0; k < state.links.size(); ++k) {
     const auto [a, b] = body.matter->links[k];
-    if (!counts(state.links[k]) || (state.holders[a] < 0) == (state.holders[b] < 0)) continue;
+    if (!counts(state.links[k]) || state.holders[a] == state.holders[b]) continue;
     ties.push_back(state.holders[a] < 0 ? grip_tie(body, state, topology, a, b)
                                         : grip_tie(body, state, topology, b, a));
   }

@@ -14,28 +14,15 @@ namespace {
 /// little for a float.
 constexpr double firm_reach = 0.97;
 
-/// Two are joined if any of their points are linked.
-Lists<std::uint32_t> elaston_graph(const State& state, const Topology& topology,
-                                   const Lists<std::uint32_t>& graph) {
-  std::vector<std::pair<std::uint32_t, std::uint32_t>> joins;
-  std::vector<std::uint32_t> last_seen(topology.elastons.size(), none);
-  for (std::uint32_t e = 0; e < last_seen.size(); ++e) {
-    for (const std::uint32_t p : topology.members[e]) {
-      for (const std::uint32_t q : graph[p]) {
-        if (const std::uint32_t other = state.elastons[q]; std::exchange(last_seen[other], e) != e)
-          joins.emplace_back(e, other);
-      }
-    }
-  }
-  return {last_seen.size(), joins};
-}
-
-std::uint32_t number_pieces(const Lists<std::uint32_t>& joins, std::vector<Elaston>& elastons) {
-  std::vector<char> seen(elastons.size());
+std::uint32_t number_pieces(const State& state, const Lists<std::uint32_t>& graph,
+                            std::vector<Elaston>& elastons) {
+  std::vector<char> seen(state.rest.size());
   std::uint32_t count = 0;
-  for (std::uint32_t first = 0; first < elastons.size(); ++first) {
-    const auto piece = flood(joins, first, [&](std::uint32_t e) { return std::exchange(seen[e], 1) == 0; });
-    for (const std::uint32_t e : piece) elastons[e].piece = count;
+  for (std::uint32_t first = 0; first < seen.size(); ++first) {
+    const auto piece = flood(graph, first, [&](std::uint32_t p) {
+      return state.elastons[p] != none && std::exchange(seen[p], 1) == 0;
+    });
+    for (const std::uint32_t p : piece) elastons[state.elastons[p]].piece = count;
     count += piece.empty() ? 0 : 1;
   }
   return count;
@@ -63,34 +50,59 @@ struct Copy {
 };
 
 /// The meshless virtual node algorithm. A grip's edge parts the copies as a cut does, so that the field may
-/// have a kink there. A support spreads through the material as it was sampled, and so leaps no gap but a
-/// later cut.
-std::vector<Copy> copy_samples(const State& state, const std::vector<Elaston>& elastons,
-                               const Lists<std::uint32_t>& uncut, const Lists<std::uint32_t>& joins) {
-  std::vector<std::uint32_t> seen_by(state.rest.size(), none), waits_for(elastons.size(), none),
-      firmly_in = waits_for;
-  std::vector<Copy> copies;
-  for (std::uint32_t s = 0; s < state.seeds.size(); ++s) {
-    std::vector<std::uint32_t> reached = flood(uncut, state.seeds[s], [&](std::uint32_t p) {
-      if (std::exchange(seen_by[p], s) == s) return false;
-      const Vec3d arm = state.rest[p] - state.centers[s];
-      const bool is_firm = length(arm) < firm_reach * state.radii[s];
-      if (is_firm && state.elastons[p] != none) firmly_in[state.elastons[p]] = s;
-      return is_firm || length(arm) - reach_along(state.spreads[p], arm) < firm_reach * state.radii[s];
+/// have a kink there.
+class Copier {
+ public:
+  Copier(const State& state, const Topology& topology, const Lists<std::uint32_t>& graph)
+      : state_(state),
+        topology_(topology),
+        graph_(graph),
+        seen_by_(state.rest.size(), none),
+        waits_for_(seen_by_) {}
+
+  /// A support spreads through the material as it was sampled, and so leaps no gap but a later cut.
+  void add(std::uint32_t sample, const Lists<std::uint32_t>& uncut) {
+    const double radius = firm_reach * state_.radii[sample];
+    const auto arm = [&](std::uint32_t p) { return state_.rest[p] - state_.centers[sample]; };
+    const std::vector<std::uint32_t> reached = flood(uncut, state_.seeds[sample], [&](std::uint32_t p) {
+      return std::exchange(seen_by_[p], sample) != sample &&
+             length(arm(p)) - reach_along(state_.spreads[p], arm(p)) < radius;
     });
-    for (std::uint32_t& item : reached) item = state.elastons[item];
-    std::erase(reached, none);
-    for (const std::uint32_t e : reached) waits_for[e] = s;
-    for (const std::uint32_t first : reached) {
-      if (waits_for[first] != s || firmly_in[first] != s) continue;
-      copies.push_back({s, flood(joins, first, [&](std::uint32_t e) {
-                          return elastons[e].holder == elastons[first].holder &&
-                                 std::exchange(waits_for[e], none) == s;
-                        })});
+    for (const std::uint32_t p : reached) waits_for_[p] = state_.elastons[p] == none ? none : sample;
+    for (const std::uint32_t p : reached) {
+      if (waits_for_[p] == sample && length(arm(p)) < radius)
+        copies.push_back({sample, joined_to(p, sample)});
     }
   }
-  return copies;
-}
+
+  std::vector<Copy> copies;
+
+ private:
+  /// The elastons that hang together with a point's by links within the support.
+  std::vector<std::uint32_t> joined_to(std::uint32_t first, std::uint32_t sample) {
+    std::vector<std::uint32_t> found, points;
+    const auto take = [&](std::uint32_t elaston) {
+      found.push_back(elaston);
+      for (const std::uint32_t p : topology_.members[elaston]) {
+        if (std::exchange(waits_for_[p], none) == sample) points.push_back(p);
+      }
+    };
+    take(state_.elastons[first]);
+    while (!points.empty()) {
+      const std::span<const std::uint32_t> others = graph_[points.back()];
+      points.pop_back();
+      for (const std::uint32_t q : others) {
+        if (waits_for_[q] == sample && state_.holders[q] == state_.holders[first]) take(state_.elastons[q]);
+      }
+    }
+    return found;
+  }
+
+  const State& state_;
+  const Topology& topology_;
+  const Lists<std::uint32_t>& graph_;
+  std::vector<std::uint32_t> seen_by_, waits_for_;
+};
 
 }  // namespace
 
@@ -98,13 +110,15 @@ Topology::Topology(const Body& body, const State& state)
     : terms(terms_of(body.matter->resolution)), members(members_of(state.elastons)) {
   for (std::size_t e = 0; e + 1 < members.starts.size(); ++e)
     elastons.push_back(measure_points(body, state, members[e]));
-  const Lists<std::uint32_t> graph = connectivity(body, state), joins = elaston_graph(state, *this, graph);
-  piece_starts.resize(number_pieces(joins, elastons) + 1);
+  const Lists<std::uint32_t> graph = connectivity(body, state);
+  piece_starts.resize(number_pieces(state, graph, elastons) + 1);
 
   const Lists<std::uint32_t> uncut =
       graph_of(body, [&](std::size_t k) { return state.links[k] != fate::gone; });
   for (std::size_t p = 0; p < state.rest.size(); ++p) cells.push_back(cell_of(state, p, uncut[p]));
-  std::vector<Copy> copies = copy_samples(state, elastons, uncut, joins);
+  Copier copier(state, *this, graph);
+  for (std::uint32_t sample = 0; sample < state.seeds.size(); ++sample) copier.add(sample, uncut);
+  std::vector<Copy>& copies = copier.copies;
   std::ranges::stable_sort(copies, {}, [this](const Copy& copy) { return elastons[copy.elastons[0]].piece; });
   std::vector<std::pair<std::uint32_t, std::uint32_t>> uses;
   for (const Copy& copy : copies) {

@@ -11,6 +11,9 @@ namespace {
 
 /// Each sweep leaves less of the misfit of the velocities. Going on to the end would fit noise.
 constexpr int fitting_sweeps = 3;
+/// The most by which a new elaston's strain is scaled up, and the most swelling that it sets out to
+/// undo.
+constexpr double most_sharpening = 1.2, most_swelling = 0.08;
 
 void settle_fates(const Body& body, State& state, char lost) {
   const auto settle = [lost](char& what) {
@@ -91,12 +94,52 @@ std::vector<double> carry_pasts(const Body& body, const Former& old, const State
         add(fit.of[1 + k], local[k] * here + overlap(0, k) * strains.of[1] + overlap(1, k) * strains.of[2] +
                                overlap(2, k) * strains.of[3]);
       }
-      for (const int number : {past::strain, past::fresh_strain})
+      for (const int number : {past::strain, past::fresh_strain, past::swelling})
         own[number] += share * old.state.pasts[past::size * source + number];
     }
     put_moments(fit, own + past::plastic);
   });
   return pasts;
+}
+
+/// The squares of a strain's change of volume and of its shear, which store energy apart.
+Eigen::Array2d squares_of(const Mat3d& strain) {
+  const double volume = square(trace(strain)) / 3;
+  return {volume, max(squared_norm(strain) - volume, 0.0)};
+}
+
+/// Their means over one point, in its old elaston.
+Eigen::Array2d squares_over(const Former& old, std::uint32_t p) {
+  const Elaston& elaston = old.topology.elastons[old.state.elastons[p]];
+  const Moments<double> strains = moments_at(&old.state.strains[24 * std::size_t(old.state.elastons[p])]);
+  const Mat3d own = inverse_axes(elaston.axes) * cholesky(old.state.spreads[p]);
+  Eigen::Array2d total = squares_of(strain_at(elaston, strains, old.state.rest[p]));
+  for (const Vec3d& way : {own.x, own.y, own.z})
+    total += squares_of(way.x * strains.of[1] + way.y * strains.of[2] + way.z * strains.of[3]);
+  return total;
+}
+
+/// From the elastic strains that a new elaston has been given, in place of its plastic ones, to its past.
+void start_afresh(const Body& body, const Former& old, const State& state,
+                  std::span<const std::uint32_t> points, double* own) {
+  double volume = 0, grown = 0;
+  Eigen::Array2d before(0, 0), fitted(1e-300, 1e-300);
+  for (const std::uint32_t p : points) {
+    volume += body.volumes[p];
+    before += body.volumes[p] * squares_over(old, p);
+    grown += body.volumes[p] *
+             determinant(inverse_axes(cholesky(body.matter->spreads[p])) * cholesky(state.spreads[p]));
+  }
+  Moments<double> strains = moments_at(own + past::plastic);
+  own[past::swelling] = clamp(std::log(grown / volume) - trace(strains.of[0]), -most_swelling, most_swelling);
+  own[past::fresh_strain] = 0;
+  // A fit rounds the strain off, which would lose energy and take flowing material below its yield stress.
+  for (const Mat3d& strain : strains.of) fitted += volume * squares_of(strain);
+  const Eigen::Array2d scales = (before / fitted).sqrt().min(most_sharpening);
+  // With no displacement, the new plastic strain is minus the elastic strain.
+  for (Mat3d& strain : strains.of)
+    strain = diagonal(splat((scales[1] - scales[0]) * trace(strain) / 3)) - scales[1] * strain;
+  put_moments(strains, own + past::plastic);
 }
 
 /// A copy of a sample keeps its polynomial. Copies that join take the best fit to theirs.
@@ -108,9 +151,11 @@ void carry_fields(const Body& body, const Former& old, State& state, const Topol
   std::vector<std::vector<Source>> sources(topology.nodes.size());
   for_shares(
       body, state, topology, [&](std::size_t node, std::uint32_t p, double share, const Monomials& at) {
-        const std::uint32_t from =
-            *std::ranges::find(old.topology.supports[old.state.elastons[p]], topology.nodes[node].sample,
-                               [&](std::uint32_t n) { return old.topology.nodes[n].sample; });
+        const std::span<const std::uint32_t> before = old.topology.supports[old.state.elastons[p]];
+        const auto found = std::ranges::find(before, topology.nodes[node].sample,
+                                             [&](std::uint32_t n) { return old.topology.nodes[n].sample; });
+        // When a grip lets go, a copy can gain an elaston at its very rim. That counts with any other.
+        const std::uint32_t from = found != before.end() ? *found : none;
         auto source = std::ranges::find(sources[node], from, &Source::node);
         if (source == sources[node].end()) source = sources[node].insert(source, {from, TermMatrix::Zero()});
         source->products.noalias() += (share * at.values) * at.values.transpose();
@@ -119,9 +164,10 @@ void carry_fields(const Body& body, const Former& old, State& state, const Topol
     const std::vector<Polynomial> before = polynomials_of(old.topology, old.state.*field);
     std::vector<Polynomial> products(sources.size(), Polynomial::Zero());
     tbb::parallel_for(std::size_t(0), sources.size(), [&](std::size_t node) {
+      const std::uint32_t any = std::ranges::min_element(sources[node], {}, &Source::node)->node;
       for (const Source& source : sources[node]) {
         products[node] += mass_matrix(body, state.radii[topology.nodes[node].sample], source.products)
-                              .lazyProduct(before[source.node]);
+                              .lazyProduct(before[source.node == none ? any : source.node]);
       }
     });
     state.*field = coefficients_from(topology, products);
@@ -209,13 +255,11 @@ void resample(const Body& body, State& state, Topology& topology) {
 
   state.velocities = fit_velocities(body, state, topology, velocities);
   state.displacements.assign(state.velocities.size(), {});
-  // With no displacement, the new plastic strain is minus the old elastic strain.
   state.pasts = carry_pasts(body, old, state, topology, maps,
                             [&](std::size_t e) { return moments_at(&old.state.strains[24 * e]); });
-  for (std::size_t k = 0; k < state.pasts.size(); ++k) {
-    const auto number = int(k % past::size);
-    state.pasts[k] *= number == past::strain ? 1 : number == past::fresh_strain ? 0 : -1;
-  }
+  tbb::parallel_for(std::size_t(0), topology.elastons.size(), [&](std::size_t e) {
+    start_afresh(body, old, state, topology.members[e], &state.pasts[past::size * e]);
+  });
 }
 
 }  // namespace pliant::elastons

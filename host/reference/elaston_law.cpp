@@ -53,7 +53,7 @@ ElastonMatrix elaston_moduli(const MaterialParameters& material) {
 }
 
 double flow_elaston(const MaterialParameters& material, double step, const ElastonMoments& total,
-                    double past_strain, ElastonMoments& plastic) {
+                    double past_strain, double shrinkage, ElastonMoments& plastic) {
   if (material.plasticity == Plasticity::none) return 0;
   const double twice_shear = material.youngs_modulus / (1 + material.poisson_ratio);
   ElastonMoments deviator = twice_shear * (total - plastic);
@@ -66,7 +66,7 @@ double flow_elaston(const MaterialParameters& material, double step, const Elast
       excess / (1.5 * twice_shear + material.hardening_modulus) / (1 + 1 / (material.flow_rate * step));
   ElastonMoments change = std::sqrt(1.5) * flow * deviator.normalized();
   const Eigen::Matrix3d shape = Eigen::Matrix3d::Identity() + total.leftCols<3>();
-  change.leftCols<3>() -= (shape.inverse() * change.leftCols<3>()).trace() / 3 * shape;
+  change.leftCols<3>() -= ((shape.inverse() * change.leftCols<3>()).trace() + shrinkage * flow) / 3 * shape;
   plastic += change;
   return flow;
 }

@@ -23,6 +23,6 @@ ElastonMatrix elaston_moduli(const MaterialParameters& material);
 
 /// Adds to the plastic strains, and returns the equivalent strain of that.
 double flow_elaston(const MaterialParameters& material, double step, const ElastonMoments& total,
-                    double past_strain, ElastonMoments& plastic);
+                    double past_strain, double shrinkage, ElastonMoments& plastic);
 
 }  // namespace pliant::reference

@@ -255,8 +255,9 @@ class ElastonMember final : public Member, public elastons::Substance {
       const ElastonMoments gradient = field_.elastons[e].of(displacements_).transpose();
       const ElastonMoments total = elaston_strains(gradient);
       ElastonMoments plastic = read_moments(own + past::plastic);
-      const double flow =
-          step > 0 ? flow_elaston(body_.material, step, total, own[past::strain], plastic) : 0;
+      const double flow = step > 0 ? flow_elaston(body_.material, step, total, own[past::strain],
+                                                  own[past::swelling] / elastons::resampling_strain, plastic)
+                                   : 0;
       write_moments(plastic, own + past::plastic);
       write_moments(total - plastic, &state_.strains[24 * e]);
       own[past::strain] += flow;

@@ -111,10 +111,11 @@ PLIANT_INLINE Sym3<T> tension_of(const Mat3<T>& stress) {
 }
 
 /// Additive plasticity (equation 1, after O'Brien et al. 2002). The elaston yields when the mean square of
-/// its von Mises stress reaches that of the strength. Returns the gain in equivalent plastic strain.
+/// its von Mises stress reaches that of the strength. Its volume shrinks by `shrinkage` times the gain in
+/// equivalent plastic strain, which is returned.
 template <class T>
 PLIANT_INLINE T yield_elaston(const Material& m, float step, const Moments<T>& total, const T& past_strain,
-                              Moments<T>& plastic) {
+                              const T& shrinkage, Moments<T>& plastic) {
   const auto shear_of = [&](int k) {
     const Mat3<T> elastic = total.of[k] - plastic.of[k];
     return elastic - diagonal(splat(T(1.0 / 3) * trace(elastic)));
@@ -130,7 +131,8 @@ PLIANT_INLINE T yield_elaston(const Material& m, float step, const Moments<T>& t
   // A flow without trace would still shrink a shape that is already stretched. This one keeps its volume.
   const Mat3<T> shape = identity<T>() + total.of[0], change = part * shear_of(0);
   plastic.of[0] =
-      plastic.of[0] + (change - (T(1.0 / 3) * trace(damped_inverse(shape, 1e-3f) * change)) * shape);
+      plastic.of[0] +
+      (change - (T(1.0 / 3) * (trace(damped_inverse(shape, 1e-3f) * change) + shrinkage * flow)) * shape);
   PLIANT_UNROLL
   for (int k = 1; k < 4; ++k) plastic.of[k] = plastic.of[k] + part * shear_of(k);
   return flow;

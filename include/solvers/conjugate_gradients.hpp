@@ -24,6 +24,10 @@ enum Column : int { solution = 0, residual = 3, image = 6, preconditioner = 9, c
 /// rᵀM⁻¹r.
 enum Total : int { right_side_size, guess_gain, curvature, first_error };
 
+/// Also true of NaN, which further work would not mend, and of an error so small that SIMD kernels, which
+/// flush denormals, could not lower it.
+PLIANT_INLINE bool is_small_enough(float error, float goal) { return !(error > max(goal, 1e-36f)); }
+
 template <class Executor>
 struct View {
   Columns<SpanOf<Executor, float>, column_count> columns;
@@ -56,9 +60,8 @@ struct View {
     return columns.vector(lanes, solution);
   }
 
-  /// Also true of NaN, which further work would not mend.
   PLIANT_INLINE bool is_done(int iteration) const {
-    return !(totals[first_error + iteration] > squared_tolerance * totals[right_side_size]);
+    return is_small_enough(totals[first_error + iteration], squared_tolerance * totals[right_side_size]);
   }
 
   /// Moves the residual by `step` along the direction's image.
@@ -241,7 +244,7 @@ class Solver {
     const std::vector<float> totals =
         download_all<Executor, float>(executor, totals_.span().subspan(0, first_error + issued + 1));
     const auto done = std::find_if(totals.begin() + first_error, totals.end(), [&](float error) {
-      return !(error > squared_tolerance_ * totals[right_side_size]);
+      return is_small_enough(error, squared_tolerance_ * totals[right_side_size]);
     });
     iterations_ = std::min(int(done - totals.begin()) - first_error, issued);
     finite_ = std::isfinite(totals[right_side_size] + totals.back());

@@ -74,6 +74,32 @@ TEST(ElastonGrips, LetGoWithoutAJump) {
   EXPECT_LT(measured("energy", (energy_of(simulation, 9.81) - energy) / stored), 0);
 }
 
+TEST(ElastonGrips, LetGoOfAnyPartAndLeaveAFieldThatIsExact) {
+  // A body that only drifts must not be strained, whichever samples the grip's edge had parted.
+  for (int k = 0; k < 12; ++k) {
+    const Simulation simulation = simulate(
+        elaston_scene(
+            {0.13, 0.002, 0.09},
+            {"bodies.0.velocity=[0,0.5,0]", "bodies.0.angular_velocity=[0,0.2,0]",
+             fmt::format(
+                 "grips=[{{body=lump,shape={{type=sphere,center=[{},0,{}],radius=0.027}},release=0.005,"
+                 "motion={{velocity=[0,0.5,0],angular_velocity=[0,0.2,0],pivot=[0,0,0]}}}}]",
+                 0.009 * k - 0.05, 0.017 * (k % 5 - 2))}),
+        1);
+    EXPECT_LT(simulation.statistics()[0].elastic_energy, 1e-8 * simulation.statistics()[0].kinetic_energy)
+        << k;
+  }
+}
+
+TEST(ElastonGrips, SideBySideFeelEachOther) {
+  const Simulation simulation = simulate(
+      elaston_scene({0.04, 0.02, 0.02}, {"grips=[" + grip_between(-1, 0) + "," +
+                                         grip_between(0, 1, ",motion={velocity=[0.001,0,0]}") + "]"}),
+      1);
+  EXPECT_GT(simulation.forces()[0].value[0], 0.1);
+  EXPECT_NEAR(simulation.forces()[1].value[0], -simulation.forces()[0].value[0], 0.01);
+}
+
 TEST(ElastonRemoval, TakesTheMassOfWhatLeavesAndMayTakeAll) {
   Simulation simulation(elaston_scene({0.06, 0.03, 0.03}, {"bodies.0.velocity=[1,0,0]",
                                                            "domain={min=[-1,-1,-1],max=[0.04,1,1]}"}),

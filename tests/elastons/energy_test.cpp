@@ -78,11 +78,12 @@ TEST(ElastonFlow, ReturnsToTheYieldStressAndKeepsTheVolume) {
     const double stretch = 1 + 3e-4 * step;
     total.of[0] =
         diagonal(Vec3d{stretch, 1 / std::sqrt(stretch), 1 / std::sqrt(stretch)}) - identity<double>();
-    flow += yield_elaston(unit_solid, 1, total, flow, plastic);
+    flow += yield_elaston(unit_solid, 1, total, flow, 0.0, plastic);
   }
   const Mat3d stress = elaston_stress(unit_solid, 1.0, plus(total, -1, plastic)).of[0];
   EXPECT_NEAR(stress.x.x - stress.y.y, 0.01, 1e-4);
-  EXPECT_NEAR(determinant(identity<double>() + plastic.of[0]), 1, 1e-3);
+  // The stretching keeps the volume, so no pressure may build up.
+  EXPECT_NEAR(trace(stress) / 3, 0, 2e-4);
   EXPECT_NEAR(flow, std::log(1.3), 0.02);
 }
 

@@ -77,6 +77,29 @@ TEST(Resampling, HardlyChangesAStripThatIsBent) {
       .expect_small();
 }
 
+TEST(TwistedBar, KeepsItsVolumeOverManyResamplings) {
+  Simulation simulation(
+      elaston_scene({0.12, 0.04, 0.03},
+                    ductile_and({"simulation.fps=20",
+                                 "grips=[" + grip_between(-1, -0.05) + "," +
+                                     grip_between(0.05, 1, ",motion={angular_velocity=[60,0,0]}") + "]"})),
+      {.backend = "cpu"});
+  const auto volume = [&simulation] {
+    const BodyFrame frame = simulation.points(0);
+    const std::vector<float>& values = values_of(frame, "ellipsoid");
+    double total = 0;
+    for (std::size_t first = 0; first < values.size(); first += 9) {
+      Mat3d ellipsoid{};
+      for (int k = 0; k < 9; ++k) ellipsoid(k / 3, k % 3) = values[first + k];
+      total += determinant(ellipsoid);
+    }
+    return total;
+  };
+  const double before = volume();
+  while (simulation.frame() < 4) simulation.advance_frame();
+  EXPECT_NEAR(measured("volume", volume() / before), 1, 0.05);
+}
+
 TEST(DrawnBar, IsStableAtFiveTimesItsLength) {
   // Hardening keeps up with the thinning until the bar is e^(1 - 1e4 / 3e4) times as long, and then viscosity
   // must hold off the neck.

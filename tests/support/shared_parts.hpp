@@ -136,6 +136,9 @@ void check_conjugate_gradients(Executor& executor) {
   EXPECT_LT(solver.iterations(), cold / 3);
   EXPECT_EQ(solve(0, cg::Start::from_last_solution), 0);
   EXPECT_EQ(solver.iterations(), 0);
+  // Right sides whose squares are denormal, or soon will be.
+  for (const float factor : {1e-17f, 1e-19f, 1e-21f, 1e-23f})
+    EXPECT_LT(solve(factor, cg::Start::from_zero), 1e-16);
 }
 
 }  // namespace pliant::contract

@@ -107,7 +107,9 @@ struct Yield {
   PLIANT_INLINE void operator()(const Lanes& lanes) const {
     Moments<T> plastic = view.strains(lanes, past::plastic);
     const T before = view.columns.number(lanes, past::strain);
-    const T flow = yield_elaston(view.material, step, view.strains(lanes, column::elastic), before, plastic);
+    const T shrinkage = T(1 / resampling_strain) * view.columns.number(lanes, past::swelling);
+    const T flow =
+        yield_elaston(view.material, step, view.strains(lanes, column::elastic), before, shrinkage, plastic);
     const T fresh = view.columns.number(lanes, past::fresh_strain) + flow;
     view.put_strains(lanes, past::plastic, plastic);
     view.columns.put(lanes, past::strain, before + flow);

@@ -28,11 +28,12 @@ struct NodeView {
 
   PLIANT_INLINE std::size_t count() const { return traits.size() * terms; }
 
-  PLIANT_INLINE Vec3f total_load(std::size_t row) const {
-    Vec3f total{0, 0, 0};
+  PLIANT_INLINE Vec4f total_load(std::size_t row) const {
+    // With its spare fourth number, each addition is one SIMD instruction.
+    Vec4f total{};
     const std::size_t node = row / terms, end = std::size_t(slot_starts[node + 1]) * terms;
     for (std::size_t at = std::size_t(slot_starts[node]) * terms + row % terms; at < end; at += terms)
-      total = total + loads[at].xyz;
+      total = {total.xyz + loads[at].xyz, total.w + loads[at].w};
     return total;
   }
 
@@ -128,7 +129,7 @@ class Nodes {
       const float mass = all.traits[row / all.terms].mass;
       system.pose(OneLane{row},
                   mass * (all.unforced(row, kick) - trial[row].xyz) -
-                      impulse * (stress[row].xyz + lead * all.total_load(row)),
+                      impulse * (stress[row].xyz + lead * all.total_load(row).xyz),
                   mass + impulse * lead * stiffnesses[row]);
     });
     const bool converged = system_.solve(executor_, cg::StoredProduct<Executor>{image}, cg::Start::from_zero,
@@ -153,9 +154,8 @@ class Nodes {
       executor_.for_lanes(rows.volumes.size(), Yield<Executor>{rows, peaks, float(step)});
     executor_.for_lanes(rows.volumes.size(), Stress<Executor>{rows});
     pull_ties(coarse, fine);
-    executor_.for_each(all.count(), [=] PLIANT_LAMBDA(std::size_t row) {
-      stress.store(row, {all.total_load(row), 0});
-    });
+    executor_.for_each(all.count(),
+                       [=] PLIANT_LAMBDA(std::size_t row) { stress.store(row, all.total_load(row)); });
   }
 
   NodeView<Executor> view() const {
@@ -191,8 +191,9 @@ class Nodes {
     const Field image = image_.span();
     stiffen(direction);
     executor_.for_each(all.count(), [=] PLIANT_LAMBDA(std::size_t row) {
-      image.store(row,
-                  {all.traits[row / all.terms].mass * direction[row].xyz + scale * all.total_load(row), 0});
+      const float mass = all.traits[row / all.terms].mass;
+      const Vec4f own = direction[row], load = all.total_load(row);
+      image.store(row, {mass * own.xyz + scale * load.xyz, mass * own.w + scale * load.w});
     });
   }
 
@@ -222,7 +223,7 @@ class Nodes {
       if (const NodeTraits node = all.traits[row / all.terms]; node.holder >= 0 && row % all.terms == 0) {
         step.book(names.grip(node.holder),
                   unit * (node.mass * (all.unforced(row, kick) - trial[row].xyz) -
-                          (kick.decay * step.step) * (stress[row].xyz + lead * all.total_load(row))));
+                          (kick.decay * step.step) * (stress[row].xyz + lead * all.total_load(row).xyz)));
       }
       all.velocities.store(row, trial[row]);
     });

@@ -61,15 +61,17 @@ inline double crossing_time(const Body& body) {
   return body.matter->resolution.sample_spacing / std::sqrt((m.lambda + 2 * m.mu) * m.inverse_density);
 }
 
-/// Contact pushes only the samples at the surface, and a longer step would dent it.
-inline double touching_step(const Model& party) { return party.policy.cfl * crossing_time(party.bodies[0]); }
+/// Contact pushes only the samples at the surface, and a longer step would dent it and add energy.
+inline double touching_step(const Model& party) {
+  return party.policy.cfl / 2 * crossing_time(party.bodies[0]);
+}
 
-/// A solve takes about 20 iterations for each sample that a wave crosses. While the body flows, at a rate in
+/// A solve takes about 25 iterations for each sample that a wave crosses. While the body flows, at a rate in
 /// 1/s, the step is elastic and would overshoot the yield stress.
 inline double longest_step(const Model& party, double flow_rate) {
   const MaterialParameters& m = party.bodies[0].material;
   const double flowing = (m.yield_stress / m.youngs_modulus / max(flow_rate, 1e-30) + 1 / m.flow_rate) / 5;
-  return clamp(flowing, touching_step(party), 16 * touching_step(party));
+  return clamp(flowing, touching_step(party), 32 * touching_step(party));
 }
 
 /// The residual that a solve leaves, as a share of the first. In a long step that is mostly of the stiffest

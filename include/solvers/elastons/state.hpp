@@ -22,9 +22,9 @@ enum : char {
 inline bool counts(char what) { return what == fate::whole || what == fate::leaving; }
 
 /// An elaston's past, as numbers: its four plastic strains as Sym3, and then its equivalent plastic strain in
-/// all, and since the body was last sampled.
+/// all, and since the body was last sampled; and ln of the volume that errors had then added to it.
 namespace past {
-enum : int { plastic = 0, strain = 24, fresh_strain, size };
+enum : int { plastic = 0, strain = 24, fresh_strain, swelling, size };
 }  // namespace past
 
 inline Moments<double> moments_at(const double* numbers) {
