@@ -21,8 +21,12 @@ DeviceMemory& DeviceMemory::operator=(DeviceMemory&& other) noexcept {
 
 void DeviceMemory::reset(std::size_t count, std::size_t element_size) {
   if (count > allocation_.size() / element_size) {
+    // Allocating waits for the device, so a buffer that creeps up gets room to go on, if there is any.
+    const std::size_t roomy = allocation_.size() / element_size / 8 * 9;
     clear();  // First, so that the old and the new memory need not fit together.
-    if (count <= SIZE_MAX / element_size) allocation_ = runtime::allocate(count * element_size);
+    if (count < roomy) allocation_ = runtime::allocate(roomy * element_size);
+    if (allocation_.size() == 0 && count <= SIZE_MAX / element_size)
+      allocation_ = runtime::allocate(count * element_size);
     if (allocation_.size() == 0) {
       const double mebibytes =
           std::ldexp(static_cast<double>(count) * static_cast<double>(element_size), -20);

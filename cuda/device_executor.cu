@@ -24,13 +24,15 @@ runtime::Stream* open_device(const DeviceOptions& options) {
 
 }  // namespace
 
-DeviceList list_devices() noexcept {
+DeviceList list_devices(int opened) noexcept {
   DeviceList list;
   try {
     const int count = runtime::device_count();
     for (int device = 0; device < count; ++device) list.devices.push_back(runtime::describe_device(device));
+    if (opened >= 0 && opened < count) list.devices[opened].free_memory = runtime::open_for_use(opened);
   } catch (const std::exception& error) {
-    return {{}, error.what()};
+    if (opened < 0 || std::size_t(opened) >= list.devices.size()) return {{}, error.what()};
+    list.devices[opened].trouble = error.what();
   }
   return list;
 }

@@ -37,7 +37,9 @@ struct DeviceInfo {
   int compute_major = 0;
   int compute_minor = 0;
   std::size_t total_memory = 0;  ///< Bytes.
+  // These two are known only of a device that has been opened.
   std::size_t free_memory = 0;
+  std::string trouble;  ///< Why it cannot be used, if so.
 };
 
 struct DeviceList {
@@ -46,12 +48,13 @@ struct DeviceList {
 };
 
 namespace cuda {
-/// Defined only in a build that has PLIANT_HAS_CUDA.
-DeviceList list_devices() noexcept;
+/// Defined only in a build that has PLIANT_HAS_CUDA. A device that is opened keeps some of its memory for
+/// this process, so only the one that is named is.
+DeviceList list_devices(int opened = -1) noexcept;
 }  // namespace cuda
 
 namespace emulated {
-DeviceList list_devices() noexcept;
+DeviceList list_devices(int opened = -1) noexcept;
 }  // namespace emulated
 
 }  // namespace pliant

@@ -17,6 +17,9 @@ using platform::Stream;
 /// At least one: it throws the reason when there is none.
 int device_count();
 DeviceInfo describe_device(int device);
+/// Makes it this host thread's device and returns its free memory, or throws the reason why it cannot be
+/// used.
+std::size_t open_for_use(int device);
 
 /// Memory on the device that this host thread used last, or an empty span if there is not enough.
 Span<std::byte> allocate(std::size_t bytes);

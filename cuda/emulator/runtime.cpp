@@ -9,8 +9,10 @@ int device_count() { return 1; }
 
 DeviceInfo describe_device(int /*device*/) {
   // 7.5 is the oldest compute capability that the cuda back end is built for.
-  return {"CUDA emulator", 7, 5, Device::total_memory(), Device::Turn()->free_memory()};
+  return {"CUDA emulator", 7, 5, Device::total_memory()};
 }
+
+std::size_t open_for_use(int /*device*/) { return Device::Turn()->free_memory(); }
 
 Span<std::byte> allocate(std::size_t bytes) {
   const Device::Turn device;

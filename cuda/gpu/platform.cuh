@@ -62,7 +62,7 @@ using Comparable = std::conditional_t<sizeof(T) == 4, T,
 template <class T>
 using Addable = std::conditional_t<std::is_integral_v<T> && sizeof(T) == 8, unsigned long long, T>;
 
-// Lambdas are compiled for the host as well, where they never run.
+// These are compiled for the host as well, where they never run.
 #ifdef __CUDA_ARCH__
 #define PLIANT_ATOMIC(function, Word) function(reinterpret_cast<Word*>(address), static_cast<Word>(value))
 #else

@@ -50,9 +50,11 @@ void require_device_code(int device) {
       status == cudaErrorUnsupportedPtxVersion) {
     cudaGetLastError();
     const DeviceInfo info = describe_device(device);
-    throw RunError("this build has no code that runs on the " + info.name +
-                   ": build it with -DCMAKE_CUDA_ARCHITECTURES=" +
-                   std::to_string(10 * info.compute_major + info.compute_minor));
+    const int architecture = 10 * info.compute_major + info.compute_minor;
+    if (architecture < 75) throw RunError("the " + info.name + " is too old: Pliant needs sm_75 or later");
+    throw RunError("this build has no code that runs on the " + info.name + ": " +
+                   (status == cudaErrorUnsupportedPtxVersion ? "update the driver, or " : "") +
+                   "build it with -DCMAKE_CUDA_ARCHITECTURES=" + std::to_string(architecture));
   }
   check(status, "load the kernels");
 }
@@ -79,14 +81,15 @@ int device_count() {
 DeviceInfo describe_device(int device) {
   cudaDeviceProp properties;
   check(cudaGetDeviceProperties(&properties, device), "describe the device");
-  DeviceInfo info{properties.name, properties.major, properties.minor, properties.totalGlobalMem, 0};
-  int previous = 0;
-  check(cudaGetDevice(&previous), "find the current device");
-  // A device that another process holds exclusively is listed with no free memory.
-  if (cudaSetDevice(device) == cudaSuccess) cudaMemGetInfo(&info.free_memory, &info.total_memory);
-  cudaSetDevice(previous);
-  cudaGetLastError();
-  return info;
+  return {properties.name, properties.major, properties.minor, properties.totalGlobalMem};
+}
+
+std::size_t open_for_use(int device) {
+  activate(Stream{device, nullptr});
+  require_device_code(device);
+  std::size_t free = 0, total = 0;
+  check(cudaMemGetInfo(&free, &total), "measure the free memory");
+  return free;
 }
 
 Span<std::byte> allocate(std::size_t bytes) {
@@ -95,7 +98,11 @@ Span<std::byte> allocate(std::size_t bytes) {
   return {static_cast<std::byte*>(memory), bytes, {}};
 }
 
-void release(Span<std::byte> memory) noexcept { cudaFree(memory.data()); }
+void release(Span<std::byte> memory) noexcept {
+  // Queued kernels may still use it, and cudaFree does not promise to wait for them.
+  cudaDeviceSynchronize();
+  cudaFree(memory.data());
+}
 
 void discard(Span<std::byte>) {}
 
@@ -107,8 +114,7 @@ std::byte* allocate_pinned(std::size_t bytes) {
 
 Stream* create_stream(const DeviceOptions& options) {
   auto stream = std::make_unique<Stream>(Stream{options.device, nullptr});
-  activate(*stream);
-  require_device_code(options.device);
+  open_for_use(options.device);
   check(cudaStreamCreate(&stream->handle), "create a stream");
   return stream.release();
 }

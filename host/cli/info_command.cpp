@@ -18,9 +18,11 @@ ExitStatus info(const Arguments& /*arguments*/, Console& /*console*/) {
   fmt::print("back ends: {}cpu, reference, cuda-emulated\n", gpus.devices.empty() ? "" : "cuda, ");
   if (gpus.devices.empty()) fmt::print("cuda: unavailable, as {}\n", gpus.reason);
   for (std::size_t i = 0; i < gpus.devices.size(); ++i) {
-    const DeviceInfo& gpu = gpus.devices[i];
-    fmt::print("device {}: {}, sm_{}{}, {} free of {}\n", i, gpu.name, gpu.compute_major, gpu.compute_minor,
-               format_bytes(double(gpu.free_memory)), format_bytes(double(gpu.total_memory)));
+    const DeviceInfo gpu = list_gpus(int(i)).devices.at(i);
+    fmt::print("device {}: {}, sm_{}{}, {}\n", i, gpu.name, gpu.compute_major, gpu.compute_minor,
+               gpu.trouble.empty() ? format_bytes(double(gpu.free_memory)) + " free of " +
+                                         format_bytes(double(gpu.total_memory))
+                                   : "unavailable, as " + gpu.trouble);
   }
   fmt::print("cpu: {} threads, {} of memory available\n", Threads(0).count(),
              format_bytes(available_host_memory()));

@@ -17,10 +17,13 @@ namespace {
 const std::array<std::string, 4> backend_names{"cuda", "cpu", "reference", "cuda-emulated"};
 
 Backend automatic_backend(const SimulationOptions& options) {
-  const DeviceList gpus = list_gpus();
-  if (!gpus.devices.empty() && options.instruction_set.empty()) return Backend::cuda;
+  const bool may_use_gpu = options.instruction_set.empty();
+  // A GPU that the user has picked by its number is never passed over.
+  const DeviceList gpus = list_gpus(may_use_gpu && options.device == 0 ? 0 : -1);
+  const std::string& trouble = gpus.devices.empty() ? gpus.reason : gpus.devices.front().trouble;
+  if (trouble.empty() && may_use_gpu) return Backend::cuda;
 #ifdef PLIANT_HAS_CUDA
-  if (gpus.devices.empty() && options.warn) options.warn("running on the CPU: " + gpus.reason);
+  if (!trouble.empty() && options.warn) options.warn("running on the CPU: " + trouble);
 #endif
   return Backend::cpu;
 }
@@ -38,9 +41,9 @@ Backend named_backend(const std::string& name) {
 
 const std::string& backend_name(Backend backend) { return backend_names.at(std::size_t(backend)); }
 
-DeviceList list_gpus() {
+DeviceList list_gpus([[maybe_unused]] int opened) {
 #ifdef PLIANT_HAS_CUDA
-  return cuda::list_devices();
+  return cuda::list_devices(opened);
 #else
   return {{}, "this build was made without the CUDA toolkit"};
 #endif
@@ -59,13 +62,15 @@ Backend choose_backend(const SimulationOptions& options) {
   if (backend != Backend::cuda && options.device != 0) throw refuse("--device", "cuda");
   if (backend == Backend::cpu) cpu::choose_kernels(options.instruction_set);
   if (backend == Backend::cuda) {
-    const DeviceList gpus = list_gpus();
+    const DeviceList gpus = list_gpus(options.device);
     if (gpus.devices.empty())
       throw InputError("the cuda back end cannot run: " + gpus.reason + "; try --backend cpu");
     if (options.device < 0 || std::size_t(options.device) >= gpus.devices.size()) {
       throw InputError(fmt::format("there is no GPU {}; `pliant info` lists the {} here", options.device,
                                    gpus.devices.size()));
     }
+    if (const std::string& trouble = gpus.devices[options.device].trouble; !trouble.empty())
+      throw InputError(fmt::format("the cuda back end cannot run on GPU {}: {}", options.device, trouble));
   }
   return backend;
 }

@@ -15,7 +15,7 @@ enum class Backend { cuda, cpu, reference, cuda_emulated };
 const std::string& backend_name(Backend backend);
 
 /// The GPUs that the cuda back end can use, or why there are none.
-DeviceList list_gpus();
+DeviceList list_gpus(int opened = -1);
 
 /// Resolves "auto", which warns if it has to do without a GPU that the build supports. Throws InputError if
 /// the options cannot be honoured: nothing falls back silently.

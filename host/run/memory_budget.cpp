@@ -71,8 +71,8 @@ double control_group_limit() {
 }
 
 double free_device_memory(Backend backend, int device) {
-  if (backend == Backend::cuda) return double(list_gpus().devices.at(device).free_memory);
-  return backend == Backend::cuda_emulated ? double(emulated::list_devices().devices.at(0).free_memory)
+  if (backend == Backend::cuda) return double(list_gpus(device).devices.at(device).free_memory);
+  return backend == Backend::cuda_emulated ? double(emulated::list_devices(0).devices.at(0).free_memory)
                                            : unlimited;
 }
 

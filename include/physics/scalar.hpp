@@ -11,7 +11,7 @@
 // be linked into code for a processor that lacks its instructions.
 #ifdef __CUDACC__
 #define PLIANT_INLINE __host__ __device__ __forceinline__
-#define PLIANT_LAMBDA __host__ __device__
+#define PLIANT_LAMBDA __device__  // see "Writing a kernel" in docs/cuda.md
 #define PLIANT_UNROLL _Pragma("unroll")
 #else
 #define PLIANT_INLINE inline __attribute__((always_inline))

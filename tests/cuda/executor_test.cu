@@ -13,7 +13,7 @@ class PLIANT_SUITE(Executor) : public DeviceTest {};
 __global__ void mark(Span<int> out) { out.store(blockIdx.x * blockDim.x + threadIdx.x, 1); }
 
 TEST(PLIANT_SUITE(Devices), AreListedOrTheirAbsenceIsExplained) {
-  const DeviceList list = list_devices();
+  const DeviceList list = list_devices(0);
   EXPECT_NE(list.devices.empty(), list.reason.empty());
   for (const DeviceInfo& device : list.devices) {
     EXPECT_NE(device.name, "");
