@@ -23,11 +23,13 @@ struct Case {
   std::array<double, 3> spacings;  ///< for the check against the reference, and for the two sizes
 };
 
-constexpr Case cases[] = {{"block", {0.05, 0.0133, 0.006}}, {"shell", {0.04, 0.0043, 0.00133}}};
+constexpr Case cases[] = {{"block", {0.05, 0.0128, 0.006}}, {"shell", {0.04, 0.0038, 0.00116}}};
 
+/// The step shrinks with the spacing, so that a wave crosses as many samples in it at both sizes.
 Scene load(const Case& each, double spacing) {
-  return Scene::load(fmt::format("{}/bench/scenes/elaston_{}.toml", PLIANT_SOURCE_DIR, each.name),
-                     {fmt::format("simulation.cell_size={}", spacing)});
+  return Scene::load(
+      fmt::format("{}/bench/scenes/elaston_{}.toml", PLIANT_SOURCE_DIR, each.name),
+      {fmt::format("simulation.cell_size={}", spacing), fmt::format("simulation.time_step={}", spacing / 5)});
 }
 
 /// Returns the seconds per elaston and step.

@@ -72,9 +72,9 @@ TEST_P(SagWithMoreSamples, Converges) {
         measured(fmt::format("at_{}", apart),
                  sag_error(GetParam(), 0.005, {fmt::format("bodies.0.sample_spacing={}", apart)})));
   }
-  EXPECT_LT(std::abs(errors[3] - errors[2]), std::abs(errors[1] - errors[0]) / 2);
-  EXPECT_LT(std::abs(errors[3]), std::abs(errors[0]) / 2);
-  EXPECT_LT(std::abs(errors[3]), 0.03);
+  // The theory itself is no better than 1% for these.
+  for (int k = 1; k < 4; ++k) EXPECT_LT(std::abs(errors[k]), std::max(std::abs(errors[k - 1]), 0.01));
+  EXPECT_LT(std::abs(errors[3]), 0.01);
 }
 
 INSTANTIATE_TEST_SUITE_P(Long, SagWithMoreSamples, ::testing::Values(rod, strip, thick),

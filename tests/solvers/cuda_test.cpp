@@ -41,6 +41,61 @@ TEST(CudaStep, MakesAtMostSixLaunchesAndNeverWaits) {
   }
 }
 
+/// What one steady step adds to each stage's counters, as the difference of two batches.
+StageCounters steady_step(const std::string& preset, double floor) {
+  // Eight full bins, as in the dense block of the benchmarks.
+  const Scene scene = scene_of(R"(
+    simulation = { cell_size = 0.01, time_step = 1e-5 }
+    [[bodies]]
+    material = "clay"
+    sampling = "grid"
+    shape = { type = "box", min = [0.015, 0.015, 0.015], max = [0.095, 0.095, 0.095] }
+    velocity = [0, -2, 0])" + floor_toml,
+                               {"bodies.0.material=" + preset,
+                                fmt::format("colliders.0.shape.point=[0,{},0]", floor)});
+  const auto solver = emulated::make_mpm_solver(build_model(scene.description()), {});
+  solver->advance_towards(1e-5);
+  std::array<StageCounters, 3> seen;
+  for (int batch = 0; batch < 3; ++batch) {
+    if (batch > 0) solver->advance_towards(solver->status().time + (batch + 1) * 1e-5);
+    seen[batch] = emulated::mpm_counters(*solver);
+  }
+  StageCounters step;
+  for (const auto& [stage, last] : seen[2]) {
+    for (const auto field : {&DeviceCounters::global_atomics, &DeviceCounters::shared_atomics,
+                             &DeviceCounters::bytes_read, &DeviceCounters::bytes_written})
+      step[stage].*field = last.*field + seen[0][stage].*field - 2 * (seen[1][stage].*field);
+  }
+  return step;
+}
+
+TEST(CudaStep, MovesNoMoreMemoryThanItsBudget) {
+  constexpr double particles = 4096;
+  /// Per particle and step. Lower them when a kernel gets better.
+  struct Budget {
+    std::string name, material;
+    double floor;
+    double transfer_bytes, grid_bytes, global_atomics, shared_atomics;
+  };
+  // Near a collider every thread reads its pose. The emulator counts each read, though a GPU serves a warp
+  // with one.
+  for (const Budget& budget :
+       {Budget{"clay", "clay", -1, 145, 135, 0.02, 13.6}, Budget{"water", "water", -1, 90, 135, 0.02, 13.6},
+        Budget{"landing", "clay", 0.015, 465, 135, 0.21, 13.6}}) {
+    StageCounters step = steady_step(budget.material, budget.floor);
+    const DeviceCounters transfer = step["transfer"], grid = step["grid"];
+    const auto each = [&](const char* what, std::uint64_t count) {
+      return measured(budget.name + what, double(count) / particles);
+    };
+    EXPECT_LE(each("_transfer", transfer.bytes_read + transfer.bytes_written), budget.transfer_bytes);
+    EXPECT_LE(each("_grid", grid.bytes_read + grid.bytes_written), budget.grid_bytes);
+    EXPECT_LE(each("_global", transfer.global_atomics + grid.global_atomics), budget.global_atomics);
+    EXPECT_LE(each("_shared", transfer.shared_atomics), budget.shared_atomics);
+    // At least each position and each tile, both ways.
+    EXPECT_GE(double(transfer.bytes_read + transfer.bytes_written) / particles, 2 * (12 + 16));
+  }
+}
+
 std::vector<Mat3f> all_matrices() {
   std::vector<Mat3f> matrices = seeded_matrices(1'000'000);
   for (const Mat3f& matrix : special_matrices()) matrices.push_back(matrix);
