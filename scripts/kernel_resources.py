@@ -73,7 +73,7 @@ def compile_kernels(nvcc: str) -> str:
 
 
 def read_uses(report: str) -> dict[tuple[str, int], Use]:
-    uses = {}
+    uses: dict[tuple[str, int], Use] = {}
     for entry in report.split("Compiling entry function")[1:]:
         name, number = entry.split("'")[1], int(entry.split("'sm_")[1].split("'")[0])
         registers, shared, spilled = (

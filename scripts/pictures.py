@@ -76,7 +76,8 @@ COUPLED: list[Shot] = [
     )
 ]
 ELASTONS: list[Shot] = [
-    (name, f"elastons/{name}", frame, []) for name, frame in (("ray", 6), ("drawn_strand", 24), ("spiral", 60))
+    (name, f"elastons/{name}", frame, [])
+    for name, frame in (("ray", 6), ("drawn_strand", 24), ("spiral", 60))
 ]
 IN_EMBEDDED_SPACE = ["--positions", "embedded_position", "--color", "plastic_strain"]
 SHEETS: dict[str, tuple[list[Shot], list[list[str]]]] = {
