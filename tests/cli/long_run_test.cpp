@@ -102,6 +102,8 @@ TEST_P(LongRun, TwoRunsCannotShareAFolder) {
 }
 
 TEST_P(LongRun, ARefusedWriteExits3AndCanBeResumed) {
+  // Those two bodies are so small that their files would be under the limit.
+  if (GetParam().name == "elastons") size.back() = "simulation.cell_size=0.006";
   // The first limit stops a frame. With a frame file only at the start, the second stops a checkpoint.
   for (const auto& [every, victim] :
        {std::pair("output.every=1", "frame_"), std::pair("output.every=60", "checkpoint_")}) {
