@@ -87,11 +87,10 @@ void sample_anew(const Body& body, State& state) {
       covers[p] = min(cover_share * resolution.elaston_spacing, share * reach);
   }
   state.elastons = cluster_points(places, body.volumes, covers, graph).labels;
-  split_elastons(body, state);
+  split_elastons(graph, state);
 }
 
-void split_elastons(const Body& body, State& state) {
-  const Lists<std::uint32_t> graph = connectivity(body, state);
+void split_elastons(const Lists<std::uint32_t>& graph, State& state) {
   std::vector<std::uint32_t> labels(state.elastons.size(), none);
   std::uint32_t count = 0;
   for (std::uint32_t first = 0; first < labels.size(); ++first) {

@@ -8,7 +8,7 @@ namespace pliant::elastons {
 void sample_anew(const Body& body, State& state);
 
 /// Gives each connected part of an elaston a number of its own, and parts what different grips hold.
-void split_elastons(const Body& body, State& state);
+void split_elastons(const Lists<std::uint32_t>& graph, State& state);
 
 /// The volume, centre and axes of some points in the rest state.
 Elaston measure_points(const Body& body, const State& state, std::span<const std::uint32_t> points);

@@ -81,7 +81,7 @@ void Substance::finish_step(double end, const StepReport& report, bool ends_fram
   state_.flow_rate = report.flow / (end - status.time);
   status.time = end;
   status.steps += 1;
-  status.particle_steps += point_count_;
+  status.particle_steps += topology_.members.items.size();
   if (!(report.top_speed + report.fresh_strain < unlimited / 2)) {
     status.failure = Failure::not_finite;
   } else if (report.top_speed > runaway_speed(model_)) {
@@ -109,7 +109,6 @@ void Substance::take_up_changes() {
 }
 
 void Substance::note_topology() {
-  point_count_ = topology_.members.items.size();
   has_losses_ =
       std::ranges::count(state_.points, fate::leaving) + std::ranges::count(state_.links, fate::leaving) > 0;
   next_release_ = unlimited;

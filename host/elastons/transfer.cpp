@@ -3,6 +3,7 @@
 #include <oneapi/tbb/parallel_for.h>
 
 #include "elastons/basis.hpp"
+#include "elastons/clusters.hpp"
 #include "elastons/sampling.hpp"
 #include "solvers/obstacles/removal.hpp"
 
@@ -11,8 +12,7 @@ namespace {
 
 /// Each sweep leaves less of the misfit of the velocities. Going on to the end would fit noise.
 constexpr int fitting_sweeps = 3;
-/// The most by which a new elaston's strain is scaled up, and the most swelling that it sets out to
-/// undo.
+/// The most by which a new elaston's strain is scaled up, and the most swelling that it sets out to undo.
 constexpr double most_sharpening = 1.2, most_swelling = 0.08;
 
 void settle_fates(const Body& body, State& state, char lost) {
@@ -231,7 +231,7 @@ void start_body(const Model& party, State& state, Topology& topology) {
 void rearrange(const Body& body, State& state, Topology& topology) {
   const Former old{state, std::move(topology)};
   settle_fates(body, state, fate::left);
-  split_elastons(body, state);
+  split_elastons(connectivity(body, state), state);
   topology = Topology(body, state);
   carry_fields(body, old, state, topology);
   state.pasts = carry_pasts(body, old, state, topology, {}, [&](std::size_t e) {

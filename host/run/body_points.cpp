@@ -106,9 +106,13 @@ Body sample_body(const SceneDescription& scene, std::size_t index, const BodyPar
   }
   const char* cover = filter.has_solids() ? "a collider or a fem or rigid body," : "a collider";
   if (is_always_coupled(body.solver) || is_filled(body.solver)) {
-    body.solver == SolverKind::elastons ? place_matter(body, result)
-    : is_structured(body.solver)        ? place_structure(scene, index, parts, result)
-                                        : place_vertices(parts.mesh, scene.simulation.cell_size, result);
+    if (body.solver == SolverKind::elastons) {
+      place_matter(body, result);
+    } else if (is_structured(body.solver)) {
+      place_structure(scene, index, parts, result);
+    } else {
+      place_vertices(parts.mesh, scene.simulation.cell_size, result);
+    }
     if (body.solver != SolverKind::rigid) result.center = center_of_mass(result);
     if (const double share = is_filled(body.solver) ? covered_share(parts.mesh, filter, body.shape)
                              : result.matter        ? covered_matter_share(scene, result)

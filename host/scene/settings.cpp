@@ -14,10 +14,10 @@ namespace {
 constexpr int most_frames = 1'000'000'000;
 
 /// A list of different names. One name alone counts as a list of one.
-std::vector<std::string> read_choices(const Value& value, const Names& names, const Names& planned = {}) {
+std::vector<std::string> read_choices(const Value& value, const Names& names) {
   std::vector<std::string> chosen;
   for (const Value& item : value.kind == Value::Kind::list ? value.items : std::vector{value}) {
-    as_choice(item, names, planned);
+    as_choice(item, names);
     if (std::ranges::find(chosen, item.text) != chosen.end()) {
       item.fail(fmt::format("'{}' lists '{}' twice", value.key, item.text));
     }

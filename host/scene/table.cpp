@@ -114,25 +114,18 @@ bool as_boolean(const Value& value) {
   return value.boolean;
 }
 
-std::size_t as_choice(const Value& value, const Names& names, const Names& planned) {
+std::size_t as_choice(const Value& value, const Names& names) {
   const std::string& name = as_text(value);
-  if (contains(planned, name)) {
-    value.fail(fmt::format("{} = '{}' is not supported by this version of Pliant, which has {}", value.key,
-                           name, fmt::join(names, ", ")));
-  }
   if (!contains(names, name)) {
     value.fail(fmt::format("unknown value '{}' for '{}'; {}", name, value.key, suggestion(name, names)));
   }
   return std::ranges::find(names, name) - names.begin();
 }
 
-Table::Table(const Value& value, std::string title, const Names& keys, const Names& planned)
+Table::Table(const Value& value, std::string title, const Names& keys)
     : value_(&value), title_(std::move(title)) {
   if (value.kind != Kind::table) fail_expecting(value, "a table");
   for (const Value& item : value.items) {
-    if (contains(planned, item.key)) {
-      item.fail(fmt::format("'{}' in {} is not supported by this version of Pliant", item.key, title_));
-    }
     if (!contains(keys, item.key)) {
       item.fail(fmt::format("unknown key '{}' in {}; {}", item.key, title_, suggestion(item.key, keys)));
     }

@@ -34,14 +34,14 @@ Vec3d as_vector(const Value& value, const Range& range = any_number);
 const std::string& as_text(const Value& value);
 bool as_boolean(const Value& value);
 
-/// The index of a value among `names`. `planned` names belong to the scene format but not to this version.
-std::size_t as_choice(const Value& value, const Names& names, const Names& planned = {});
+/// The index of a value among `names`.
+std::size_t as_choice(const Value& value, const Names& names);
 
 /// A table whose keys have been checked against the valid ones. It refers to the Value that it was made from.
 class Table {
  public:
   /// `title` names the table in messages.
-  Table(const Value& value, std::string title, const Names& keys, const Names& planned = {});
+  Table(const Value& value, std::string title, const Names& keys);
 
   const Value& value() const { return *value_; }
   const std::string& title() const { return title_; }

@@ -52,7 +52,6 @@ class Substance : public BodySet {
   void note_topology();
 
   double next_release_ = 0;
-  std::size_t point_count_ = 0;
   bool has_losses_ = false;
 };
 
