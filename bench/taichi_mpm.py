@@ -1,60 +1,76 @@
-"""MLS-MPM for one von Mises body on a frictionless floor, as a Taichi user would write it.
+"""MLS-MPM between frictionless walls, as a Taichi user would write it.
 
-A dense grid that just fits the motion, particles in cell order, single precision, one SVD per particle and
-step, and one kernel for the whole step.
+A dense grid that just fits the motion, single precision, constants compiled in, one SVD for each particle of
+a solid and none for a liquid, and one kernel for the whole step.
 """
 
-import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 import taichi as ti
-from numpy.typing import NDArray
+from particle_state import Floats, Particles
+from taichi_materials import Material, TaichiFunction, gaps, is_fluid, make_solid
 
-Points = NDArray[np.float32]
-MARGIN_CELLS = 5
+NODE_REACH = 0.49  # cells; a wall stops the nodes that are this near, as in Pliant
 
 
 @dataclass(frozen=True)
 class Problem:
     cell_size: float
     time_step: float
-    gravity: float
-    density: float
-    youngs_modulus: float
-    poisson_ratio: float
-    yield_stress: float
+    gravity: list[float]
+    materials: list[Material]  # of each body
+    walls: Floats  # the lowest corner and the highest, infinite where there is no wall
+
+
+def before_last_deformation(particles: Particles, time_step: float) -> Particles:
+    """A frame of Pliant's has applied its velocity gradient. A step here begins with that, so undo it."""
+    change = np.eye(3, dtype=np.float32) + np.float32(time_step) * particles.gradient
+    return replace(particles, deformation=np.linalg.solve(change, particles.deformation).astype(np.float32))
 
 
 class TaichiMpm:
-    """The floor is the plane y = 0."""
+    def __init__(self, problem: Problem, start: Particles, reach: Floats, threads: int, cache: Path) -> None:
+        """`reach` has the lowest and the highest corner of the motion. Compiled kernels go in `cache`."""
+        ti.init(arch=ti.cpu, cpu_max_num_threads=threads, offline_cache_file_path=str(cache))
+        dx = problem.cell_size
+        self.problem = problem
+        # Particles are kept in this box, and so on the grid. Whole cells keep a cached kernel valid.
+        box = np.clip(dx * (np.round(reach / dx).astype(float) + np.array([[-1], [1]])), *problem.walls)
+        first_node = np.floor(box[0] / dx - 0.501)
+        self.origin = (first_node * dx).astype(np.float32)
+        self.box = (box - self.origin).tolist()
+        self.shape = tuple(int(n) for n in np.floor(box[1] / dx - 0.499) + 3 - first_node)
+        walls = problem.walls / dx - first_node + np.array([[NODE_REACH], [-NODE_REACH]])
+        self.wall_nodes = (
+            np.clip([np.floor(walls[0]), np.ceil(walls[1])], -1, self.shape).astype(int).tolist()
+        )
+        self.masses = [float(start.mass[start.body == body][0]) for body in range(len(problem.materials))]
 
-    def __init__(self, problem: Problem, positions: Points, velocities: Points, threads: int) -> None:
-        ti.init(arch=ti.cpu, cpu_max_num_threads=threads, default_fp=ti.f32, offline_cache=False)
-        cells = np.floor(positions / problem.cell_size).astype(np.int64)
-        self.order = np.lexsort((cells[:, 2], cells[:, 1], cells[:, 0]))
-        first_node = cells.min(axis=0) - MARGIN_CELLS
-        self.origin = (first_node * problem.cell_size).astype(np.float32)
-        self.start = (positions[self.order] - self.origin, velocities[self.order])
-
-        count = len(positions)
+        count = len(start)
+        self.body = ti.field(ti.i32, count)
         self.x = ti.Vector.field(3, ti.f32, count)
         self.v = ti.Vector.field(3, ti.f32, count)
         self.affine = ti.Matrix.field(3, 3, ti.f32, count)
-        self.deformation = ti.Matrix.field(3, 3, ti.f32, count)
-        shape = tuple(int(n) for n in cells.max(axis=0) + MARGIN_CELLS + 1 - first_node)
-        self.grid = ti.Vector.field(4, ti.f32, shape)  # momentum and mass, per unit of particle mass
-        self.step = self.make_step(problem, floor_node=int(-first_node[1]))
-        self.reset()
-        self.step()  # compiles
-        self.reset()
+        self.deformation = ti.Matrix.field(3, 3, ti.f32, count)  # of a solid
+        self.volume_strain = ti.field(ti.f32, count)  # of a liquid
+        self.plastic_volume = ti.field(ti.f32, count)
+        self.grid = ti.Vector.field(4, ti.f32, self.shape)  # momentum and mass
+        self.step = self.make_step()
+        self.load(start)
+        self.run(1)  # compiles
 
-    def reset(self) -> None:
-        self.x.from_numpy(self.start[0])
-        self.v.from_numpy(self.start[1])
-        self.affine.fill(0)
-        self.deformation.fill(ti.Matrix(np.eye(3).tolist()))
+    def load(self, particles: Particles) -> None:
+        self.loaded = particles
+        self.body.from_numpy(particles.body)
+        self.x.from_numpy(particles.position - self.origin)
+        self.v.from_numpy(particles.velocity)
+        self.affine.from_numpy(particles.gradient)
+        self.deformation.from_numpy(particles.deformation)
+        self.plastic_volume.from_numpy(particles.plastic_volume)
+        self.volume_strain.from_numpy(np.linalg.slogdet(particles.deformation)[1].astype(np.float32))
         ti.sync()
 
     def run(self, steps: int) -> None:
@@ -62,19 +78,78 @@ class TaichiMpm:
             self.step()
         ti.sync()
 
-    def state(self) -> tuple[Points, Points]:
-        """Positions and velocities, in the order in which they were given."""
-        back = np.argsort(self.order)
-        return self.x.to_numpy()[back] + self.origin, self.v.to_numpy()[back]
+    def state(self) -> Particles:
+        """In the order in which they were loaded."""
+        deformation = self.deformation.to_numpy()
+        liquid = np.array([is_fluid(material) for material in self.problem.materials])[self.loaded.body]
+        deformation[liquid] = np.exp(self.volume_strain.to_numpy()[liquid, None, None] / 3) * np.eye(3)
+        return replace(
+            self.loaded,
+            position=self.x.to_numpy() + self.origin,
+            velocity=self.v.to_numpy(),
+            gradient=self.affine.to_numpy(),
+            deformation=deformation,
+            plastic_volume=self.plastic_volume.to_numpy(),
+        )
 
-    def make_step(self, problem: Problem, floor_node: int) -> Callable[[], None]:
-        x, v, affine, deformation, grid = self.x, self.v, self.affine, self.deformation, self.grid
-        dx, dt = problem.cell_size, problem.time_step
-        mu = problem.youngs_modulus / (2 * (1 + problem.poisson_ratio))
-        lam = 2 * mu * problem.poisson_ratio / (1 - 2 * problem.poisson_ratio)
-        yield_strain = math.sqrt(2 / 3) * problem.yield_stress / (2 * mu)
-        stress_factor = -4 * dt / (problem.density * dx * dx)
-        gravity = problem.gravity
+    def make_liquid_update(self, material: Material) -> TaichiFunction:
+        affine, volume_strain, plastic_volume = self.affine, self.volume_strain, self.plastic_volume
+        dt, settle = self.problem.time_step, gaps()
+        modulus, viscosity = material["bulk_modulus"], material["viscosity"]
+
+        def update(p: ti.i32) -> ti.math.mat3:
+            gradient = affine[p]
+            trial = volume_strain[p] + 3 * ti.log(ti.max(1 + dt / 3 * gradient.trace(), 1e-3))
+            strain, gap = settle(trial, plastic_volume[p])
+            volume_strain[p], plastic_volume[p] = strain, gap
+            viscous = viscosity * ti.exp(strain) * (gradient + gradient.transpose())
+            return modulus * strain * ti.Matrix.identity(ti.f32, 3) + viscous
+
+        return ti.func(update)
+
+    def make_solid_update(self) -> TaichiFunction:
+        """For all the solids, which share the code of the SVD."""
+        affine, deformation, plastic_volume = self.affine, self.deformation, self.plastic_volume
+        dt, materials = self.problem.time_step, self.problem.materials
+        solids = {body: make_solid(m) for body, m in enumerate(materials) if not is_fluid(m)}
+        bodies = list(solids)
+
+        def diagonal_of(d: ti.math.vec3) -> ti.math.mat3:
+            return ti.Matrix([[d.x, 0.0, 0.0], [0.0, d.y, 0.0], [0.0, 0.0, d.z]])
+
+        diagonal = ti.func(diagonal_of)
+
+        def update(p: ti.i32, body: ti.i32) -> ti.math.mat3:
+            moved = (ti.Matrix.identity(ti.f32, 3) + dt * affine[p]) @ deformation[p]
+            u, sigma, w = ti.svd(moved)
+            strain = ti.log(ti.max(ti.abs(ti.Vector([sigma[0, 0], sigma[1, 1], sigma[2, 2]])), 1e-3))
+            stress = ti.Vector.zero(ti.f32, 3)
+            for b in ti.static(bodies):
+                if body == b:
+                    packing = plastic_volume[p] if ti.static(solids[b].changes_volume) else 0.0
+                    if ti.static(solids[b].flows):
+                        projected = solids[b].project(strain, packing)
+                        strain, packing = projected.xyz, projected.w
+                        moved = u @ diagonal(ti.exp(strain)) @ w.transpose()
+                    if ti.static(solids[b].changes_volume):
+                        plastic_volume[p] = packing
+                    stress = solids[b].stress(strain, packing)
+            deformation[p] = moved
+            return u @ diagonal(stress) @ u.transpose()
+
+        return ti.func(update)
+
+    def make_step(self) -> Callable[[], None]:
+        body, x, v, affine, grid = self.body, self.x, self.v, self.affine, self.grid
+        dx, dt, materials = self.problem.cell_size, self.problem.time_step, self.problem.materials
+        gravity, (lowest, highest) = ti.Vector(self.problem.gravity), map(ti.Vector, self.box)
+        (low_wall, high_wall), masses, body_count = self.wall_nodes, self.masses, len(materials)
+        stress_factors = [-4 * dt / (material["density"] * dx) for material in materials]
+        # An update deforms a particle, and gives its Kirchhoff stress.
+        update_solid = self.make_solid_update()
+        update_liquid = {b: self.make_liquid_update(m) for b, m in enumerate(materials) if is_fluid(m)}
+        liquids = list(update_liquid)
+        has_solids = len(liquids) < body_count
 
         # Taichi reads a kernel's annotations as its own types, and has none for "returns nothing".
         def step():  # type: ignore[no-untyped-def]
@@ -82,17 +157,17 @@ class TaichiMpm:
                 grid[node] = ti.Vector.zero(ti.f32, 4)
 
             for p in x:
-                u, sigma, w = ti.svd((ti.Matrix.identity(ti.f32, 3) + dt * affine[p]) @ deformation[p])
-                strain = ti.log(ti.max(ti.abs(ti.Vector([sigma[0, 0], sigma[1, 1], sigma[2, 2]])), 1e-3))
-                shear = strain - strain.sum() / 3
-                if shear.norm() > yield_strain:
-                    strain -= (1 - yield_strain / shear.norm()) * shear
+                own = body[p] if ti.static(body_count > 1) else 0
                 stress = ti.Matrix.zero(ti.f32, 3, 3)
-                for d in ti.static(range(3)):
-                    sigma[d, d] = ti.exp(strain[d])
-                    stress[d, d] = 2 * mu * strain[d] + lam * strain.sum()
-                deformation[p] = u @ sigma @ w.transpose()
-                slope = dx * (affine[p] + stress_factor * u @ stress @ u.transpose())
+                is_solid = True
+                for b in ti.static(liquids):
+                    if own == b:
+                        stress, is_solid = update_liquid[b](p), False
+                if ti.static(has_solids):  # noqa: SIM102 (the outer test is made by the compiler)
+                    if is_solid:
+                        stress = update_solid(p, own)
+                mass = ti.Vector(masses)[own]
+                slope = dx * affine[p] + ti.Vector(stress_factors)[own] * stress
 
                 base = ti.cast(x[p] / dx - 0.5, ti.i32)
                 f = x[p] / dx - base
@@ -100,16 +175,18 @@ class TaichiMpm:
                 velocity = v[p]
                 for i, j, k in ti.static(ti.ndrange(3, 3, 3)):
                     momentum = velocity + slope @ (ti.Vector([i, j, k]) - f)
-                    weight = weights[i].x * weights[j].y * weights[k].z
+                    weight = mass * weights[i].x * weights[j].y * weights[k].z
                     grid[base + ti.Vector([i, j, k])] += weight * ti.math.vec4(momentum, 1.0)
 
             for node in ti.grouped(grid):
                 if grid[node].w > 0:
-                    moved = grid[node] / grid[node].w
-                    moved.y += dt * gravity
-                    if node.y <= floor_node:
-                        moved.y = ti.max(moved.y, 0.0)
-                    grid[node] = moved
+                    moved = grid[node].xyz / grid[node].w + dt * gravity
+                    for d in ti.static(range(3)):
+                        if node[d] <= low_wall[d]:
+                            moved[d] = ti.max(moved[d], 0.0)
+                        if node[d] >= high_wall[d]:
+                            moved[d] = ti.min(moved[d], 0.0)
+                    grid[node].xyz = moved
 
             for p in x:
                 base = ti.cast(x[p] / dx - 0.5, ti.i32)
@@ -124,7 +201,7 @@ class TaichiMpm:
                     moment += share.outer_product(ti.Vector([i, j, k]) - f)
                 v[p] = velocity
                 affine[p] = 4 / dx * moment
-                x[p] += dt * velocity
+                x[p] = ti.math.clamp(x[p] + dt * velocity, lowest, highest)
 
         kernel: Callable[[], None] = ti.kernel(step)
         return kernel
