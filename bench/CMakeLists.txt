@@ -1,17 +1,26 @@
+find_package(benchmark REQUIRED)
 find_package(nanoflann REQUIRED)
+find_package(xsimd REQUIRED)
 
-add_executable(bench_embedding embedding.cpp)
-target_link_libraries(bench_embedding PRIVATE pliant_run nanoflann::nanoflann)
-target_compile_definitions(bench_embedding PRIVATE PLIANT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+pliant_library(benchmarks
+  SOURCES cracks.cpp elastons.cpp embedding.cpp programs.cpp shape_matching.cpp kernels/conjugate_gradients.cpp
+          kernels/mpm_stages.cpp kernels/neighbor_search.cpp kernels/return_maps.cpp kernels/svd.cpp
+  LINK pliant_run pliant_cracks pliant_visual_mesh benchmark::benchmark nanoflann::nanoflann)
+target_include_directories(pliant_benchmarks PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/tests)
+target_compile_definitions(pliant_benchmarks PRIVATE PLIANT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
-add_executable(bench_shape_matching shape_matching.cpp)
-target_link_libraries(bench_shape_matching PRIVATE pliant_run pliant_visual_mesh)
-target_compile_definitions(bench_shape_matching PRIVATE PLIANT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+# With the very flags of the back end's own kernels, so that it is also linted along with them.
+foreach(set sse2 avx2 avx512)
+  add_library(bench_${set} OBJECT kernels/return_lanes.cpp)
+  target_link_libraries(bench_${set} PRIVATE pliant_base xsimd)
+  target_compile_definitions(bench_${set} PRIVATE PLIANT_INSTRUCTION_SET=${set})
+  get_target_property(options pliant_cpu_${set} COMPILE_OPTIONS)
+  target_compile_options(bench_${set} PRIVATE ${options})
+  set_target_properties(bench_${set} PROPERTIES UNITY_BUILD OFF)
+  target_sources(pliant_benchmarks PRIVATE $<TARGET_OBJECTS:bench_${set}>)
+endforeach()
 
-add_executable(bench_cracks cracks.cpp)
-target_link_libraries(bench_cracks PRIVATE pliant_cracks)
-target_include_directories(bench_cracks PRIVATE ${PROJECT_SOURCE_DIR}/tests)
-
-add_executable(bench_elastons elastons.cpp)
-target_link_libraries(bench_elastons PRIVATE pliant_run)
-target_compile_definitions(bench_elastons PRIVATE PLIANT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+foreach(program kernels solvers)
+  add_executable(bench_${program} ${program}_main.cpp)
+  target_link_libraries(bench_${program} PRIVATE pliant_benchmarks)
+endforeach()

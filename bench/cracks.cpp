@@ -1,26 +1,26 @@
-// Times crack surfacing on two threads, from frame files to surface files, and exits 1 if a target is missed.
+// Times crack surfacing on two threads, from frame files to surface files.
 // The frames come from a formula, so that a bar of any length has the same cracks per particle.
 
 #include <fmt/format.h>
 
 #include <ctime>
 
+#include "benchmarks.hpp"
 #include "geometry/disjoint_sets.hpp"
 #include "io/frame_files.hpp"
 #include "io/layout.hpp"
 #include "io/surface_files.hpp"
-#include "run/threads.hpp"
 #include "support/scratch_folder.hpp"
 #include "surface/torn_bodies.hpp"
 #include "timing.hpp"
 
-namespace pliant {
+namespace pliant::bench {
 namespace {
 
-constexpr double most_seconds_per_frame = 0.25, most_growth = 1.25;
-constexpr int frame_count = 12;
+constexpr double most_crack_frame_seconds = 0.25, most_crack_growth = 1.25;
+constexpr int bar_frames = 12;
 // In m. Each length of the bar holds 60,000 particles, and breaks twice.
-constexpr double spacing = 0.01, bar_length = 0.6, bar_section = 0.1, band_width = 3 * spacing;
+constexpr double bar_spacing = 0.01, bar_length = 0.6, bar_section = 0.1, band_width = 3 * bar_spacing;
 
 /// Slabs twist apart along y. Each break is wavy, and a band of its particles is strewn across the gap.
 test::Moved torn_at(const Vec3d& rest, double time) {
@@ -63,12 +63,12 @@ double time_bar(PrimitiveKind kind, int lengths) {
   const bool is_box = kind == PrimitiveKind::box;
   const double radius = sqrt(bar_section / (is_box ? 4 : pi));
   const Shape shape = test::centered_primitive(kind, {radius, lengths * bar_length / 2, radius});
-  const std::vector<Vec3d> points = sample(shape, spacing, Sampling::poisson, 0).positions;
+  const std::vector<Vec3d> points = sample(shape, bar_spacing, Sampling::poisson, 0).positions;
   RestShape rest;
-  const double recording = seconds_of([&] { rest = rest_shape_of(shape, spacing, points); });
+  const double recording = seconds_of([&] { rest = rest_shape_of(shape, bar_spacing, points); });
   const test::ScratchFolder folder;
-  for (int frame = 0; frame < frame_count; ++frame) {
-    const auto movement = [&](const Vec3d& point) { return torn_at(point, frame / (frame_count - 1.0)); };
+  for (int frame = 0; frame < bar_frames; ++frame) {
+    const auto movement = [&](const Vec3d& point) { return torn_at(point, frame / (bar_frames - 1.0)); };
     write_vtu_frame(folder.path() / frame_file_name(frame, "vtu"), test::moved_frame(points, movement), 0);
   }
 
@@ -80,7 +80,7 @@ double time_bar(PrimitiveKind kind, int lengths) {
     });
   };
   std::optional<surface::CrackSurfacer> surfacer;
-  opening.add([&] { surfacer.emplace(std::move(rest), spacing, surface::CrackOptions{}, replay); });
+  opening.add([&] { surfacer.emplace(std::move(rest), bar_spacing, surface::CrackOptions{}, replay); });
   RenderMesh mesh;
   meshing.add([&] {
     for (const int frame : files.numbers()) {
@@ -90,10 +90,10 @@ double time_bar(PrimitiveKind kind, int lengths) {
   });
   require_pieces(mesh, 2 * lengths + 1);
 
-  const double per_frame = (passes.wall + meshing.wall) / frame_count;
+  const double per_frame = (passes.wall + meshing.wall) / bar_frames;
   fmt::print("{}, {} particles, {} triangles at the end: {:.3f} s a frame ({:.3f} s of processor time)\n",
              is_box ? "box" : "cylinder", points.size(), mesh.triangles.size(), per_frame,
-             (passes.processor + meshing.processor) / frame_count);
+             (passes.processor + meshing.processor) / bar_frames);
   fmt::print(
       "  once: the skin in the run {:.2f} s, set-up {:.2f} s ({:.2f} s of processor time, without "
       "TetGen's)\n",
@@ -101,7 +101,9 @@ double time_bar(PrimitiveKind kind, int lengths) {
   return per_frame;
 }
 
-bool run_all(int lengths) {
+}  // namespace
+
+bool time_cracks(int lengths) {
   bool passes = true;
   for (const PrimitiveKind kind : {PrimitiveKind::box, PrimitiveKind::cylinder}) {
     const double small = time_bar(kind, 1),
@@ -109,19 +111,10 @@ bool run_all(int lengths) {
     fmt::print(
         "{:.3f} s a frame (target: at most {}), then {:.2f} times the time per particle (target: at most "
         "{})\n",
-        small, most_seconds_per_frame, growth, most_growth);
-    passes = passes && small <= most_seconds_per_frame && growth <= most_growth;
+        small, most_crack_frame_seconds, growth, most_crack_growth);
+    passes = passes && small <= most_crack_frame_seconds && growth <= most_crack_growth;
   }
   return passes;
 }
 
-}  // namespace
-}  // namespace pliant
-
-int main(int count, char** arguments) try {
-  const int lengths = count > 1 ? std::max(std::stoi(arguments[1]), 1) : 10;
-  return pliant::Threads(pliant::thread_count).run([&] { return pliant::run_all(lengths); }) ? 0 : 1;
-} catch (const std::exception& error) {
-  std::fprintf(stderr, "error: %s\n", error.what());
-  return 1;
-}
+}  // namespace pliant::bench

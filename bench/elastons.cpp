@@ -1,21 +1,20 @@
-// Times steps of about 1,000 and 10,000 elastons on two threads, and exits 1 if the time per elaston grows
-// too much.
+// Times steps of about 1,000 and 10,000 elastons on two threads. The time per elaston must not grow much.
 
 #include <fmt/format.h>
 
+#include "benchmarks.hpp"
 #include "elastons/transfer.hpp"
 #include "run/backend.hpp"
 #include "run/model.hpp"
-#include "run/threads.hpp"
 #include "run/validation.hpp"
 #include "solvers/coupled/structure.hpp"
 #include "solvers/elastons/tables.hpp"
 #include "timing.hpp"
 
-namespace pliant {
+namespace pliant::bench {
 namespace {
 
-constexpr double most_growth = 2;
+constexpr double most_elaston_growth = 2;
 constexpr int timed_steps = 40;
 
 struct Case {
@@ -69,19 +68,12 @@ bool time_case(const Case& each) {
   const double small = time_steps(each, each.spacings[1]),
                growth = time_steps(each, each.spacings[2]) / small;
   fmt::print("{}: the time per elaston grows {:.2f} times (target: at most {})\n", each.name, growth,
-             most_growth);
-  return growth <= most_growth;
+             most_elaston_growth);
+  return growth <= most_elaston_growth;
 }
 
 }  // namespace
-}  // namespace pliant
 
-int main() try {
-  using namespace pliant;
-  return Threads(thread_count).run([] {
-    return std::ranges::count_if(cases, time_case) == std::ssize(cases) ? 0 : 1;
-  });
-} catch (const std::exception& error) {
-  std::fprintf(stderr, "%s\n", error.what());
-  return 2;
-}
+bool time_elastons() { return std::ranges::count_if(cases, time_case) == std::ssize(cases); }
+
+}  // namespace pliant::bench

@@ -1,22 +1,22 @@
-// Times deformation embedding and its neighbour search on two threads, and exits 1 if a target is missed.
+// Times deformation embedding and its neighbour search on two threads.
 
 #include <fmt/format.h>
 
 #include <nanoflann.hpp>
 #include <random>
 
+#include "benchmarks.hpp"
 #include "cpu/kernels.hpp"
 #include "run/backend.hpp"
 #include "run/model.hpp"
-#include "run/threads.hpp"
 #include "run/validation.hpp"
 #include "solvers/neighbors/search.hpp"
 #include "timing.hpp"
 
-namespace pliant {
+namespace pliant::bench {
 namespace {
 
-constexpr double most_seconds_per_frame = 0.5, most_growth = 2;
+constexpr double most_embedding_frame_seconds = 0.5, most_embedding_growth = 2;
 constexpr int scaling_steps = 64;
 
 /// With so many particles along a side, and the step shortened to match.
@@ -34,8 +34,9 @@ bool time_frames() {
   const double mean = std::accumulate(frames.begin(), frames.end(), 0.0) / double(frames.size());
   fmt::print(
       "8,000 particles, {} steps a frame: {:.3f} s a frame (target: at most {}); the slowest took {:.3f} s\n",
-      simulation.effort().steps / frames.size(), mean, most_seconds_per_frame, std::ranges::max(frames));
-  return mean <= most_seconds_per_frame;
+      simulation.effort().steps / frames.size(), mean, most_embedding_frame_seconds,
+      std::ranges::max(frames));
+  return mean <= most_embedding_frame_seconds;
 }
 
 /// Returns the time per particle and step.
@@ -118,7 +119,9 @@ bool time_searches(int side) {
   return race_nanoflann("clustered", clustered) && wins;
 }
 
-bool run_all(double most_particles) {
+}  // namespace
+
+bool time_embedding(double most_particles) {
   if (!validate(plastic_cube(6), {.backend = "cpu"}, 50).passes())
     throw std::runtime_error("cpu differs from the reference, so its time would mean nothing");
   bool met = time_frames();
@@ -127,20 +130,11 @@ bool run_all(double most_particles) {
     if (side * side * side > 1.01 * most_particles) break;
     const double each = time_impact(side);
     if (last < unlimited)
-      fmt::print("        {:.2f} times the last (target: at most {})\n", each / last, most_growth);
-    met = time_searches(side) && met && each <= most_growth * last;
+      fmt::print("        {:.2f} times the last (target: at most {})\n", each / last, most_embedding_growth);
+    met = time_searches(side) && met && each <= most_embedding_growth * last;
     last = each;
   }
   return met;
 }
 
-}  // namespace
-}  // namespace pliant
-
-int main(int count, char** arguments) try {
-  const double most_particles = count > 1 ? std::stod(arguments[1]) : 800'000;
-  return pliant::Threads(pliant::thread_count).run([&] { return pliant::run_all(most_particles); }) ? 0 : 1;
-} catch (const std::exception& error) {
-  std::fprintf(stderr, "error: %s\n", error.what());
-  return 1;
-}
+}  // namespace pliant::bench

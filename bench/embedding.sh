@@ -4,6 +4,6 @@ set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/../scripts/common.sh"
 
-install_packages libnanoflann-dev
-build bench_embedding -DPLIANT_BENCH=ON
-"$build_dir/bin/bench_embedding" "$@"
+install_packages libbenchmark-dev libnanoflann-dev
+build bench_solvers -DPLIANT_BENCH=ON
+"$build_dir/bin/bench_solvers" embedding "$@"

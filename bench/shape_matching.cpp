@@ -1,22 +1,22 @@
-// Times shape matching and skinning on two threads, and exits 1 if a target is missed.
+// Times shape matching and skinning on two threads.
 
 #include <fmt/format.h>
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_group.h>
 
+#include "benchmarks.hpp"
 #include "cpu/kernels.hpp"
 #include "geometry/make_fragment_mesh.hpp"
 #include "run/backend.hpp"
 #include "run/body_parts.hpp"
-#include "run/threads.hpp"
 #include "run/validation.hpp"
 #include "surface/skinned_body.hpp"
 #include "timing.hpp"
 
-namespace pliant {
+namespace pliant::bench {
 namespace {
 
-constexpr double least_frames_per_second = 200, most_growth = 2;
+constexpr double least_frames_per_second = 200, most_heap_growth = 2;
 constexpr double heap_pitch = 40;  ///< m, between copies of the scene
 constexpr const char* scene_file = PLIANT_SOURCE_DIR "/scenes/shape_matching/falling_heap.toml";
 
@@ -108,7 +108,9 @@ Timing play(const Heap& heap, int side) {
   return timing;
 }
 
-bool run_all(int side) {
+}  // namespace
+
+bool time_shape_matching(int side) {
   if (!validate(Scene::load(scene_file, {"simulation.cell_size=0.6"}), {.backend = "cpu"}, 70).passes())
     throw std::runtime_error("cpu differs from the reference, so its time would mean nothing");
   std::optional<Heap> heap;
@@ -121,17 +123,8 @@ bool run_all(int side) {
   if (side == 1) return rate >= least_frames_per_second;
 
   const double growth = play(*heap, side).per_particle() / median.per_particle();
-  fmt::print("{:.2f} times the time per particle (target: at most {})\n", growth, most_growth);
-  return rate >= least_frames_per_second && growth <= most_growth;
+  fmt::print("{:.2f} times the time per particle (target: at most {})\n", growth, most_heap_growth);
+  return rate >= least_frames_per_second && growth <= most_heap_growth;
 }
 
-}  // namespace
-}  // namespace pliant
-
-int main(int count, char** arguments) try {
-  const int side = count > 1 ? std::max(std::stoi(arguments[1]), 1) : 10;
-  return pliant::Threads(pliant::thread_count).run([&] { return pliant::run_all(side); }) ? 0 : 1;
-} catch (const std::exception& error) {
-  std::fprintf(stderr, "error: %s\n", error.what());
-  return 1;
-}
+}  // namespace pliant::bench

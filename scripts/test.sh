@@ -5,7 +5,7 @@ set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
-install_packages libgtest-dev libgmock-dev chromium ffmpeg libnanoflann-dev
+install_packages libgtest-dev libgmock-dev chromium ffmpeg libbenchmark-dev libnanoflann-dev
 python_tools test-tools tests/requirements.txt
 build all -DPLIANT_TESTS=ON -DPLIANT_BENCH=ON "-DPLIANT_TEST_PYTHON=$build_dir/test-tools/bin/python"
 ctest --test-dir "$build_dir" --parallel "$(nproc)" --output-on-failure --no-tests=error \

@@ -1,0 +1,3 @@
+#include "benchmarks.hpp"
+
+int main(int count, char** arguments) { return pliant::bench::run_solvers(count, arguments); }
