@@ -2,8 +2,9 @@ cmake_minimum_required(VERSION 3.22)
 project(pliant VERSION 0.1.0 LANGUAGES C CXX)
 
 option(PLIANT_CUDA "Build the cuda back end if nvcc is found" ON)
+option(PLIANT_MPI "Let MPI ranks share a run, if MPI is found" ON)
 option(PLIANT_TESTS "Build the tests" OFF)
-option(PLIANT_BENCH "Build the benchmarks that compare with other libraries" OFF)
+option(PLIANT_BENCH "Build the benchmarks that need other libraries" OFF)
 option(PLIANT_WERROR "Treat compiler warnings as errors" OFF)
 set(PLIANT_TEST_PYTHON python3 CACHE STRING "A Python that has the packages in tests/requirements.txt")
 

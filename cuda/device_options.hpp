@@ -25,6 +25,9 @@ struct DeviceCounters {
   std::uint64_t shared_atomics = 0;
   std::uint64_t bytes_read = 0;  ///< From global memory, by launches. Atomics are counted apart.
   std::uint64_t bytes_written = 0;
+  /// Of those read: records, such as a collider's pose, that the same thread block has just read. A GPU
+  /// fetches each once.
+  std::uint64_t bytes_read_again = 0;
 };
 
 using StageCounters = std::map<std::string, DeviceCounters>;

@@ -53,7 +53,9 @@ __device__ __forceinline__ float update_node(const mpm::StepView<DeviceExecutor>
     if (!__any_sync(all_lanes, largest(abs(change)) > 0)) continue;
     const Vec3f impulse{warp_reduce(change.x, Sum{}), warp_reduce(change.y, Sum{}),
                         warp_reduce(change.z, Sum{})};
-    if (threadIdx.x % warp_lanes == 0) control.add_impulse(obstacle, impulse, clock.impulse_scale);
+    if (threadIdx.x % warp_lanes == 0 &&
+        answers_for(view.grid.bins, view.grid.sources, view.grid.blocks[block_index]))
+      control.add_impulse(obstacle, impulse, clock.impulse_scale);
   }
 
   if (credit * mass != stored) view.grid.credits.store(layered, credit * mass);

@@ -170,7 +170,7 @@ __global__ void __launch_bounds__(transfer_threads, Layers > 1 ? 2 : 6)
     near.store(0, colliders_near(view.control, view.control.clock[0], view.grid.bins[blockIdx.x]));
   __syncthreads();
   const BinSetting setting{bin.at(0), group.at(0), clock.at(0), near.at(0)};
-  if (!setting.clock.gather && !setting.clock.scatter) return;
+  if (setting.bin.place != view.place || (!setting.clock.gather && !setting.clock.scatter)) return;
 
   PLIANT_UNROLL
   for (int k = 0; k < Layers * nodes_per_thread; ++k) {

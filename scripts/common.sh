@@ -9,7 +9,8 @@ build_dir=${PLIANT_BUILD_DIR:-$root/build}
 
 build_packages=(g++ cmake ninja-build libtbb-dev libxsimd-dev libeigen3-dev libcxxopts-dev libfmt-dev
   libspdlog-dev libtomlplusplus-dev nlohmann-json3-dev libassimp-dev libembree-dev libstb-dev
-  libboost-context-dev zlib1g-dev libopenvdb-dev libnanovdb-dev libzstd-dev libxxhash-dev tetgen)
+  libboost-context-dev zlib1g-dev libopenvdb-dev libnanovdb-dev libzstd-dev libxxhash-dev tetgen
+  libopenmpi-dev openmpi-bin)
 
 say() { echo "pliant: $*" >&2; }
 

@@ -70,6 +70,8 @@ class Device {
   void open(Allocation& allocation);
 
   RaceDetector races;
+  /// Some records that were read lately, each with the `block_start` of its reader.
+  std::array<std::pair<const void*, std::uint64_t>, 61> recent_records{};
   StackPool stacks;
 
  private:

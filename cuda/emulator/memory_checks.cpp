@@ -2,6 +2,7 @@
 
 #include <cstring>
 #include <string>
+#include <utility>
 
 #include "emulator/fault.hpp"
 #include "emulator/launch.hpp"
@@ -57,6 +58,15 @@ void track(const Launch& launch, const Attempt& attempt, std::byte* written, His
   }
 }
 
+/// Anything longer than a thread's widest load counts as a record.
+constexpr std::size_t widest_load = 16;
+
+bool is_read_again(Device& device, const void* record) {
+  const std::pair read(record, device.races.block_start());
+  auto& recent = device.recent_records;
+  return std::exchange(recent[reinterpret_cast<std::uintptr_t>(record) % recent.size()], read) == read;
+}
+
 }  // namespace
 
 template <Access Kind>
@@ -79,6 +89,8 @@ void SpanChecks::check(const void* data, std::size_t count, std::size_t element_
   }
 
   if constexpr (Kind == Access::read) launch.counters().bytes_read += element_size;
+  if (Kind == Access::read && element_size > widest_load && is_read_again(launch.device(), written))
+    launch.counters().bytes_read_again += element_size;
   if constexpr (Kind == Access::write) launch.counters().bytes_written += element_size;
   if constexpr (Kind == Access::atomic) ++launch.counters().global_atomics;
 }

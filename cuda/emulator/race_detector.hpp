@@ -47,6 +47,8 @@ class RaceDetector {
 
   /// Unique to the current launch.
   std::uint64_t launch_start() const { return launch_start_; }
+  /// Likewise to the current block.
+  std::uint64_t block_start() const { return block_start_; }
   bool in_this_block(Stamp stamp) const { return stamp.tick >= block_start_; }
 
   /// Adds an access to the history, or returns the earlier one that it races with.

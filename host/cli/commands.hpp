@@ -29,6 +29,13 @@ Command info_command();
 
 // What several commands share.
 
+struct Fault {
+  ExitStatus status;
+  std::string message;
+};
+
+Fault fault_of(const std::exception& error);
+
 Option threads_option();
 Option quiet_option();
 int thread_count(const Arguments& arguments);

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "cli/commands.hpp"
+#include "cli/mpi_job.hpp"
 #include "cpu/kernels.hpp"
 #include "run/memory_budget.hpp"
 #include "run/run.hpp"
@@ -27,6 +28,7 @@ ExitStatus info(const Arguments& /*arguments*/, Console& /*console*/) {
   fmt::print("cpu: {} threads, {} of memory available\n", Threads(0).count(),
              format_bytes(available_host_memory()));
   fmt::print("instruction set: {} (available: {})\n", sets.front(), fmt::join(sets, ", "));
+  fmt::print("MPI: {}\n", has_mpi() ? "available" : "unavailable, as this build was made without it");
   return success;
 }
 

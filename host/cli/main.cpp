@@ -44,6 +44,12 @@ ExitStatus dispatch(const std::vector<std::string>& words, Console& console) {
 }
 
 }  // namespace
+
+Fault fault_of(const std::exception& error) {
+  if (dynamic_cast<const std::bad_alloc*>(&error) != nullptr) return {run_failed, "out of memory"};
+  return {dynamic_cast<const InputError*>(&error) != nullptr ? bad_input : run_failed, error.what()};
+}
+
 }  // namespace pliant::cli
 
 int main(int argc, char** argv) {
@@ -57,13 +63,9 @@ int main(int argc, char** argv) {
   Console console;
   try {
     return dispatch({argv + 1, argv + argc}, console);
-  } catch (const pliant::InputError& error) {
-    console.error(error.what());
-    return bad_input;
-  } catch (const std::bad_alloc&) {
-    console.error("out of memory");
   } catch (const std::exception& error) {
-    console.error(error.what());
+    const Fault fault = fault_of(error);
+    console.error(fault.message);
+    return fault.status;
   }
-  return run_failed;
 }

@@ -3,9 +3,12 @@
 #include <atomic>
 #include <chrono>
 #include <csignal>
+#include <thread>
 
 #include "cli/commands.hpp"
+#include "cli/mpi_job.hpp"
 #include "pliant/error.hpp"
+#include "run/backend.hpp"
 #include "run/run.hpp"
 #include "scene/description.hpp"
 
@@ -36,7 +39,20 @@ void catch_stop_signals() {
   sigaction(SIGTERM, &action, nullptr);
 }
 
-ExitStatus run(const Arguments& arguments, Console& console) {
+/// Unless told otherwise, the ranks on a machine divide its cores and take its GPUs in turn.
+SimulationOptions options_of_rank(const Arguments& arguments, Console& console, const Job* job) {
+  SimulationOptions options = simulation_options(arguments, console);
+  if (job == nullptr) return options;
+  if (!job->leads()) options.warn = {};
+  if (options.threads == 0) options.threads = job->cores();
+  const bool may_use_gpu =
+      options.backend == "cuda" || (options.backend == "auto" && options.instruction_set.empty());
+  if (may_use_gpu && !arguments.has("device"))
+    options.device = int(job->local_rank() % std::max<std::size_t>(list_gpus().devices.size(), 1));
+  return options;
+}
+
+ExitStatus run_as(const Job* job, const Arguments& arguments, Console& console) {
   const std::string folder = arguments.text("output").value_or("");
   if (folder.empty()) throw InputError("say where the results go, with -o FOLDER");
   if (arguments.has("resume") && arguments.has("overwrite"))
@@ -48,26 +64,51 @@ ExitStatus run(const Arguments& arguments, Console& console) {
     run_options.checkpoint_seconds = 60 * *minutes;
   }
   run_options.note = [&console](const std::string& message) { console.note(message); };
-  const SimulationOptions options = simulation_options(arguments, console);
+  const SimulationOptions options = options_of_rank(arguments, console, job);
   const Scene scene = load_scene(arguments);
   const int frames = scene.description().simulation.frames;
 
   catch_stop_signals();
-  const RunRecord record = run_scene(scene, options, run_options, [&](const RunProgress& at) {
+  const Team alone;
+  const Team& team = job != nullptr ? *job : alone;
+  if (!team.leads()) {
+    help_to_run(scene, options, team);
+    return success;
+  }
+  const auto keep_going = [&](const RunProgress& at) {
     console.progress(at.fraction, fmt::format("frame {}/{}", at.frame + 1, frames), double(at.particle_steps),
                      "particle-steps");
     return stop_requested == 0;
-  });
+  };
+  const RunRecord record = run_scene(scene, options, run_options, keep_going, team);
   if (record.status == "interrupted") {
     console.warn(fmt::format("interrupted; frames 0 to {} are in {}, and --resume goes on from here",
                              record.frames, folder));
     return interrupted;
   }
   console.note(fmt::format(
-      "Wrote frames 0 to {} to {}: {} steps on {} in {}, {} particle-steps/s", record.frames, folder,
-      record.steps, record.backend, format_duration(record.simulate_seconds),
+      "Wrote frames 0 to {} to {}: {} steps on {}{} in {}, {} particle-steps/s", record.frames, folder,
+      record.steps, record.backend, team.size() > 1 ? fmt::format(" with {} ranks", team.size()) : "",
+      format_duration(record.simulate_seconds),
       format_count(record.steps > 0 ? double(record.particle_steps) / record.simulate_seconds : 0)));
   return success;
+}
+
+ExitStatus run(const Arguments& arguments, Console& console) {
+  const std::unique_ptr<Job> job = join_job();
+  if (!job) return run_as(nullptr, arguments, console);
+  try {
+    const ExitStatus status = run_as(job.get(), arguments, console);
+    job->leave();
+    return status;
+  } catch (const std::exception& error) {
+    const Fault fault = fault_of(error);
+    // Bad input is mostly bad on every rank, and then the leader ends the job with one message for all.
+    if (!job->leads() && fault.status == bad_input) std::this_thread::sleep_for(std::chrono::seconds(3));
+    console.error(job->leads() ? fault.message : fmt::format("on rank {}: {}", job->rank(), fault.message));
+    job->abort(fault.status);
+    return fault.status;
+  }
 }
 
 }  // namespace

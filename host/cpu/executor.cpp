@@ -124,7 +124,7 @@ std::size_t Executor::compact(Span<const std::uint32_t> flags, Span<std::uint32_
 }
 
 void Executor::sort_by_key(SortSpans<Executor>& pairs, int bits) {
-  constexpr int widest_digit = 12;
+  constexpr int widest_digit = 13;
   for (int shift = 0, passes = (bits + widest_digit - 1) / widest_digit; passes > 0; --passes) {
     const int width = (bits - shift + passes - 1) / passes;
     sort_digit(pairs, shift, width);

@@ -14,8 +14,15 @@ namespace pliant::cpu {
 
 using MpmView = mpm::StepView<Executor>;
 
-/// Each kernel works on a range of bins, blocks, sorted points or matrices, on the calling thread.
-using MpmKernel = void(const MpmView& view, std::size_t begin, std::size_t end);
+/// The cache lines of a layer of a tile that its last scatter reached: for the lower and the upper half in z,
+/// a bit for each row. No other line is written, summed or gathered from, so a bin costs about what it holds.
+struct TileLines {
+  std::uint64_t rows[2];
+};
+
+/// Each kernel works on a range of bins, blocks, sorted points or matrices, on the calling thread. `lines`
+/// has an entry for each bin and then layer.
+using MpmKernel = void(const MpmView& view, TileLines* lines, std::size_t begin, std::size_t end);
 using NeighborKernel = void(const neighbors::Query<Executor>& query, std::size_t begin, std::size_t end);
 using SvdKernel = void(const Mat3f* matrices, Svd<float>* results, std::size_t count);
 using PolarKernel = void(const Mat3f* matrices, Polar<float>* results, std::size_t count);

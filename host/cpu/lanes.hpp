@@ -26,7 +26,56 @@ using Quad = __m128;
 PLIANT_INLINE Quad load_quad(const float* from) { return _mm_load_ps(from); }
 PLIANT_INLINE void store_quad(float* to, Quad value) { _mm_store_ps(to, value); }
 
+/// Two nodes in a row.
+#ifdef __AVX2__
+using NodePair = __m256;
+
+PLIANT_INLINE NodePair load_pair(const float* from) { return _mm256_load_ps(from); }
+PLIANT_INLINE void store_pair(float* to, NodePair value) { _mm256_store_ps(to, value); }
+#else
+struct NodePair {
+  Quad first, second;
+
+  PLIANT_INLINE NodePair operator+(const NodePair& b) const { return {first + b.first, second + b.second}; }
+};
+
+PLIANT_INLINE NodePair load_pair(const float* from) { return {load_quad(from), load_quad(from + 4)}; }
+PLIANT_INLINE void store_pair(float* to, const NodePair& value) {
+  store_quad(to, value.first);
+  store_quad(to + 4, value.second);
+}
+#endif
+
+/// The top bits of 64 bytes.
+PLIANT_INLINE std::uint64_t top_bits(const std::uint8_t* bytes) {
+  std::uint64_t bits = 0;
+  PLIANT_UNROLL
+  for (int k = 0; k < 64; k += 16)
+    bits |= std::uint64_t(_mm_movemask_epi8(_mm_load_si128(reinterpret_cast<const __m128i*>(bytes + k))))
+            << k;
+  return bits;
+}
+
 #if defined(__AVX512F__)
+
+/// One quad in every group of four lanes.
+PLIANT_INLINE Floats repeat_quad(const float* from) { return _mm512_broadcast_f32x4(load_quad(from)); }
+
+/// Each of width / 4 numbers in a group of its own.
+PLIANT_INLINE Floats widen_to_quads(const float* from) {
+  return _mm512_permutexvar_ps(_mm512_setr_epi32(0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3),
+                               repeat_quad(from));
+}
+
+/// Fewer than `width` 32-bit values. The lanes after them repeat the first.
+PLIANT_INLINE Floats load_first(const void* from, int count) {
+  return _mm512_mask_loadu_ps(_mm512_castsi512_ps(_mm512_broadcastd_epi32(_mm_loadu_si32(from))),
+                              __mmask16((1U << count) - 1), from);
+}
+
+PLIANT_INLINE void store_first(void* to, const Floats& values, int count) {
+  _mm512_mask_storeu_ps(to, __mmask16((1U << count) - 1), values);
+}
 
 template <int Pattern>
 PLIANT_INLINE Floats shuffle(const Floats& a, const Floats& b) {
@@ -57,6 +106,42 @@ PLIANT_INLINE void store_chosen(void* to, const Floats& values, unsigned chosen)
 }
 
 #elif defined(__AVX2__)
+
+PLIANT_INLINE Floats repeat_quad(const float* from) {
+  return _mm256_broadcast_ps(reinterpret_cast<const Quad*>(from));
+}
+
+PLIANT_INLINE Floats widen_to_quads(const float* from) {
+  return _mm256_blend_ps(_mm256_broadcast_ss(from), _mm256_broadcast_ss(from + 1), 0xf0);
+}
+
+PLIANT_INLINE __m256i first_lanes(int count) {
+  return _mm256_cmpgt_epi32(_mm256_set1_epi32(count), _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+}
+
+PLIANT_INLINE Floats load_first(const void* from, int count) {
+  const __m256i chosen = first_lanes(count);
+  return _mm256_blendv_ps(_mm256_castsi256_ps(_mm256_broadcastd_epi32(_mm_loadu_si32(from))),
+                          _mm256_maskload_ps(static_cast<const float*>(from), chosen),
+                          _mm256_castsi256_ps(chosen));
+}
+
+/// AMD's masked store is slower than this.
+PLIANT_INLINE void store_first(void* to, const Floats& values, int count) {
+  auto* next = static_cast<float*>(to);
+  Quad rest = _mm256_castps256_ps128(values);
+  if ((count & 4) != 0) {
+    _mm_storeu_ps(next, rest);
+    next += 4;
+    rest = _mm256_extractf128_ps(values, 1);
+  }
+  if ((count & 2) != 0) {
+    _mm_storeu_si64(next, _mm_castps_si128(rest));
+    next += 2;
+    rest = _mm_movehl_ps(rest, rest);
+  }
+  if ((count & 1) != 0) _mm_storeu_si32(next, _mm_castps_si128(rest));
+}
 
 template <int Pattern>
 PLIANT_INLINE Floats shuffle(const Floats& a, const Floats& b) {
@@ -95,6 +180,24 @@ PLIANT_INLINE void store_chosen(void* to, const Floats& values, unsigned chosen)
 }
 
 #else
+
+PLIANT_INLINE Floats repeat_quad(const float* from) { return load_quad(from); }
+PLIANT_INLINE Floats widen_to_quads(const float* from) { return Floats(*from); }
+
+PLIANT_INLINE Floats load_first(const void* from, int count) {
+  float lanes[width];
+  for (int i = 0; i < width; ++i)
+    __builtin_memcpy(&lanes[i], static_cast<const float*>(from) + (i < count ? i : 0), sizeof(float));
+  return Floats::load_unaligned(lanes);
+}
+
+PLIANT_INLINE void store_first(void* to, const Floats& values, int count) {
+  float lanes[width];
+  values.store_unaligned(lanes);
+  for (int i = 0; i < width; ++i) {
+    if (i < count) __builtin_memcpy(static_cast<float*>(to) + i, &lanes[i], sizeof(float));
+  }
+}
 
 template <int Pattern>
 PLIANT_INLINE Floats shuffle(const Floats& a, const Floats& b) {
@@ -162,15 +265,35 @@ PLIANT_INLINE void transpose(Floats& a, Floats& b, Floats& c, Floats& d) {
   d = shuffle<0xdd>(ab_high, cd_high);
 }
 
+/// Of a register that `transpose` has made from four of consecutive quads: its lanes in the order of those.
+PLIANT_INLINE Floats in_quad_order(const Floats& a) {
+#if defined(__AVX512F__)
+  return _mm512_permutexvar_ps(_mm512_setr_epi32(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15), a);
+#elif defined(__AVX2__)
+  return _mm256_permutevar8x32_ps(a, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
+#else
+  return a;
+#endif
+}
+
+/// The same as `?:`, of which the compiler would make a branch.
+template <class T>
+PLIANT_INLINE const T* either(bool condition, const T* if_true, const T* if_false) {
+  asm("test %1, %1; cmovz %2, %0" : "+r"(if_true) : "r"(condition), "r"(if_false) : "cc");
+  return if_true;
+}
+
 /// Loads `count` values. The lanes after them repeat the first, so they compute something harmless.
 template <class T>
 PLIANT_INLINE xsimd::batch<T> load_lanes(const T* from, int count) {
   if (count >= width) [[likely]] {
     return xsimd::batch<T>::load_unaligned(from);
   }
-  T values[width];
-  for (int i = 0; i < width; ++i) values[i] = from[i < count ? i : 0];
-  return xsimd::batch<T>::load_unaligned(values);
+  if constexpr (std::is_same_v<T, float>) {
+    return load_first(from, count);
+  } else {
+    return xsimd::bitwise_cast<xsimd::batch<T>>(load_first(from, count));
+  }
 }
 
 template <class T>
@@ -179,19 +302,31 @@ PLIANT_INLINE void store_lanes(T* to, const xsimd::batch<T>& lanes, int count) {
     lanes.store_unaligned(to);
     return;
   }
-  T values[width];
-  lanes.store_unaligned(values);
-  for (int i = 0; i < width; ++i) {
-    if (i < count) to[i] = values[i];
+  if constexpr (std::is_same_v<T, float>) {
+    store_first(to, lanes, count);
+  } else {
+    store_first(to, xsimd::bitwise_cast<Floats>(lanes), count);
   }
 }
 
+/// Joins all lanes into one, by halves. `join` takes two quads.
+template <class Join>
+PLIANT_INLINE float fold_lanes(const Floats& lanes, const Join& join) {
+  alignas(64) float values[width];
+  lanes.store_aligned(values);
+  Quad quad = load_quad(values);
+  PLIANT_UNROLL
+  for (int k = 4; k < width; k += 4) quad = join(quad, load_quad(values + k));
+  quad = join(quad, _mm_movehl_ps(quad, quad));
+  return join(quad, _mm_shuffle_ps(quad, quad, 1))[0];
+}
+
 PLIANT_INLINE float largest_lane(const Floats& lanes) {
-  float values[width];
-  lanes.store_unaligned(values);
-  float result = values[0];
-  for (const float value : values) result = max(result, value);
-  return result;
+  return fold_lanes(lanes, [](Quad a, Quad b) { return a < b ? b : a; });
+}
+
+PLIANT_INLINE float lane_sum(const Floats& lanes) {
+  return fold_lanes(lanes, [](Quad a, Quad b) { return a + b; });
 }
 
 /// Treats denormal numbers as zero while it lives. The front of a wave is full of them, and many processors

@@ -10,6 +10,7 @@ namespace {
 /// Shares the bins and blocks out among the threads.
 struct MpmKernels {
   Kernels simd;
+  std::shared_ptr<Buffer<TileLines>> lines = std::make_shared<Buffer<TileLines>>();  ///< copies share them
 
   void transfer(Executor& /*executor*/, const MpmView& view) const {
     const mpm::Clock& clock = view.control.clock[0];
@@ -24,14 +25,15 @@ struct MpmKernels {
   void spread(Executor& /*executor*/, const MpmView& view) const { on_bins(simd.spread, view); }
   void collect(Executor& /*executor*/, const MpmView& view) const { on_blocks(simd.collect, view); }
 
-  static void on_bins(MpmKernel* kernel, const MpmView& view) {
+  void on_bins(MpmKernel* kernel, const MpmView& view) const {
+    lines->reset(view.grid.bins.size() * view.grid.layers());
     for_ranges(view.grid.bins.size(), 2,
-               [&](std::size_t begin, std::size_t end) { kernel(view, begin, end); });
+               [&](std::size_t begin, std::size_t end) { kernel(view, lines->span().data(), begin, end); });
   }
 
-  static void on_blocks(MpmKernel* kernel, const MpmView& view) {
+  void on_blocks(MpmKernel* kernel, const MpmView& view) const {
     for_ranges(view.grid.blocks.size(), 16,
-               [&](std::size_t begin, std::size_t end) { kernel(view, begin, end); });
+               [&](std::size_t begin, std::size_t end) { kernel(view, lines->span().data(), begin, end); });
   }
 };
 

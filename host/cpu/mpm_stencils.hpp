@@ -5,8 +5,7 @@
 
 #include <cstring>
 
-#include "cpu/kernels.hpp"
-#include "cpu/lanes.hpp"
+#include "cpu/mpm_tile.hpp"
 #include "solvers/mpm/transfer.hpp"
 
 namespace pliant::cpu::PLIANT_INSTRUCTION_SET {
@@ -15,6 +14,12 @@ using namespace mpm;
 
 inline constexpr int chunk_size = 32;
 inline constexpr int chunk_batches = chunk_size / width;
+
+/// The four bits of each number under 16.
+alignas(16) inline constexpr float bit_values[16][4] = {
+    {0, 0, 0, 0}, {1, 0, 0, 0}, {0, 1, 0, 0}, {1, 1, 0, 0}, {0, 0, 1, 0}, {1, 0, 1, 0},
+    {0, 1, 1, 0}, {1, 1, 1, 0}, {0, 0, 0, 1}, {1, 0, 0, 1}, {0, 1, 0, 1}, {1, 1, 0, 1},
+    {0, 0, 1, 1}, {1, 0, 1, 1}, {0, 1, 1, 1}, {1, 1, 1, 1}};
 
 /// One SIMD batch of particles on its way through the stages.
 struct Batch {
@@ -28,8 +33,10 @@ struct Batch {
   alignas(64) std::uint32_t sides[width];
   bool two_sided;  ///< whether any of `sides` is set
   alignas(64) float plane_weights[9][width];
-  alignas(64) float z_weights[3][width];
-  alignas(64) float deposit[4][4][width];  ///< corner value and three slopes, each as four quad registers
+  alignas(64) std::int32_t slot[width];
+  /// Each as four quad registers: the value at the window's second node, three slopes, and the weights of the
+  /// window's nodes.
+  alignas(64) float deposit[5][4][width];
 };
 
 /// A batch's positions and masses, and one of its vectors, for code that takes one particle at a time.
@@ -47,24 +54,44 @@ struct Lanes {
   alignas(64) float mass[width];
 };
 
+/// Calls work(its first node in the tile, its place on the grid) on each of the lines.
+template <class Work>
+PLIANT_INLINE void for_velocity_lines(const GridView<Executor>& grid, std::size_t bin, int layer,
+                                      const TileLines& lines, const Work& work) {
+  const Node* blocks[tile_blocks];
+  PLIANT_UNROLL
+  for (std::uint32_t octant = 0; octant < tile_blocks; ++octant) {
+    blocks[octant] = grid.velocities.data() + layer * grid.node_count() +
+                     grid.source_block[bin * tile_blocks + octant] * std::size_t(block_nodes);
+  }
+  for (int half = 0; half < 2; ++half) {
+    for_bits(lines.rows[half], [&](int row) {
+      work(row * tile_width + half * block_width,
+           blocks[(row >> 3 & 4) + (row >> 1 & 2) + half] + block_index({row >> 3, row, 0}));
+    });
+  }
+}
+
 class BinStencils {
  public:
-  BinStencils(const MpmView& view, std::size_t index)
+  BinStencils(const MpmView& view, TileLines* lines, std::size_t index)
       : view_(view),
         index_(index),
         constants_(view.control.constants),
         bin_(view.grid.bins[index]),
         group_(view.control.groups[bin_.group]),
-        tile_(&view.grid.tiles.data()[index * tile_nodes].x),
-        layer_floats_(4 * view.grid.tile_layer_size()) {}
+        lines_(lines + index * view.grid.layers()) {}
 
   void load_velocities() {
     for (int layer = 0; layer < view_.grid.layers(); ++layer) load_layer(layer);
   }
 
-  void clear_tile() const {
-    for (int layer = 0; layer < view_.grid.layers(); ++layer)
-      std::memset(tile_ + layer * layer_floats_, 0, tile_nodes * sizeof(Node));
+  /// After the last scatter. `whole` is for a tile that other code than the grid update will read.
+  void close(OpenTile& tile, bool whole) const {
+    for (int layer = 0; layer < view_.grid.layers(); ++layer) {
+      Node* nodes = view_.grid.tiles.data() + layer * view_.grid.tile_layer_size() + index_ * tile_nodes;
+      lines_[layer] = tile.close(layer, &nodes->x, whole);
+    }
   }
 
   /// Calls stages(each) on each chunk, where each(stage) calls stage(batch, first particle, particles left).
@@ -81,9 +108,9 @@ class BinStencils {
 
   void gather(Batch& batch) const { batch.two_sided ? gather_from<true>(batch) : gather_from<false>(batch); }
 
-  void scatter(const Batch& batch, int count) const {
-    batch.two_sided ? scatter_to<true>(batch, min(count, width))
-                    : scatter_to<false>(batch, min(count, width));
+  static void scatter(const Batch& batch, int count, OpenTile& tile) {
+    batch.two_sided ? scatter_to<true>(batch, min(count, width), tile)
+                    : scatter_to<false>(batch, min(count, width), tile);
   }
 
   void load_motion(Batch& batch, std::size_t at, int count) const {
@@ -122,15 +149,18 @@ class BinStencils {
       v.z.store_aligned(batch.deposit[index][2]);
       w.store_aligned(batch.deposit[index][3]);
     };
-    to_quads(0, deposit.middle, Floats(1));
+    const Vec3<Ints> node = first_node(batch.position);
+    OpenTile::slot_of(node).store_aligned(batch.slot);
+    const Floats late = xsimd::to_float(node.z & Ints(1)), early = Floats(1) - late;
+    to_quads(0, deposit.middle - late * deposit.slope.z, Floats(1));
     to_quads(1, deposit.slope.x, Floats(0));
     to_quads(2, deposit.slope.y, Floats(0));
     to_quads(3, deposit.slope.z, Floats(0));
     const Mat3<Floats> weights = stencil_weights(batch.fraction);
     PLIANT_UNROLL
     for (int k = 0; k < 9; ++k) (weights.x[k / 3] * weights.y[k % 3]).store_aligned(batch.plane_weights[k]);
-    PLIANT_UNROLL
-    for (int k = 0; k < 3; ++k) (batch.mass * weights.z[k]).store_aligned(batch.z_weights[k]);
+    const Vec3<Floats> z = batch.mass * weights.z;
+    to_quads(4, {early * z.x, early * z.y + late * z.x, early * z.z + late * z.y}, late * z.z);
   }
 
  protected:
@@ -153,17 +183,11 @@ class BinStencils {
   }
 
   void load_layer(int layer) {
-    for (std::uint32_t octant = 0; octant < tile_blocks; ++octant) {
-      const Node* block =
-          &view_.grid
-               .velocities[view_.grid.source_block[index_ * tile_blocks + octant] * std::size_t(block_nodes) +
-                           layer * view_.grid.node_count()];
+    for_velocity_lines(view_.grid, index_, layer, lines_[layer], [&](int node, const Node* line) {
+      float* to = &velocities_[layer * tile_nodes + node].x;
       PLIANT_UNROLL
-      for (int row = 0; row < block_nodes; row += block_width) {
-        std::memcpy(&velocities_[layer * tile_nodes + source_node(octant, node_of_block(row))], block + row,
-                    block_width * sizeof(Node));
-      }
-    }
+      for (int k = 0; k < line_floats; k += width) Floats::load_aligned(&line->x + k).store_aligned(to + k);
+    });
   }
 
   /// Finds the stencil from the position.
@@ -228,32 +252,45 @@ class BinStencils {
   }
 
   template <bool TwoSided>
-  void scatter_to(const Batch& batch, int count) const {
+  static void scatter_to(const Batch& batch, int count, OpenTile& tile) {
+    alignas(16) static constexpr float from_second[4] = {-1, 0, 1, 2};
+    // A register holds a whole window, or half of one, or a node; and then the fourth can be left out.
+    constexpr int nodes = width / 4, span = nodes == 1 ? 3 : block_width;
     for (int lane = 0; lane < count; ++lane) {
-      const auto quad = [&](int index) { return load_quad(&batch.deposit[index][lane & 3][lane & ~3]); };
-      float* const first = tile_ + batch.first_node[lane];
-      float plane_weights[9];
+      const auto quad = [&](int index) { return &batch.deposit[index][lane & 3][lane & ~3]; };
+      const int late = batch.first_node[lane] >> 2 & 1;
+      float* const first = tile.open(batch.slot[lane]);
+      if (TwoSided) tile.open(batch.slot[lane], 1);
       PLIANT_UNROLL
-      for (int k = 0; k < 9; ++k) plane_weights[k] = batch.plane_weights[k][lane];
-      PLIANT_UNROLL
-      for (int k = 0; k < 3; ++k) {
-        const float weight = batch.z_weights[k][lane];
-        const Quad middle = weight * step_along(quad(0), quad(3), k);
-        const Quad along_x = weight * quad(1);
-        const Quad along_y = weight * quad(2);
+      for (int part = 0; part < span; part += nodes) {
+        const int k = nodes == 1 ? part + late : part;
+        const Floats weight = widen_to_quads(quad(4) + k);
+        const Floats middle =
+            weight * (repeat_quad(quad(0)) + widen_to_quads(from_second + k) * repeat_quad(quad(3)));
+        const Floats along_x = weight * repeat_quad(quad(1)), along_y = weight * repeat_quad(quad(2));
         PLIANT_UNROLL
         for (int i = 0; i < 3; ++i) {
-          const Quad row = step_along(middle, along_x, i);
+          const Floats row = step_along(middle, along_x, i);
           PLIANT_UNROLL
           for (int j = 0; j < 3; ++j) {
-            const int offset = tile_index({i, j, k});
-            float* const node =
-                first + 4 * offset + (TwoSided ? layer_floats_ * layer_of(batch.sides[lane], offset) : 0);
-            store_quad(node, load_quad(node) + plane_weights[3 * i + j] * step_along(row, along_y, j));
+            float* const to = first + (i * tile_width + j) * line_floats + 4 * k;
+            Floats share(batch.plane_weights[3 * i + j][lane]);
+            const Floats value = step_along(row, along_y, j);
+            if constexpr (TwoSided) {
+              const std::uint32_t beyond = (batch.sides[lane] >> stencil_index({i, j, 0}) & 7) << late;
+              const Floats far = share * widen_to_quads(bit_values[beyond] + k);
+              add(to + OpenTile::layer_floats, far, value);
+              share -= far;
+            }
+            add(to, share, value);
           }
         }
       }
     }
+  }
+
+  static void add(float* to, const Floats& share, const Floats& value) {
+    (Floats::load_aligned(to) + share * value).store_aligned(to);
   }
 
   const MpmView& view_;
@@ -261,8 +298,7 @@ class BinStencils {
   const Constants constants_;
   const Bin bin_;
   const Group group_;
-  float* const tile_;
-  const std::size_t layer_floats_;  ///< from a node of the tile to the same in layer 1
+  TileLines* const lines_;
   alignas(64) Node velocities_[2 * tile_nodes];
 };
 

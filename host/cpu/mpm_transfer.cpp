@@ -3,8 +3,9 @@
 // whole nodes. A bin goes through in chunks, stage by stage: the loops stay short enough for the processor to
 // overlap their iterations, and everything between stages stays in the first-level cache.
 
-#include "cpu/mpm_contact.hpp"
+#include "cpu/mpm_planes.hpp"
 #include "cpu/mpm_stencils.hpp"
+#include "cpu/twins.hpp"
 #include "cpu/wide_lanes.hpp"
 #include "solvers/lagrangian/layout.hpp"
 #include "solvers/mpm/node_contact.hpp"
@@ -18,21 +19,59 @@ struct MaterialBatch : Batch {
   SymmetricEigen<Floats> trial;
 };
 
-class BinTransfer : BinStencils {
+/// Cache lines that a bin is about to miss. They are fetched a few at a time between the stages, where the
+/// wait costs nothing.
+class LinesAhead {
  public:
-  BinTransfer(const MpmView& view, std::size_t bin_index)
-      : BinStencils(view, bin_index),
-        clock_(view.control.clock[0]),
-        contact_{view, bin_index, colliders_near(view.control, clock_, bin_)} {
-    if (clock_.gather) load_velocities();
-    if (clock_.scatter) clear_tile();
+  /// Those that the bin wrote last time.
+  void add_tile(const GridView<Executor>& grid, std::size_t bin, const TileLines& used) {
+    for (int half = 0; half < 2; ++half) {
+      for_bits(used.rows[half], [&](int row) {
+        lines_[end_++] = grid.tiles.data() + bin * tile_nodes + row * tile_width + half * block_width;
+      });
+    }
   }
 
-  void run() {
-    for_chunks(batches_, [this](const auto& each) {
-      each([&](Batch& batch, std::size_t at, int count) { locate(batch, at, count, clock_.gather); });
+  void add_velocities(const GridView<Executor>& grid, std::size_t bin, const TileLines& used) {
+    for_velocity_lines(grid, bin, 0, used, [this](int, const Node* line) { lines_[end_++] = line; });
+  }
+
+  void fetch(int most) {
+    for (const int last = min(next_ + most, end_); next_ < last; ++next_)
+      __builtin_prefetch(lines_[next_], 0, 2);
+  }
+
+ private:
+  const Node* lines_[4 * tile_rows];
+  int next_ = 0, end_ = 0;
+};
+
+class BinTransfer : BinStencils {
+ public:
+  BinTransfer(const MpmView& view, TileLines* lines, std::size_t bin_index, std::size_t next)
+      : BinStencils(view, lines, bin_index),
+        clock_(view.control.clock[0]),
+        contact_{view, bin_index, colliders_near(view.control, clock_, bin_)},
+        planes_(contact_, clock_) {
+    if (!clock_.gather) return;
+    load_velocities();
+    if (clock_.scatter) ahead_.add_tile(view.grid, bin_index, lines_[0]);
+    if (next < view.grid.bins.size())
+      ahead_.add_velocities(view.grid, next, lines[next * view.grid.layers()]);
+  }
+
+  void run(OpenTile& tile) {
+    for_chunks(batches_, [this, &tile](const auto& each) {
+      each([&](Batch& batch, std::size_t at, int count) {
+        prefetch(at + 2 * chunk_size);
+        ahead_.fetch(line_share);
+        locate(batch, at, count, clock_.gather);
+      });
       if (clock_.gather) {
-        each([&](Batch& batch, std::size_t, int) { gather(batch); });
+        each([&](Batch& batch, std::size_t, int) {
+          gather(batch);
+          ahead_.fetch(line_share);
+        });
         each([&](Batch& batch, std::size_t at, int count) { move(batch, at, count); });
       } else {
         each([&](Batch& batch, std::size_t at, int count) { load_motion(batch, at, count); });
@@ -43,47 +82,44 @@ class BinTransfer : BinStencils {
       if (group_.role == Role::vertex) {
         if (clock_.scatter) each([&](Batch& batch, std::size_t at, int count) { kick(batch, at, count); });
       } else {
-        if (!is_fluid())
+        if (!is_fluid()) {
           each([&](MaterialBatch& batch, std::size_t at, int count) { deform(batch, at, count); });
+          each([&](MaterialBatch& batch, std::size_t, int count) {
+            if ((&batch - batches_) % 2 == 0) find_strains(batch, (&batch)[count > width ? 1 : 0]);
+          });
+        }
         each([&](MaterialBatch& batch, std::size_t at, int count) { respond(batch, at, count); });
       }
-      if (clock_.scatter) each([&](Batch& batch, std::size_t, int count) { scatter(batch, count); });
+      if (clock_.scatter) each([&](Batch& batch, std::size_t, int count) { scatter(batch, count, tile); });
     });
+    ahead_.fetch(2 * tile_rows);
+    if (clock_.scatter) close(tile, bin_.place == Place::border || constants_.implicit);
     view_.control.peaks.atomic_max(signal_peak, make_peak(largest_lane(signal_), bin_.group));
   }
 
  private:
+  static constexpr int line_share = 3 * width / 4;
+
   bool is_fluid() const { return group_.material.elasticity == Elasticity::fluid; }
   float step() const { return clock_.gather ? clock_.gather_step : 0; }
 
-  /// The lanes that are within `reach` cells of a collider, or may be.
-  auto near_colliders(const Batch& batch, const Floats& reach) const {
-    const Vec3<Floats> place = splat(Floats(0.5f)) + Floats(1.0f / position_unit) * as_floats(batch.position);
-    Floats clearance(unlimited);
-    for (std::uint32_t c = 0; c < constants_.collider_count; ++c) {
-      if ((contact_.near >> min(c, 63U) & 1) == 0) continue;
-      const ObstaclePose& pose = view_.control.poses[view_.control.pose_index(clock_.steps, c)];
-      if (pose.form != Form::solid) return batch.mass > Floats(0);
-      // A convex solid is wholly behind any plane that touches it.
-      const SurfacePoint<float> plane =
-          pose.surface_near(pose.offset_of(block_origin(bin_.block)) + splat(3.5f));
-      clearance = min(clearance,
-                      Floats(plane.distance) + dot(cast<Floats>(plane.normal), place - splat(Floats(3.5f))));
-    }
-    return clearance < reach && batch.mass > Floats(0);
+  /// The processor's own prefetcher loses track of so many columns.
+  void prefetch(std::size_t at) const {
+    const auto fetch = [at](const auto& column) { __builtin_prefetch(column.data() + at, 1); };
+    const auto& real = view_.particles.real;
+    for (const auto& column : view_.particles.position) fetch(column);
+    for (int k = 0; k < 9; k += is_fluid() ? 4 : 1) fetch(real[column::displacement_gradient + k]);
+    const StateUse use = state_use(group_.material);
+    if (use.strain) fetch(real[column::plastic_strain]);
+    if (use.volume) fetch(real[column::plastic_volume]);
+    if (clock_.gather && clock_.scatter) return;
+    for (int k = 0; k < column::displacement_gradient; ++k) fetch(real[k]);
   }
 
-  static Vec3<Floats> as_floats(const Vec3<Ints>& a) {
-    return {xsimd::to_float(a.x), xsimd::to_float(a.y), xsimd::to_float(a.z)};
-  }
-
-  /// Calls contact(lanes) on the particles within `reach` of a collider, and takes back what it does to
-  /// `vector`.
+  /// Calls work(lanes) on the chosen particles, and takes back what it does to `vector`.
   template <class Work>
-  void with_contact(const Batch& batch, int count, const Floats& reach, Vec3<Floats>& vector,
-                    const Work& work) const {
-    if (contact_.near == 0) return;
-    const auto near = near_colliders(batch, reach);
+  static void with_contact(const Batch& batch, int count, const Mask& near, Vec3<Floats>& vector,
+                           const Work& work) {
     if (!any(near)) return;
     Lanes lanes(batch, vector);
     select(near, batch.mass, Floats(0)).store_aligned(lanes.mass);
@@ -97,8 +133,10 @@ class BinTransfer : BinStencils {
   void touch(Batch& batch, std::size_t at, int count) const {
     weigh(batch, at, count);
     for (std::uint32_t& bits : batch.sides) bits = 0;
-    with_contact(batch, count, Floats(group_.touch_radius + widest_gap + 0.01f), batch.velocity,
-                 [&](const ContactLanes& lanes) { touch_colliders(contact_, lanes, batch.sides); });
+    if (contact_.near != 0) {
+      with_contact(batch, count, planes_.touch(batch, count, group_.touch_radius), batch.velocity,
+                   [&](const ContactLanes& lanes) { touch_colliders(contact_, lanes, batch.sides); });
+    }
     batch.two_sided = false;
     for (int i = 0; i < count && view_.grid.layers() > 1; ++i) {
       view_.particles.sides.store(at + i, batch.sides[i]);
@@ -111,8 +149,8 @@ class BinTransfer : BinStencils {
     Vec3<Floats> way =
         Floats(cells_per_speed(constants_, clock_)) *
         (grip != nullptr ? held_velocity(*grip, bin_, as_floats(batch.position)) : batch.velocity);
-    if (grip == nullptr)
-      with_contact(batch, count, sum(abs(way)) + Floats(0.01f), way,
+    if (grip == nullptr && contact_.near != 0)
+      with_contact(batch, count, planes_.may_enter(batch, way), way,
                    [&](const ContactLanes& lanes) { guard_moves(contact_, lanes); });
     if (constants_.removes) {
       // A particle that has left stays where it is, and so stays outside until binning removes it.
@@ -145,7 +183,20 @@ class BinTransfer : BinStencils {
     Mat3<Floats> h;
     load(column::displacement_gradient, at, count, h);
     batch.h = compose(Floats(step()) * batch.gradient, h);
-    batch.trial = principal_strains(batch.h);
+  }
+
+  static void find_strains(MaterialBatch& first, MaterialBatch& second) {
+    const Sym3<Floats> a = stretch_excess(first.h), b = stretch_excess(second.h);
+    const SymmetricEigen<Twins> both = principal_strains(
+        Sym3<Twins>{{a.xx, b.xx}, {a.yy, b.yy}, {a.zz, b.zz}, {a.xy, b.xy}, {a.xz, b.xz}, {a.yz, b.yz}});
+    const auto part = [](const Vec3<Twins>& twins, Vec3<Floats>& one, Vec3<Floats>& other) {
+      other = {twins.x.second, twins.y.second, twins.z.second};
+      one = {twins.x.first, twins.y.first, twins.z.first};
+    };
+    part(both.values, first.trial.values, second.trial.values);
+    part(both.axes.x, first.trial.axes.x, second.trial.axes.x);
+    part(both.axes.y, first.trial.axes.y, second.trial.axes.y);
+    part(both.axes.z, first.trial.axes.z, second.trial.axes.z);
   }
 
   void respond(MaterialBatch& batch, std::size_t at, int count) {
@@ -182,17 +233,27 @@ class BinTransfer : BinStencils {
     }
   }
 
-  const Clock clock_;
+  const Clock& clock_;
   const ContactBin contact_;
+  const NearPlanes planes_;
+  LinesAhead ahead_;
   Floats signal_ = Floats(0);
   MaterialBatch batches_[chunk_batches];
 };
 
 }  // namespace
 
-__attribute__((flatten)) void transfer_bins(const MpmView& view, std::size_t begin, std::size_t end) {
+__attribute__((flatten)) void transfer_bins(const MpmView& view, TileLines* lines, std::size_t begin,
+                                            std::size_t end) {
   const FlushDenormals flush;
-  for (std::size_t bin = begin; bin < end; ++bin) BinTransfer(view, bin).run();
+  OpenTile tile(view.grid.layers());
+  for (std::size_t bin = begin; bin < end; ++bin) {
+    const Place place = view.grid.bins[bin].place;
+    for (int layer = 0; place == Place::ghost && layer < view.grid.layers(); ++layer)
+      lines[bin * view.grid.layers() + layer] = {{~std::uint64_t(0), ~std::uint64_t(0)}};
+    if (place == view.place)
+      BinTransfer(view, lines, bin, bin + 1 < end ? bin + 1 : view.grid.bins.size()).run(tile);
+  }
 }
 
 PLIANT_LANES_KERNEL(FlowElements<Executor>);

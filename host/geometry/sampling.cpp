@@ -31,7 +31,7 @@ class Filler {
   Filler(const Region& solid, const Tile& tile, double spacing)
       : solid_(solid), tile_(tile), spacing_(spacing) {}
 
-  std::vector<TileCopy> fill(const Bounds& box) const {
+  std::vector<TileCopy> fill(const Bounds& box, Portion portion) const {
     const Mat3d to_index = (1 / (spacing_ * square(Tile::side))) * transpose(tile_.steps);
     Bounds range = empty_bounds();
     for (int index = 0; index < 8; ++index) range = merged(range, to_index * corner(box, index));
@@ -39,8 +39,10 @@ class Filler {
       range.min[axis] = std::floor(range.min[axis]);
       range.max[axis] = std::floor(range.max[axis]);
     }
+    std::vector<Vec3d> shifts;
+    collect(range, shifts);
     std::vector<TileCopy> copies;
-    collect(range, copies);
+    for (const Vec3d& shift : portion.of(shifts)) copies.push_back({shift, {}});
     tbb::parallel_for(std::size_t{0}, copies.size(),
                       [&](std::size_t index) { choose(copies[index], 1, 0, Tile::size); });
     return copies;
@@ -52,7 +54,7 @@ class Filler {
   }
 
   /// Adds the copies that may meet the solid, from a range of whole indices that includes both its ends.
-  void collect(const Bounds& range, std::vector<TileCopy>& copies) const {
+  void collect(const Bounds& range, std::vector<Vec3d>& shifts) const {
     Bounds box = empty_bounds();
     for (int index = 0; index < 8; ++index) {
       box = merged(box, placed(tile_.boxes[1], tile_.steps * corner(range, index)));
@@ -61,14 +63,14 @@ class Filler {
 
     const int axis = longest_axis(range);
     if (range.min[axis] == range.max[axis]) {
-      copies.push_back({tile_.steps * range.min, {}});
+      shifts.push_back(tile_.steps * range.min);
       return;
     }
     Bounds lower = range, upper = range;
     lower.max[axis] = std::floor(middle(range)[axis]);
     upper.min[axis] = lower.max[axis] + 1;
-    collect(lower, copies);
-    collect(upper, copies);
+    collect(lower, shifts);
+    collect(upper, shifts);
   }
 
   void choose(TileCopy& copy, int node, int first, int count) const {
@@ -124,7 +126,22 @@ double estimate_point_count(const Shape& shape, double spacing) {
 }
 
 Samples sample(const Shape& shape, double spacing, Sampling sampling, std::uint64_t seed) {
-  if (shape.cloud) return {shape.cloud->positions, shape.cloud->point_volume};
+  Samples samples{sample_portion(shape, spacing, sampling, seed, {})};
+  samples.point_volume = point_volume(shape, samples.positions.size());
+  return samples;
+}
+
+double point_volume(const Shape& shape, std::size_t count) {
+  if (shape.cloud) return shape.cloud->point_volume;
+  return count > 0 ? volume(shape) / static_cast<double>(count) : 0;
+}
+
+std::vector<Vec3d> sample_portion(const Shape& shape, double spacing, Sampling sampling, std::uint64_t seed,
+                                  Portion portion) {
+  if (shape.cloud) {
+    const std::span<const Vec3d> own = portion.of(shape.cloud->positions);
+    return {own.begin(), own.end()};
+  }
   const double estimate = estimate_point_count(shape, spacing);
   if (!(spacing > 0 && estimate <= most_points)) {
     throw InputError(
@@ -134,13 +151,10 @@ Samples sample(const Shape& shape, double spacing, Sampling sampling, std::uint6
   if (estimate == 0 || smallest(extent(box)) < thinnest_in_spacings * spacing) return {};
 
   const Tile tile = sampling == Sampling::grid ? grid_tile(grid_offset(box, spacing)) : poisson_tile(seed);
-  const std::vector<TileCopy> copies = shape.solid ? Filler(*shape.solid, tile, spacing).fill(box)
-                                                   : Filler(PrimitiveSolid(shape), tile, spacing).fill(box);
-  Samples samples{world_positions(copies, tile, spacing, shape.primitive)};
-  if (!samples.positions.empty()) {
-    samples.point_volume = volume(shape) / static_cast<double>(samples.positions.size());
-  }
-  return samples;
+  const std::vector<TileCopy> copies = shape.solid
+                                           ? Filler(*shape.solid, tile, spacing).fill(box, portion)
+                                           : Filler(PrimitiveSolid(shape), tile, spacing).fill(box, portion);
+  return world_positions(copies, tile, spacing, shape.primitive);
 }
 
 }  // namespace pliant

@@ -28,6 +28,11 @@ void AtomicFile::write(std::string_view bytes) {
   written_ += bytes.size();
 }
 
+std::size_t AtomicFile::reserve(std::size_t bytes) {
+  flush();
+  return std::exchange(written_, written_ + bytes);
+}
+
 void AtomicFile::flush() {
   output_.write_at(written_, {buffer_.data(), buffered_});
   written_ += std::exchange(buffered_, 0);

@@ -39,6 +39,10 @@ class AtomicFile {
     write({reinterpret_cast<const char*>(values.data()), values.size() * sizeof(T)});
   }
 
+  /// Leaves room that `fill` writes to later, and returns where it begins.
+  std::size_t reserve(std::size_t bytes);
+  void fill(std::size_t at, std::string_view bytes) { output_.write_at(at, bytes); }
+
   void commit();
   /// As commit(), and returns once the file would outlast a power cut.
   void commit_to_disk();

@@ -4,7 +4,6 @@
 #include <oneapi/tbb/parallel_for.h>
 
 #include <algorithm>
-#include <array>
 #include <cerrno>
 #include <charconv>
 #include <cstring>
@@ -17,10 +16,6 @@ namespace {
 constexpr std::size_t piece_numbers = std::size_t(1) << 17;
 /// Packed side by side, which bounds the memory.
 constexpr std::size_t pieces_at_once = 16;
-
-constexpr std::array<std::size_t, 7> widths{1, 4, 4, 8, 8, 4, 8};
-
-std::size_t width_of(NumberType type) { return widths.at(std::size_t(type)); }
 
 bool is_real(NumberType type) { return type == NumberType::float32 || type == NumberType::float64; }
 
@@ -121,7 +116,7 @@ void CheckpointReader::list_arrays() {
   while (stream_ && std::uint64_t(stream_.tellg()) < end_) {
     const std::string name = read(read_number());
     const std::uint64_t type = read_number(), count = read_number();
-    require(type < widths.size(), "an array has an unknown type");
+    require(type <= std::uint64_t(NumberType::float64), "an array has an unknown type");
     entries_[name] = {NumberType(type), count, std::uint64_t(stream_.tellg())};
     for (std::uint64_t done = 0; done < count; done += piece_numbers) {
       const std::uint64_t size = read_number();

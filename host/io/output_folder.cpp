@@ -170,7 +170,7 @@ OutputFolder::OutputFolder(const fs::path& path, const RunRecord& record, int la
   }
 }
 
-void OutputFolder::write_body(std::size_t body, int frame, const BodyFrame& points) {
+void OutputFolder::write_body(std::size_t body, int frame, const FramePieces& points) {
   last_written_ = frame;
   const BodyRecord& about = record_.bodies.at(body);
   const fs::path folder = path_ / about.name;

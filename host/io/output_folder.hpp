@@ -5,6 +5,7 @@
 #include <functional>
 #include <vector>
 
+#include "io/frame_pieces.hpp"
 #include "io/paraview_index.hpp"
 #include "io/run_record.hpp"
 #include "io/tables.hpp"
@@ -37,7 +38,7 @@ class OutputFolder {
                const TableTexts& texts, const std::function<void(const std::string&)>& warn);
 
   /// Writes a frame file in each of the record's formats. `body` is an index into the record's bodies.
-  void write_body(std::size_t body, int frame, const BodyFrame& points);
+  void write_body(std::size_t body, int frame, const FramePieces& points);
 
   /// Writes the mesh at rest of a body that has fragments, unless the record has no formats.
   void write_fragments(std::size_t body, const FragmentMesh& mesh);

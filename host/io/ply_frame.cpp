@@ -42,9 +42,9 @@ std::string header_ending(std::size_t faces, std::size_t edges) {
   return lines.append(header_end);
 }
 
-std::string header_of(const BodyFrame& frame, double time) {
+std::string header_of(const BodyFrame& frame, std::size_t points, double time) {
   std::string header = fmt::format("{}comment {}{}\ncomment time {}\n{}{}\n{}", ply_opening, signature,
-                                   output_format, time, point_element, frame.ids.size(), fixed_properties);
+                                   output_format, time, point_element, points, fixed_properties);
   for (const Attribute& attribute : frame.attributes) {
     for (int index = 0; index < attribute.components; ++index) {
       header +=
@@ -118,21 +118,23 @@ void read_vertices(FrameReader& reader, std::size_t count, BodyFrame& frame) {
 
 }  // namespace
 
-void write_ply_frame(const std::filesystem::path& file, const BodyFrame& frame, double time) {
-  require_writable(frame, file);
+void write_ply_frame(const std::filesystem::path& file, const FramePieces& frame, double time) {
   AtomicFile output(file);
-  output.write(header_of(frame, time));
-  for (std::size_t point = 0; point < frame.ids.size(); ++point) {
-    const auto& [x, y, z] = frame.positions[point];
-    output.write_value(Vertex{{float(x), float(y), float(z)}, frame.velocities[point], frame.ids[point]});
-    for (const Attribute& attribute : frame.attributes) {
-      for (int index = 0; index < attribute.components; ++index) {
-        output.write_value(attribute.values[point * attribute.components + index]);
+  frame.each([&](const BodyFrame& piece, bool is_first) {
+    require_writable(piece, file);
+    if (is_first) output.write(header_of(piece, frame.points(), time));
+    for (std::size_t point = 0; point < piece.ids.size(); ++point) {
+      const auto& [x, y, z] = piece.positions[point];
+      output.write_value(Vertex{{float(x), float(y), float(z)}, piece.velocities[point], piece.ids[point]});
+      for (const Attribute& attribute : piece.attributes) {
+        for (int index = 0; index < attribute.components; ++index) {
+          output.write_value(attribute.values[point * attribute.components + index]);
+        }
       }
     }
-  }
-  for (const ply::Triangle& face : frame.faces) ply::write_triangle(output, face);
-  output.write_array(frame.edges);
+    for (const ply::Triangle& face : piece.faces) ply::write_triangle(output, face);
+    output.write_array(piece.edges);
+  });
   output.commit();
 }
 

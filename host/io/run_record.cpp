@@ -88,6 +88,7 @@ Json json_of(const RunRecord& record) {
                {"steps", record.steps},
                {"particle_steps", record.particle_steps},
                {"retried_steps", record.retried_steps},
+               {"ranks", record.ranks},
                {"simulate_seconds", record.simulate_seconds},
                {"stages", record.stages}};
   if (!record.error.empty()) json["error"] = record.error;
@@ -226,6 +227,7 @@ RunRecord record_from(const Json& json) {
   record.gravity = vector_field(json, "gravity");
   record.steps = count_field<std::uint64_t>(json, "steps");
   record.particle_steps = count_field<std::uint64_t>(json, "particle_steps");
+  if (json.contains("ranks")) record.ranks = count_field<int>(json, "ranks");
   if (json.contains("retried_steps"))
     record.retried_steps = count_field<std::uint64_t>(json, "retried_steps");
   record.simulate_seconds = field<double>(json, "simulate_seconds");

@@ -87,6 +87,7 @@ struct RunRecord {
   std::uint64_t steps = 0;
   std::uint64_t particle_steps = 0;
   std::uint64_t retried_steps = 0;
+  int ranks = 1;
   double simulate_seconds = 0;           ///< stepping alone
   std::map<std::string, double> stages;  ///< seconds each
   std::vector<std::string> formats;

@@ -67,10 +67,6 @@ struct CellCounts {
   }
 };
 
-CellCounts cells_of(const BodyFrame& frame) {
-  return {frame.ids.size(), frame.edges.size(), frame.faces.size()};
-}
-
 /// Lists arrays in the XML, given in the order of their data.
 class ArrayList {
  public:
@@ -86,21 +82,37 @@ class ArrayList {
 };
 
 template <class T>
-std::size_t bytes_of(const std::vector<T>& values) {
-  return values.size() * sizeof(T);
+std::string_view bytes_in(const std::vector<T>& values) {
+  return {reinterpret_cast<const char*>(values.data()), values.size() * sizeof(T)};
 }
 
-std::string vtu_header(const BodyFrame& frame, double time) {
-  const std::size_t count = frame.ids.size();
+/// One of the arrays with a value for each point, as far as a piece holds it.
+struct PointArray {
+  std::string_view type, name;
+  int components;
+  std::string_view bytes;
+
+  std::size_t size_for(std::size_t points) const { return points * components * (type == "Float64" ? 8 : 4); }
+};
+
+/// In the order of the file.
+std::vector<PointArray> point_arrays(const BodyFrame& piece) {
+  std::vector<PointArray> arrays{{"Float64", "Points", 3, bytes_in(piece.positions)},
+                                 {"Float32", "velocity", 3, bytes_in(piece.velocities)},
+                                 {"Int32", "id", 1, bytes_in(piece.ids)}};
+  for (const Attribute& attribute : piece.attributes)
+    arrays.push_back({"Float32", attribute.name, attribute.components, bytes_in(attribute.values)});
+  return arrays;
+}
+
+std::string vtu_header(const std::vector<PointArray>& per_point, const CellCounts& counts, double time) {
+  const std::size_t count = counts.points;
   std::string points, point_data, cells;
   ArrayList arrays;
-  arrays.add(points, "Float64", "Points", 3, bytes_of(frame.positions));
-  arrays.add(point_data, "Float32", "velocity", 3, bytes_of(frame.velocities));
-  arrays.add(point_data, "Int32", "id", 1, bytes_of(frame.ids));
-  for (const Attribute& attribute : frame.attributes) {
-    arrays.add(point_data, "Float32", attribute.name, attribute.components, bytes_of(attribute.values));
+  for (const PointArray& array : per_point) {
+    arrays.add(points.empty() ? points : point_data, array.type, array.name, array.components,
+               array.size_for(count));
   }
-  const CellCounts counts = cells_of(frame);
   arrays.add(cells, "Int32", "connectivity", 1, counts.corners() * sizeof(std::int32_t));
   arrays.add(cells, "Int32", "offsets", 1, counts.total() * sizeof(std::int32_t));
   arrays.add(cells, "UInt8", "types", 1, counts.total());
@@ -111,12 +123,6 @@ std::string vtu_header(const BodyFrame& frame, double time) {
       .append(vtu_header_end);
 }
 
-template <class T>
-void write_array(AtomicFile& output, const std::vector<T>& values) {
-  output.write_value(ByteCount{bytes_of(values)});
-  output.write_array(values);
-}
-
 /// Writes first, first + step, and so on.
 void write_sequence(AtomicFile& output, std::size_t count, std::size_t first, std::size_t step) {
   for (std::size_t index = 0; index < count; ++index)
@@ -124,8 +130,7 @@ void write_sequence(AtomicFile& output, std::size_t count, std::size_t first, st
 }
 
 /// Connectivity, offsets and types.
-void write_cells(AtomicFile& output, const BodyFrame& frame) {
-  const CellCounts cells = cells_of(frame);
+void write_cells(AtomicFile& output, const CellCounts& cells, const BodyFrame& frame) {
   output.write_value(ByteCount{cells.corners() * sizeof(std::int32_t)});
   write_sequence(output, cells.vertices(), 0, 1);
   output.write_array(frame.edges);
@@ -135,7 +140,8 @@ void write_cells(AtomicFile& output, const BodyFrame& frame) {
   write_sequence(output, cells.vertices(), 1, 1);
   write_sequence(output, cells.edges, cells.vertices() + 2, 2);
   write_sequence(output, cells.faces, cells.vertices() + 2 * cells.edges + 3, 3);
-  write_array(output, cells.types());
+  output.write_value(ByteCount{cells.total()});
+  output.write_array(cells.types());
 }
 
 /// What lies between the first `opening` and the next `closing`, or nothing.
@@ -203,16 +209,27 @@ void read_cells(FrameReader& reader, BodyFrame& frame) {
 
 }  // namespace
 
-void write_vtu_frame(const std::filesystem::path& file, const BodyFrame& frame, double time) {
-  require_writable(frame, file);
+void write_vtu_frame(const std::filesystem::path& file, const FramePieces& frame, double time) {
   AtomicFile output(file);
-  output.write(vtu_header(frame, time));
-  write_array(output, frame.positions);
-  write_array(output, frame.velocities);
-  write_array(output, frame.ids);
-  for (const Attribute& attribute : frame.attributes) write_array(output, attribute.values);
-  write_cells(output, frame);
-  output.write(vtu_footer);
+  std::vector<std::size_t> places;
+  frame.each([&](const BodyFrame& piece, bool is_first) {
+    require_writable(piece, file);
+    const std::vector<PointArray> arrays = point_arrays(piece);
+    if (is_first) {
+      const CellCounts cells{frame.points(), piece.edges.size(), piece.faces.size()};
+      output.write(vtu_header(arrays, cells, time));
+      for (const PointArray& array : arrays) {
+        output.write_value(ByteCount{array.size_for(cells.points)});
+        places.push_back(output.reserve(array.size_for(cells.points)));
+      }
+      write_cells(output, cells, piece);
+      output.write(vtu_footer);
+    }
+    for (std::size_t k = 0; k < arrays.size(); ++k) {
+      output.fill(places.at(k), arrays[k].bytes);
+      places[k] += arrays[k].bytes.size();
+    }
+  });
   output.commit();
 }
 

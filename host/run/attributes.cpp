@@ -162,7 +162,17 @@ class AttributeMaker {
   std::map<std::string, std::vector<float>> arrays_;
 };
 
+bool needs_rest_positions(const std::vector<std::string>& attributes) {
+  return std::ranges::count(attributes, "rest_position") +
+             std::ranges::count(attributes, "embedded_position") >
+         0;
+}
+
 }  // namespace
+
+bool needs_sampled_points(const std::vector<std::string>& attributes) {
+  return needs_rest_positions(attributes) || std::ranges::count(attributes, "volume") > 0;
+}
 
 SampledBody::SampledBody(const Body& sampled, const std::vector<std::string>& attributes)
     : body{.material = sampled.material,
@@ -171,9 +181,7 @@ SampledBody::SampledBody(const Body& sampled, const std::vector<std::string>& at
            .volumes = sampled.volumes,
            .tet_volumes = sampled.tet_volumes,
            .solver = sampled.solver},
-      keeps_positions(std::ranges::count(attributes, "rest_position") +
-                          std::ranges::count(attributes, "embedded_position") >
-                      0),
+      keeps_positions(needs_rest_positions(attributes)),
       has_own_orientation(!sampled.oriented.ellipsoids.empty()),
       mass(sampled.material.density *
            std::accumulate(body.tet_volumes.begin(), body.tet_volumes.end(), 0.0)) {

@@ -18,6 +18,9 @@ struct SampledBody {
   double volume_factor = 1;  ///< that makes the estimated volumes add up to the body's at time 0
 };
 
+/// Whether SampledBody looks at the points for any of these.
+bool needs_sampled_points(const std::vector<std::string>& attributes);
+
 /// The named output attributes of one body's points, made from the solver's state arrays.
 std::vector<Attribute> read_attributes(Solver& solver, std::size_t body, const SampledBody& sampled,
                                        const BodyFrame& points, const std::vector<std::string>& names);

@@ -41,12 +41,21 @@ std::vector<double> uneven_volumes(const BodyDescription& body, const std::vecto
   return volumes;
 }
 
-void place_points(const BodyDescription& body, std::uint64_t seed, Body& result) {
-  Samples samples =
+/// Of the points that the ranks hold, in the order of the ranks.
+void number_points(const Team& team, Body& body) {
+  const std::vector<std::size_t> counts = team.collect(body.positions.size());
+  body.first_id =
+      std::accumulate(counts.begin(), counts.begin() + std::ptrdiff_t(team.rank()), std::size_t(0));
+  body.held_elsewhere = std::accumulate(counts.begin(), counts.end(), std::size_t(0)) - body.positions.size();
+}
+
+void place_points(const BodyDescription& body, std::uint64_t seed, const Team& team, Body& result) {
+  result.positions =
       body.interior_spacing
-          ? Samples{sample_graded(body.shape, body.spacing, *body.interior_spacing, body.sampling, seed)}
-          : sample(body.shape, body.spacing, body.sampling, seed);
-  if (samples.positions.empty()) {
+          ? sample_graded(body.shape, body.spacing, *body.interior_spacing, body.sampling, seed)
+          : sample_portion(body.shape, body.spacing, body.sampling, seed, {team.rank(), team.size()});
+  number_points(team, result);
+  if (result.first_count() == 0) {
     const Vec3d size = extent(bounds(body.shape));
     throw InputError(
         fmt::format("{}: body '{}' is empty: its shape, {:.3g} x {:.3g} x {:.3g} m, holds no point at a "
@@ -54,9 +63,9 @@ void place_points(const BodyDescription& body, std::uint64_t seed, Body& result)
                     "`cell_size` or `spacing`, or make the shape larger",
                     body.location, body.name, size.x, size.y, size.z, body.spacing));
   }
-  result.volumes = uneven_volumes(body, samples.positions);
-  result.point_volume = result.volumes.empty() ? samples.point_volume : quantile(result.volumes, 0.5);
-  result.positions = std::move(samples.positions);
+  result.volumes = uneven_volumes(body, result.positions);
+  result.point_volume =
+      result.volumes.empty() ? point_volume(body.shape, result.first_count()) : quantile(result.volumes, 0.5);
 }
 
 /// Takes the points that colliders cover out of both of the body's arrays.
@@ -73,21 +82,28 @@ void leave_out_covered(const SeedFilter& filter, Body& body) {
   thin_out(body.volumes);
 }
 
-Vec3d center_of_mass(const Body& body) {
-  Vec3d moment{};
-  double total = 0;
-  for (std::size_t id = 0; id < body.positions.size(); ++id) {
-    const double share = body.volume_of(id) / body.point_volume;
-    moment = moment + share * (body.positions[id] - body.positions.front());
-    total += share;
+/// The ranks take turns, so that the sum rounds as it would on one.
+Vec3d center_of_mass(const Body& body, const Team& team) {
+  struct {
+    Vec3d first, moment;
+    double total;
+  } sums{};
+  for (std::size_t rank = 0; rank < team.size(); ++rank) {
+    for (std::size_t id = 0; rank == team.rank() && id < body.positions.size(); ++id) {
+      if (body.first_id + id == 0) sums.first = body.positions.front();
+      const double share = body.volume_of(id) / body.point_volume;
+      sums.moment = sums.moment + share * (body.positions[id] - sums.first);
+      sums.total += share;
+    }
+    team.broadcast(sums, rank);
   }
-  return body.positions.front() + (1 / total) * moment;
+  return sums.first + (1 / sums.total) * sums.moment;
 }
 
 }  // namespace
 
 Body sample_body(const SceneDescription& scene, std::size_t index, const BodyParts& parts,
-                 const SeedFilter& filter, const Warn& warn) {
+                 const SeedFilter& filter, const Warn& warn, const Team& team) {
   const BodyDescription& body = scene.bodies[index];
   const Bounds box = bounds(body.shape);
   if (largest(max(abs(box.min), abs(box.max))) > farthest_cell * scene.simulation.cell_size) {
@@ -113,7 +129,7 @@ Body sample_body(const SceneDescription& scene, std::size_t index, const BodyPar
     } else {
       place_vertices(parts.mesh, scene.simulation.cell_size, result);
     }
-    if (body.solver != SolverKind::rigid) result.center = center_of_mass(result);
+    if (body.solver != SolverKind::rigid) result.center = center_of_mass(result, team);
     if (const double share = is_filled(body.solver) ? covered_share(parts.mesh, filter, body.shape)
                              : result.matter        ? covered_matter_share(scene, result)
                                                     : covered_thin_share(result, filter);
@@ -127,9 +143,10 @@ Body sample_body(const SceneDescription& scene, std::size_t index, const BodyPar
   }
   const bool is_cut = body.solver == SolverKind::shape_matching;
   is_cut ? place_oriented_particles(parts.fragments, filter, result)
-         : place_points(body, scene.simulation.seed + index, result);
-  const std::size_t sampled = result.positions.size();
+         : place_points(body, scene.simulation.seed + index, team, result);
+  const std::size_t sampled = result.positions.size() + result.held_elsewhere;
   if (!is_cut) leave_out_covered(filter, result);
+  number_points(team, result);
   if (result.first_count() == 0) {
     throw InputError(
         fmt::format("{}: body '{}' is empty: all of it is inside {} or beyond the domain's walls. A "
@@ -143,7 +160,7 @@ Body sample_body(const SceneDescription& scene, std::size_t index, const BodyPar
                     "walls, and are left out",
                     body.location, lost, sampled, body.name, cover));
   }
-  result.center = center_of_mass(result);
+  result.center = center_of_mass(result, team);
   return result;
 }
 

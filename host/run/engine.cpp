@@ -3,22 +3,30 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <limits>
 #include <sstream>
 #include <utility>
 
 #include "run/memory_budget.hpp"
 #include "run/model.hpp"
+#include "run/orders.hpp"
+#include "run/shared_scene.hpp"
 #include "scene/body_attributes.hpp"
 #include "solvers/stage_timer.hpp"
 
 namespace pliant {
 
 Engine::Engine(const Scene& scene, const SimulationOptions& options, const FragmentSource& source,
-               const OnModel& on_model)
+               const OnModel& on_model, const Team& team)
     : owner_(scene), options_(options), backend_(choose_backend(options)), threads_(options.threads) {
-  check_memory(scene_, backend_, options_.device);
+  if (team.size() > 1) check_shareable(scene_, backend_, team);
+  check_memory(scene_, backend_, options_.device, team);
   for (const std::string& warning : scene_.warnings) warn(warning);
-  threads_.run([&] { start(source, on_model); });
+  threads_.run([&] { start(source, on_model, team); });
+}
+
+void Engine::follow_leader(const Team& team) {
+  threads_.run([&] { follow(team, *solver_); });
 }
 
 bool Engine::advance_frame(const KeepGoing& keep_going) {
@@ -41,6 +49,13 @@ BodyFrame Engine::points(std::size_t body) {
         read_attributes(*solver_, body, rest, frame, attributes_of(scene_, scene_.bodies[body]));
     return frame;
   });
+}
+
+BodyFrame Engine::points(std::size_t body, std::size_t first, std::size_t end) {
+  if (!solver_->show_ids(first, end)) throw std::logic_error("this solver cannot be read in pieces");
+  BodyFrame piece = points(body);
+  solver_->show_ids(0, std::numeric_limits<std::size_t>::max());
+  return piece;
 }
 
 void Engine::exchange_state(Archive& archive) {
@@ -92,15 +107,22 @@ void Engine::exchange_effort(Archive& archive) {
   }
 }
 
-void Engine::start(const FragmentSource& source, const OnModel& on_model) {
-  Model model = build_model(scene_, options_.warn, source);
+void Engine::note_bodies(const Model& model, const OnModel& on_model) {
   if (on_model) on_model(model);
-
   for (const Body& body : model.bodies) {
     rest_.emplace_back(body, scene_.output.attributes);
     given_counts_.push_back(body.first_count());
   }
   warned_of_loss_.resize(rest_.size());
+}
+
+void Engine::start(const FragmentSource& source, const OnModel& on_model, const Team& team) {
+  Model model = build_model(scene_, options_.warn, source, team);
+  if (team.size() > 1) {
+    note_bodies(gather_bodies(scene_, model, team), on_model);
+  } else {
+    note_bodies(model, on_model);
+  }
   emitters_.emplace(scene_);
   emitters_->on_pour = [this](std::size_t body, const std::vector<Vec3d>& points) {
     given_counts_[body] += points.size();
@@ -110,6 +132,7 @@ void Engine::start(const FragmentSource& source, const OnModel& on_model) {
   warn_if_subdivided(first_stable_step(model));
   solver_ = make_solver(backend_, std::move(model), options_);
   statistics_ = solver_->statistics();
+  if (team.size() > 1 && team.leads()) solver_ = lead(team, std::move(solver_));
   energy_watch_.emplace(scene_, statistics_);
   impulses_ = solver_->impulses();
   measure_forces();

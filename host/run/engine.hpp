@@ -19,10 +19,14 @@ class Engine {
   /// Is shown the model once, before the solver takes it.
   using OnModel = std::function<void(const Model&)>;
 
+  /// Every rank of a larger team makes one, and that team must outlive it. The leader then uses its own as if
+  /// it were alone, and the others only call `follow_leader`.
   Engine(const Scene& scene, const SimulationOptions& options, const FragmentSource& source = {},
-         const OnModel& on_model = {});
+         const OnModel& on_model = {}, const Team& team = {});
   Engine(const Engine&) = delete;
   Engine& operator=(const Engine&) = delete;
+
+  void follow_leader(const Team& team);
 
   bool advance_frame(const KeepGoing& keep_going = {});
 
@@ -31,6 +35,8 @@ class Engine {
   double time() const { return solver_->status().time; }
   Effort effort();
   BodyFrame points(std::size_t body);
+  /// Those whose ids are in [first, end), if `can_write_in_pieces` and the back end is not the reference.
+  BodyFrame points(std::size_t body, std::size_t first, std::size_t end);
   const std::vector<BodyStatistics>& statistics() const { return statistics_; }
   const std::vector<Force>& forces() const { return forces_; }
 
@@ -38,7 +44,8 @@ class Engine {
   void exchange_state(Archive& archive);
 
  private:
-  void start(const FragmentSource& source, const OnModel& on_model);
+  void start(const FragmentSource& source, const OnModel& on_model, const Team& team);
+  void note_bodies(const Model& model, const OnModel& on_model);
   bool step_to_frame(const KeepGoing& keep_going);
   void measure_forces();
   void show_grip_velocities(std::size_t body, BodyFrame& points) const;

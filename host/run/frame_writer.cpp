@@ -15,6 +15,25 @@ void note_effort(Engine& engine, RunRecord& record) {
   record.stages = effort.stages;
 }
 
+bool can_write_in_pieces(const SceneDescription& scene) {
+  // A point's volume is estimated from its neighbours.
+  return scene.solver() == SolverKind::mpm && std::ranges::count(scene.output.formats, "usd") == 0 &&
+         std::ranges::count(scene.output.attributes, "volume") == 0;
+}
+
+void FrameWriter::write_in_pieces(Engine& engine, std::size_t body) {
+  const std::size_t count = engine.statistics()[body].points, ids = most_whole_ / 8 + 1;
+  output_.write_body(body, engine.frame(),
+                     {count, [&](const FramePieces::Take& take) {
+                        for (std::size_t first = 0, given = 0;
+                             first == 0 || (given < count && first <= INT32_MAX); first += ids) {
+                          const BodyFrame piece = engine.points(body, first, first + ids);
+                          given += piece.ids.size();
+                          take(piece);
+                        }
+                      }});
+}
+
 void FrameWriter::write(Engine& engine) {
   finish();
   pending_frame_ = engine.frame();
@@ -23,7 +42,10 @@ void FrameWriter::write(Engine& engine) {
   note_effort(engine, record);
   std::vector<BodyFrame> bodies;
   if (record.frames % record.every == 0 && !record.formats.empty()) {
-    for (std::size_t body = 0; body < record.bodies.size(); ++body) bodies.push_back(engine.points(body));
+    std::size_t points = 0;
+    for (const BodyStatistics& body : engine.statistics()) points += body.points;
+    for (std::size_t body = 0; body < record.bodies.size(); ++body)
+      points > most_whole_ ? write_in_pieces(engine, body) : bodies.push_back(engine.points(body));
   }
   auto work = [&output = output_, record = std::move(record), bodies = std::move(bodies),
                statistics = engine.statistics(), forces = engine.forces()]() mutable {

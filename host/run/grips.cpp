@@ -36,23 +36,23 @@ std::vector<std::size_t> held_points(const GripDescription& grip, const Body& bo
 
 }  // namespace
 
-Grip attach_grip(const SceneDescription& scene, std::size_t index, Body& body) {
+Grip attach_grip(const SceneDescription& scene, std::size_t index, Body& body, const Team& team) {
   const GripDescription& grip = scene.grips[index];
   if (index >= std::size_t(std::numeric_limits<std::int16_t>::max()))
     throw InputError(grip.location + ": there are too many grips");
   body.grip.resize(body.positions.size(), -1);
   Grip result{grip.body, grip.motion, grip.release, 0};
-  bool holds = false;
-  for (const std::size_t id : held_points(grip, body)) {
+  const std::vector<std::size_t> held = held_points(grip, body);
+  for (const std::size_t id : held) {
     if (body.grip[id] >= 0) {
       throw InputError(fmt::format("{}: grips '{}' and '{}' overlap, and a point can follow only one",
                                    grip.location, scene.grips[body.grip[id]].name, grip.name));
     }
     body.grip[id] = std::int16_t(index);
     result.top_speed = std::max(result.top_speed, top_speed(grip.motion, body.positions[id], 0));
-    holds = true;
   }
-  if (!holds) {
+  result.top_speed = team.greatest(result.top_speed);
+  if (team.total(held.size()) == 0) {
     throw InputError(
         fmt::format("{}: grip '{}' holds no point of body '{}'; its shape must overlap the body at time 0",
                     grip.location, grip.name, scene.bodies[grip.body].name));

@@ -13,6 +13,7 @@
 #include "pliant/error.hpp"
 #include "run/emitters.hpp"
 #include "run/fragment_body.hpp"
+#include "run/frame_writer.hpp"
 #include "run/meshed_body.hpp"
 #include "run/structured_body.hpp"
 #include "solvers/lagrangian/storage.hpp"
@@ -124,7 +125,8 @@ MemoryNeed estimate_memory(const SceneDescription& scene, Backend backend) {
   }
   const std::size_t attributes = scene.output.attributes.size();
   const double frame =
-      points *
+      (backend == Backend::cpu && can_write_in_pieces(scene) ? std::min(points, double(most_whole_points))
+                                                             : points) *
       (frame_bytes_per_point + (attributes > 0 ? attribute_bytes_per_point + 4 * 9 * double(attributes) : 0));
   const double host = program_bytes + std::max(frame, points * sizeof(Vec3d)) + elements * bytes_per_tet;
   if (scene.solver() == SolverKind::embedding) {
@@ -173,7 +175,7 @@ double available_host_memory() {
   return std::max(bytes, 0.0);
 }
 
-void check_memory(const SceneDescription& scene, Backend backend, int device) {
+void check_memory(const SceneDescription& scene, Backend backend, int device, const Team& team) {
   const auto point_count = [&scene](const BodyDescription& each) { return expected_points(scene, each); };
   const BodyDescription& body = *std::ranges::max_element(scene.bodies, {}, point_count);
   double points = 0;
@@ -187,7 +189,9 @@ void check_memory(const SceneDescription& scene, Backend backend, int device) {
         body.location, problem, body.name, size.x, size.y, size.z, point_count(body), body.spacing,
         body.tet_size ? "`tet_size`, `cell_size` or `spacing`" : "`cell_size` or `spacing`"));
   };
-  const MemoryNeed need = estimate_memory(scene, backend);
+  MemoryNeed need = estimate_memory(scene, backend);
+  need.host *= double(team.local_size()) / double(team.size());
+  need.device /= double(team.size());
   if (const double free = available_host_memory(); !(need.host <= free)) {
     refuse(
         fmt::format("it needs about {}, and {} is available", format_bytes(need.host), format_bytes(free)));
@@ -196,7 +200,7 @@ void check_memory(const SceneDescription& scene, Backend backend, int device) {
     refuse(fmt::format("it needs about {} on the device, which has {} free", format_bytes(need.device),
                        format_bytes(free)));
   }
-  if (points > most_points) refuse("one device holds at most 2.1e9 points");
+  if (points > most_points) refuse("a run holds at most 2.1e9 points");
 }
 
 std::string format_bytes(double bytes) {

@@ -4,6 +4,7 @@
 
 #include "run/backend.hpp"
 #include "scene/description.hpp"
+#include "solvers/team.hpp"
 
 namespace pliant {
 
@@ -19,8 +20,8 @@ MemoryNeed estimate_memory(const SceneDescription& scene, Backend backend);
 /// What this process can still get: the least that the system, its control group and its limits allow.
 double available_host_memory();
 
-/// Throws InputError, naming the largest body, if the scene cannot fit.
-void check_memory(const SceneDescription& scene, Backend backend, int device);
+/// Throws InputError, naming the largest body, if the scene, or this rank's share of it, cannot fit.
+void check_memory(const SceneDescription& scene, Backend backend, int device, const Team& team = {});
 
 /// "1.5 GB".
 std::string format_bytes(double bytes);

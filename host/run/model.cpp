@@ -46,7 +46,7 @@ StepPolicy step_policy(const SimulationDescription& settings, const Model& model
 }
 
 double first_speed(const Body& body) {
-  double speed = body.positions.empty() ? length(body.velocity) : 0;
+  double speed = body.first_count() == 0 ? length(body.velocity) : 0;
   for (const Vec3d& point : body.positions) {
     speed = std::max(speed, length(body.velocity + cross(body.angular_velocity, point - body.center)));
   }
@@ -150,7 +150,8 @@ void couple(const SceneDescription& scene, const Model& bare, Model& whole) {
 
 }  // namespace
 
-Model build_model(const SceneDescription& scene, const Warn& warn, const FragmentSource& source) {
+Model build_model(const SceneDescription& scene, const Warn& warn, const FragmentSource& source,
+                  const Team& team) {
   const SimulationDescription& settings = scene.simulation;
   Model model;
   model.solver = scene.solver();
@@ -171,10 +172,13 @@ Model build_model(const SceneDescription& scene, const Warn& warn, const Fragmen
   const SeedFilter filter(scene);
   const std::vector<BodyParts> parts = source ? source() : cut_bodies(scene, warn);
   for (std::size_t i = 0; i < scene.bodies.size(); ++i)
-    model.bodies.push_back(sample_body(scene, i, parts[i], filter, warn));
+    model.bodies.push_back(sample_body(scene, i, parts[i], filter, warn, team));
   set_pace(settings, model);
+  model.first_signal_speed = team.greatest(model.first_signal_speed);
+  model.first_point_speed = team.greatest(model.first_point_speed);
+  if (team.size() > 1) model.team = &team;
   for (std::size_t i = 0; i < scene.grips.size(); ++i) {
-    model.grips.push_back(attach_grip(scene, i, model.bodies[scene.grips[i].body]));
+    model.grips.push_back(attach_grip(scene, i, model.bodies[scene.grips[i].body], team));
   }
   for (Body& body : model.bodies) lift_off_colliders(scene, filter, body);
   model.colliders = build_colliders(scene, model.policy.cell_size);

@@ -7,6 +7,7 @@
 
 #include "scene/description.hpp"
 #include "solvers/model.hpp"
+#include "solvers/team.hpp"
 
 namespace pliant {
 
@@ -17,8 +18,10 @@ using FragmentSource = std::function<std::vector<BodyParts>()>;
 
 /// Samples the scene's bodies and gathers what their solver needs. The domain's walls become six colliders
 /// after the scene's own. Throws InputError for a body or a grip with no points, or a scene that could never
-/// finish.
-Model build_model(const SceneDescription& scene, const Warn& warn = {}, const FragmentSource& source = {});
+/// finish. Each rank of a larger team gets its own portion of the points, and the team must outlive the
+/// model.
+Model build_model(const SceneDescription& scene, const Warn& warn = {}, const FragmentSource& source = {},
+                  const Team& team = {});
 
 std::span<const StateArray> state_arrays_of(SolverKind solver);
 

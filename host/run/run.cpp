@@ -12,6 +12,7 @@
 #include "run/disk_budget.hpp"
 #include "run/frame_writer.hpp"
 #include "run/kept_fragments.hpp"
+#include "run/orders.hpp"
 #include "run/rest_shapes.hpp"
 #include "run/scene_identity.hpp"
 
@@ -58,8 +59,9 @@ bool holds_work(const std::filesystem::path& folder, const RunRecord& next) {
 class Run {
  public:
   /// Changes the folder only once the run is known to start.
-  Run(const Scene& scene, const SimulationOptions& options, const RunOptions& run_options)
+  Run(const Scene& scene, const SimulationOptions& options, const RunOptions& run_options, const Team& team)
       : scene_(scene.description()),
+        team_(team),
         options_(run_options),
         identity_(scene_),
         lock_(run_options.folder, options.warn),
@@ -73,8 +75,9 @@ class Run {
     }
     engine_.emplace(
         scene, options, [&] { return fragments_.provide(options_.folder, options.warn); },
-        [&](const Model& model) { rest_shapes_.make(model, fragments_, options.warn); });
+        [&](const Model& model) { rest_shapes_.make(model, fragments_, options.warn); }, team);
     record_ = first_record(scene_, engine_->backend());
+    record_.ranks = int(team.size());
     rest_shapes_.describe(record_);
     TableTexts tables;
     if (restores) {
@@ -98,7 +101,7 @@ class Run {
   }
 
   RunRecord finish(const std::function<bool(const RunProgress&)>& keep_going) {
-    FrameWriter writer(*output_, record_);
+    FrameWriter writer(*output_, record_, most_whole());
     try {
       simulate(writer, keep_going);
       record_.status = record_.frames == record_.frames_requested ? "completed" : "interrupted";
@@ -116,6 +119,13 @@ class Run {
 
  private:
   using Clock = std::chrono::steady_clock;
+
+  /// A GPU's host has room for a frame, and better uses for the time.
+  std::size_t most_whole() const {
+    const bool is_tight = team_.size() > 1 || engine_->backend() == backend_name(Backend::cpu);
+    return is_tight && can_write_in_pieces(scene_) ? options_.most_whole_points.value_or(most_whole_points)
+                                                   : SIZE_MAX;
+  }
 
   std::optional<CheckpointReader> open_checkpoint(const SimulationOptions& options) {
     std::optional<CheckpointReader> checkpoint = store_.open_newest(options.warn);
@@ -209,6 +219,7 @@ class Run {
   }
 
   const SceneDescription& scene_;
+  const Team& team_;
   RunOptions options_;
   SceneIdentity identity_;
   KeptFragments fragments_{scene_};
@@ -228,9 +239,15 @@ class Run {
 }  // namespace
 
 RunRecord run_scene(const Scene& scene, const SimulationOptions& options, const RunOptions& run_options,
-                    const std::function<bool(const RunProgress&)>& keep_going) {
+                    const std::function<bool(const RunProgress&)>& keep_going, const Team& team) {
   OutputFolder::check_writable(run_options.folder);
-  return Run(scene, options, run_options).finish(keep_going);
+  RunRecord record = Run(scene, options, run_options, team).finish(keep_going);
+  dismiss(team);
+  return record;
+}
+
+void help_to_run(const Scene& scene, const SimulationOptions& options, const Team& team) {
+  Engine(scene, options, {}, {}, team).follow_leader(team);
 }
 
 }  // namespace pliant

@@ -52,11 +52,22 @@ SceneIdentity::SceneIdentity(const SceneDescription& scene) : settings_(scene.se
   }
 }
 
+std::string SceneIdentity::text() const {
+  std::string all;
+  for (const Setting& setting : settings_) all += setting.key + '\0' + setting.value + '\0';
+  return all;
+}
+
+std::uint64_t SceneIdentity::checksum() const {
+  Checksum sum;
+  sum.add(text());
+  return sum.value();
+}
+
 void SceneIdentity::exchange_state(Archive& archive) const {
-  std::string text;
-  for (const Setting& setting : settings_) text += setting.key + '\0' + setting.value + '\0';
-  archive.text("scene", text);
-  const std::vector<std::string> found = differences(settings_, text);
+  std::string saved = text();
+  archive.text("scene", saved);
+  const std::vector<std::string> found = differences(settings_, saved);
   archive.require(found.empty(), fmt::format("the scene has changed:\n  {}\nChange it back, or start again "
                                              "with --overwrite or in another folder",
                                              fmt::join(found, "\n  ")));

@@ -17,7 +17,11 @@ class SceneIdentity {
   /// On restoring, throws InputError with the differences if there are any.
   void exchange_state(Archive& archive) const;
 
+  std::uint64_t checksum() const;
+
  private:
+  std::string text() const;
+
   std::vector<Setting> settings_;
 };
 

@@ -19,12 +19,12 @@ PLIANT_INLINE Vec3<T> contact_velocity(Contact contact, T friction, const Vec3<T
   if (contact == Contact::sticky) return splat(T(0));
   const T leaving = dot(velocity, normal);
   const Vec3<T> sliding = velocity - leaving * normal;
-  Vec3<T> result = contact == Contact::separate && leaving > T(0) ? velocity : sliding;
-  if (friction > T(0)) {
+  Vec3<T> result = contact == Contact::separate ? select(leaving > T(0), velocity, sliding) : sliding;
+  if (any(friction > T(0))) {
     credit += friction * max(-leaving, T(0));
     const T speed = length(sliding);
     const T braking = min(credit, speed);
-    if (braking > T(0)) result = result - (braking / speed) * sliding;
+    if (any(braking > T(0))) result = select(braking > T(0), result - (braking / speed) * sliding, result);
     credit -= braking;
   }
   return result;

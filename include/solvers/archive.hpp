@@ -17,6 +17,11 @@ namespace pliant {
 /// The values are stored in checkpoints.
 enum class NumberType : std::uint8_t { byte, int32, uint32, int64, uint64, float32, float64 };
 
+constexpr std::size_t width_of(NumberType type) {
+  if (type == NumberType::byte) return 1;
+  return type == NumberType::int32 || type == NumberType::uint32 || type == NumberType::float32 ? 4 : 8;
+}
+
 /// The number of which a value is made: itself, or a vector's or a matrix's entry.
 template <class T>
 struct NumberOf {

@@ -39,10 +39,12 @@ namespace elastons {
 struct Matter;
 }  // namespace elastons
 
+class Team;
+
 struct Body {
   MaterialParameters material;
   double point_volume = 0;
-  std::vector<Vec3d> positions;    ///< a point's id is its index here
+  std::vector<Vec3d> positions;    ///< a point's id is its index here, plus `first_id`
   std::vector<std::int16_t> grip;  ///< per point, the grip that holds it or -1; empty if none is held
   Vec3d center{};                  ///< of mass
   Vec3d velocity{};
@@ -50,6 +52,8 @@ struct Body {
   double poured_points = 0;     ///< about how many will be added later
   std::vector<double> volumes;  ///< per point, if they differ; `point_volume` is then their median
   double friction = 0;          ///< against other bodies and itself
+  /// Where ranks share the body: how many of its points those before this one hold, and all the others.
+  std::size_t first_id = 0, held_elsewhere = 0;
   OrientedParticles oriented;
   /// A Lagrangian body's elements. Its points are their vertices, and its `point_volume` is the largest that
   /// a vertex or an element has.
@@ -61,7 +65,7 @@ struct Body {
   std::shared_ptr<const elastons::Matter> matter;       ///< if it is made of elastons
 
   bool is_meshed() const { return !tet_volumes.empty(); }
-  std::size_t first_count() const { return positions.size() - oriented.left_out.size(); }
+  std::size_t first_count() const { return positions.size() + held_elsewhere - oriented.left_out.size(); }
   double volume_of(std::size_t id) const { return volumes.empty() ? point_volume : volumes[id]; }
 };
 
@@ -124,6 +128,7 @@ struct Model {
   std::vector<Collider> colliders;
   std::vector<Grip> grips;
   std::shared_ptr<const coupled::Coupling> coupling;  ///< if `solver` is `coupled`
+  const Team* team = nullptr;                         ///< if several ranks share the run
 };
 
 /// A particle's size is the cube root of its volume.

@@ -75,6 +75,8 @@ class BodySet {
   virtual std::vector<BodyStatistics> statistics() = 0;
   /// Positions, velocities and ids.
   virtual BodyFrame points(std::size_t body) = 0;
+  /// Limits `points` and `read_array` to the ids in [first, end), if the solver can.
+  virtual bool show_ids(std::size_t /*first*/, std::size_t /*end*/) { return false; }
   /// One of the solver's declared arrays, in the order of `points`. Matrices are row by row.
   virtual std::vector<float> read_array(std::size_t body, std::string_view name) = 0;
   /// The impulse on each collider and then each grip since time 0, in N s.

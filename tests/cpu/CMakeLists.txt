@@ -1,4 +1,6 @@
-pliant_test(cpu SOURCES cpu_test.cpp LINK pliant_cpu test_pieces)
+find_package(xsimd REQUIRED)
+
+pliant_test(cpu SOURCES cpu_test.cpp small_arguments_test.cpp LINK pliant_cpu test_pieces xsimd)
 
 foreach(set sse2 avx2 avx512)
   add_test(NAME cpu.KernelsKeepTheirInstructionsToThemselves/${set}

@@ -54,6 +54,27 @@ class Resume : public ::testing::TestWithParam<SolverCase> {
   std::vector<std::string> warnings;
 };
 
+TEST(Frames, WrittenInPiecesAreTheSameFiles) {
+  const ScratchFolder scratch;
+  // The ball loses points, which leaves gaps in its ids, and the stream begins with none.
+  const Scene scene = scene_of(R"(
+    simulation = { cell_size = 0.02, frames = 2, fps = 50 }
+    domain = { min = [-1, -0.04, -1], max = [1, 1, 1], boundary = "delete" }
+    output = { formats = ["vtu", "ply"], attributes = ["stress", "rest_position"] }
+    bodies = [
+      { material = "jelly", shape = { type = "sphere", center = [0, 0, 0], radius = 0.035 }, velocity = [0, -1, 0] },
+      { material = "jelly", shape = { type = "sphere", center = [0, 0.2, 0], radius = 0.02 }, velocity = [0, -1, 0], emit = { start = 0.01 } },
+    ])");
+  run_scene(scene, {.backend = "cpu"}, {.folder = scratch.path() / "whole"});
+  run_scene(scene, {.backend = "cpu"}, {.folder = scratch.path() / "pieces", .most_whole_points = 50});
+  EXPECT_TRUE(results_in(scratch.path() / "whole") == results_in(scratch.path() / "pieces"));
+  const auto count_at = [&](const char* frame) {
+    return read_ply_frame(scratch.path() / "pieces" / scene.description().bodies[0].name / frame).ids.size();
+  };
+  EXPECT_THAT(count_at("frame_0001.ply"),
+              AllOf(::testing::Gt(50U), ::testing::Lt(count_at("frame_0000.ply"))));
+}
+
 double largest_distance(const BodyFrame& a, const BodyFrame& b) {
   double most = a.ids == b.ids && !a.ids.empty() ? 0 : INFINITY;
   for (std::size_t i = 0; i < a.ids.size() && a.ids == b.ids; ++i)

@@ -80,6 +80,30 @@ void expect_agreement_across(const std::string& collider) {
                                 folder.path() / "scene.toml"));
 }
 
+TEST(Agreement, PlanesOfEveryKindAndMoreThanTheCpuTakesAtOnce) {
+  for (const int walls : {3, 10}) {
+    std::string text = R"(
+      simulation = { cell_size = 0.02 }
+      bodies = [{ material = "jelly", shape = { type = "cylinder", start = [0, 0, 0], end = [0, 0.05, 0], radius = 0.04 } }]
+      [[colliders]]
+      shape = { type = "plane", point = [0, -0.002, 0], normal = [0, 1, 0] }
+      contact = "sticky"
+      motion = { velocity = [0.1, 0.2, 0], angular_velocity = [0, 6, 0] }
+    )";
+    for (int k = 0; k < walls; ++k) {
+      const double x = std::cos(0.1 + 2 * pi * k / walls), z = std::sin(0.1 + 2 * pi * k / walls);
+      text += fmt::format(R"(
+        [[colliders]]
+        shape = {{ type = "plane", point = [{}, 0, {}], normal = [{}, 0, {}] }}
+        contact = "{}"
+        friction = 0.3
+        motion = {{ velocity = [{}, 0, {}], angular_velocity = [0.5, 0, 0] }})",
+                          -0.041 * x, -0.041 * z, x, z, k == 1 ? "slip" : "separate", 0.2 * x, 0.2 * z);
+    }
+    expect_agreement(scene_of(text));
+  }
+}
+
 TEST(Agreement, AKeyframedCupWithThickness) {
   expect_agreement_across(R"(shape = { type = "mesh", file = "cup.obj" }
     translate = [-0.035, -0.022, 0]

@@ -62,8 +62,9 @@ StageCounters steady_step(const std::string& preset, double floor) {
   }
   StageCounters step;
   for (const auto& [stage, last] : seen[2]) {
-    for (const auto field : {&DeviceCounters::global_atomics, &DeviceCounters::shared_atomics,
-                             &DeviceCounters::bytes_read, &DeviceCounters::bytes_written})
+    for (const auto field :
+         {&DeviceCounters::global_atomics, &DeviceCounters::shared_atomics, &DeviceCounters::bytes_read,
+          &DeviceCounters::bytes_written, &DeviceCounters::bytes_read_again})
       step[stage].*field = last.*field + seen[0][stage].*field - 2 * (seen[1][stage].*field);
   }
   return step;
@@ -77,8 +78,8 @@ TEST(CudaStep, MovesNoMoreMemoryThanItsBudget) {
     double floor;
     double transfer_bytes, grid_bytes, global_atomics, shared_atomics;
   };
-  // Near a collider every thread reads its pose. The emulator counts each read, though a GPU serves a warp
-  // with one.
+  // Near a collider every thread reads its pose. These budgets count each such read, and the last check does
+  // not.
   for (const Budget& budget :
        {Budget{"clay", "clay", -1, 145, 135, 0.02, 13.6}, Budget{"water", "water", -1, 90, 135, 0.02, 13.6},
         Budget{"landing", "clay", 0.015, 465, 135, 0.21, 13.6}}) {
@@ -91,8 +92,12 @@ TEST(CudaStep, MovesNoMoreMemoryThanItsBudget) {
     EXPECT_LE(each("_grid", grid.bytes_read + grid.bytes_written), budget.grid_bytes);
     EXPECT_LE(each("_global", transfer.global_atomics + grid.global_atomics), budget.global_atomics);
     EXPECT_LE(each("_shared", transfer.shared_atomics), budget.shared_atomics);
+    const double moved =
+        each("_moved", transfer.bytes_read - transfer.bytes_read_again + transfer.bytes_written);
+    EXPECT_LE(moved, 150);
     // At least each position and each tile, both ways.
-    EXPECT_GE(double(transfer.bytes_read + transfer.bytes_written) / particles, 2 * (12 + 16));
+    EXPECT_GE(moved, 2 * (12 + 16));
+    each("_grid_moved", grid.bytes_read - grid.bytes_read_again + grid.bytes_written);
   }
 }
 

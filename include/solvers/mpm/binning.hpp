@@ -36,6 +36,8 @@ struct BlockCode {
 
 inline constexpr int cell_bits = 6;
 inline constexpr int farthest_block = 1 << 29;
+/// How many blocks from its bin's a particle can be when it is binned.
+inline constexpr int farthest_shift = 2;
 
 /// What binning needs to know of the model.
 struct BinRules {
@@ -43,13 +45,15 @@ struct BinRules {
 
   std::uint32_t first_held_group;  ///< held groups come last
   Vec3d keep_min, keep_max;        ///< cells
+  std::uint32_t used_columns;  ///< a bit each; the others are zero for every particle, and stay as they are
+  bool expects_arrivals;       ///< from other ranks, for which columns keep some room
 };
 
 /// A code for every block that the particles can have reached since they were last binned, those that their
 /// tiles will cover, and the neighbours of those.
 template <class Executor>
 BlockCode measure_extent(Executor& executor, Grid<Executor>& grid, Scratch<Executor>& scratch) {
-  constexpr int reach = 4;
+  constexpr int reach = farthest_shift + 2;
   const auto bins = grid.bins.span();
   scratch.whole.reset(bins.size());
   const auto coordinates = scratch.whole.span();
@@ -72,21 +76,22 @@ BlockCode measure_extent(Executor& executor, Grid<Executor>& grid, Scratch<Execu
 template <class Executor>
 void write_particle_keys(Executor& executor, const ParticleView<Executor>& particles,
                          SpanOf<Executor, Bin> bins, SpanOf<Executor, Primitive> kill_volumes,
-                         const BlockCode& code, std::uint32_t group_count, const SortSpans<Executor>& pairs) {
+                         const BlockCode& code, std::uint32_t group_count, const SortSpans<Executor>& pairs,
+                         SpanOf<Executor, std::uint32_t> chosen) {
   const auto keys = pairs.keys;
   const auto values = pairs.values;
-  executor.for_each(keys.size(), [=] PLIANT_LAMBDA(std::size_t i) {
+  executor.for_each(keys.size(), [=] PLIANT_LAMBDA(std::size_t k) {
+    const std::size_t i = chosen.size() > 0 ? chosen[k] : k;
     const Bin& bin = bins[particles.bin[i]];
     const Vec3i position = particles.position_of(i);
-    const Vec3i cell = first_node(position) - splat(1);
-    const Vec3i shift{cell.x >> 2, cell.y >> 2, cell.z >> 2};
+    const Vec3i cell = first_node(position) - splat(1), shift = block_shift(position);
     particles.store_position(i, position - (block_width * position_unit) * shift);
     const std::uint64_t place = std::uint64_t(bin.group) << code.width() | code.pack(bin.block + shift);
 
-    keys.store(i, is_kept(kill_volumes, bin, position)
+    keys.store(k, is_kept(kill_volumes, bin, position)
                       ? place << cell_bits | block_index(cell)
                       : std::uint64_t(group_count) << (code.width() + cell_bits));
-    values.store(i, std::uint32_t(i));
+    values.store(k, std::uint32_t(i));
   });
 }
 
@@ -105,8 +110,9 @@ std::size_t find_runs(Executor& executor, SpanOf<Executor, std::uint64_t> keys, 
 }
 
 template <class Executor, class Buffer>
-void permute(Executor& executor, SpanOf<Executor, std::uint32_t> order, Buffer& column, Buffer& spare) {
-  spare.reset(order.size());
+void permute(Executor& executor, SpanOf<Executor, std::uint32_t> order, Buffer& column, Buffer& spare,
+             std::size_t room) {
+  spare.reset(room);
   const auto from = column.span();
   const auto to = spare.span();
   executor.for_each(order.size(), [=] PLIANT_LAMBDA(std::size_t i) { to.store(i, from[order[i]]); });
@@ -116,7 +122,8 @@ void permute(Executor& executor, SpanOf<Executor, std::uint32_t> order, Buffer& 
 /// A place in the world, in cells, as a position in a block's bins; or the nearest that a position can be.
 PLIANT_INLINE Vec3i clamped_position(const Vec3i& block, const Vec3d& cells) {
   const Vec3d exact = double(position_unit) * (cells - block_origin(block) - splat(0.5));
-  return cast<int>(min(max(exact, splat(-2147483647.0)), splat(2147483647.0)));
+  const Vec3d inside = min(max(exact, splat(-2147483647.0)), splat(2147483647.0));
+  return cast<int>(Vec3d{std::floor(inside.x), std::floor(inside.y), std::floor(inside.z)});
 }
 
 template <class Primitives>
@@ -133,14 +140,29 @@ PLIANT_INLINE Bin make_bin(const BinRules& rules, const Primitives& kill_volumes
           end,
           clamped_position(block, rules.keep_min),
           clamped_position(block, rules.keep_max),
-          near};
+          near,
+          Place::inner};
 }
 
-/// Sorts the particles and describes their bins. Returns the first held particle.
+/// Tells each particle its bin.
+template <class Executor>
+void label_particles(Executor& executor, Particles<Executor>& particles, Grid<Executor>& grid) {
+  particles.bin.reset(particles.count);
+  const auto bins = grid.bins.span();
+  const auto bin_of = particles.bin.span();
+  executor.for_each(bins.size(), [=] PLIANT_LAMBDA(std::size_t bin) {
+    for (std::uint32_t i = bins[bin].begin, end = bins[bin].end; i < end; ++i)
+      bin_of.store(i, std::uint32_t(bin));
+  });
+}
+
+/// Sorts the particles and describes their bins. Returns the first held particle. Unless `chosen` is empty,
+/// it lists the only particles that count, in the order that they have.
 template <class Executor>
 std::size_t bin_particles(Executor& executor, const BinRules& rules, SpanOf<Executor, Primitive> kill_volumes,
                           const BlockCode& code, Particles<Executor>& particles, Grid<Executor>& grid,
-                          Scratch<Executor>& scratch) {
+                          Scratch<Executor>& scratch, SpanOf<Executor, std::uint32_t> chosen) {
+  const std::size_t count = chosen.size() > 0 ? chosen.size() : particles.count;
   const int group_shift = code.width() + cell_bits;
   const int key_bits = group_shift + int(std::bit_width(rules.group_count));
   if (key_bits > 64) {
@@ -148,9 +170,9 @@ std::size_t bin_particles(Executor& executor, const BinRules& rules, SpanOf<Exec
         "the material is spread over about a million cells along all three axes at once; "
         "give the scene a [domain], which removes what flies away");
   }
-  SortSpans<Executor> pairs = scratch.sort_spans(grid, particles.count);
+  SortSpans<Executor> pairs = scratch.sort_spans(grid, count);
   write_particle_keys(executor, particles.view(), grid.bins.span(), kill_volumes, code, rules.group_count,
-                      pairs);
+                      pairs, chosen);
   executor.sort_by_key(pairs, key_bits);
 
   const auto keys = pairs.keys;
@@ -169,7 +191,7 @@ std::size_t bin_particles(Executor& executor, const BinRules& rules, SpanOf<Exec
   const std::vector<std::int32_t> first = download_all<Executor, std::int32_t>(executor, firsts);
   const auto kept = std::size_t(first[1]);
 
-  grid.bins.reset(run_count - (kept < particles.count ? 1 : 0));
+  grid.bins.reset(run_count - (kept < count ? 1 : 0));
   const auto bins = grid.bins.span();
   executor.for_each(bins.size(), [=] PLIANT_LAMBDA(std::size_t i) {
     const std::uint64_t key = keys[starts[i]];
@@ -179,9 +201,13 @@ std::size_t bin_particles(Executor& executor, const BinRules& rules, SpanOf<Exec
   });
 
   const auto order = pairs.values.subspan(0, kept);
-  for (auto& buffer : particles.position) permute(executor, order, buffer, scratch.whole);
-  for (auto& buffer : particles.real) permute(executor, order, buffer, scratch.real);
-  permute(executor, order, particles.id, scratch.whole);
+  const std::size_t room = rules.expects_arrivals ? kept + kept / 32 + 256 : kept;
+  for (auto& buffer : particles.position) permute(executor, order, buffer, scratch.whole, room);
+  for (int index = 0; index < column::count; ++index) {
+    if ((rules.used_columns >> index & 1) != 0)
+      permute(executor, order, particles.real[index], scratch.real, room);
+  }
+  permute(executor, order, particles.id, scratch.whole, room);
   const auto bin_of = particles.bin.span();
   executor.for_each(kept, [=] PLIANT_LAMBDA(std::size_t i) { bin_of.store(i, runs[i] - 1); });
   particles.count = kept;

@@ -11,28 +11,24 @@
 
 namespace pliant::mpm {
 
+/// Calls visit(name, buffer, a value of its type) on each column that a checkpoint holds.
+template <class Executor, class Visit>
+void for_columns(Particles<Executor>& particles, const Visit& visit) {
+  visit("id", particles.id, std::int32_t());
+  for (int axis = 0; axis < 3; ++axis)
+    visit(component_name("position", axis), particles.position[axis], std::int32_t());
+  const std::vector<std::string> names = column_names();
+  for (int index = 0; index < column::count; ++index) visit(names[index], particles.real[index], float());
+}
+
 template <class Executor>
 void exchange_particles(Executor& executor, Archive& archive, std::size_t count,
                         Particles<Executor>& particles) {
   particles.count = count;
-  const auto exchange = [&]<class T>(const std::string& name, BufferOf<Executor, T>& buffer, T /*type*/) {
+  for_columns(particles, [&]<class T>(const std::string& name, BufferOf<Executor, T>& buffer, T /*type*/) {
     if (archive.restoring()) buffer.reset(count);
     archive.device<T>(name, executor, buffer.span().subspan(0, count));
-  };
-  exchange("id", particles.id, std::int32_t());
-  for (int axis = 0; axis < 3; ++axis)
-    exchange(component_name("position", axis), particles.position[axis], std::int32_t());
-  const std::vector<std::string> names = column_names();
-  for (int index = 0; index < column::count; ++index) exchange(names[index], particles.real[index], float());
-}
-
-template <class Executor>
-void record_bins(Executor& executor, Grid<Executor>& grid, Ledger& ledger) {
-  for (const Bin& bin : download_all<Executor, Bin>(executor, grid.bins.span())) {
-    ledger.bin_blocks.push_back(bin.block);
-    ledger.bin_groups.push_back(bin.group);
-    ledger.bin_ends.push_back(bin.end);
-  }
+  });
 }
 
 /// Returns the first held particle.
@@ -40,20 +36,14 @@ template <class Executor>
 std::size_t restore_bins(Executor& executor, const BinRules& rules,
                          const std::vector<Primitive>& kill_volumes, const Ledger& ledger,
                          Particles<Executor>& particles, Grid<Executor>& grid) {
-  std::vector<Bin> host_bins;
+  std::vector<Bin> bins = ledger.bins();
   std::size_t first_held = 0;
-  for (std::size_t i = 0; i < ledger.bin_ends.size(); ++i) {
-    host_bins.push_back(make_bin(rules, kill_volumes, ledger.bin_blocks[i], ledger.bin_groups[i],
-                                 i > 0 ? ledger.bin_ends[i - 1] : 0, ledger.bin_ends[i]));
-    if (ledger.bin_groups[i] < rules.first_held_group) first_held = ledger.bin_ends[i];
+  for (Bin& bin : bins) {
+    bin = make_bin(rules, kill_volumes, bin.block, bin.group, bin.begin, bin.end);
+    if (bin.group < rules.first_held_group) first_held = bin.end;
   }
-  upload_all(executor, grid.bins, host_bins);
-  particles.bin.reset(particles.count);
-  const auto bins = grid.bins.span();
-  const auto bin_of = particles.bin.span();
-  executor.for_each(bins.size(), [=] PLIANT_LAMBDA(std::size_t bin) {
-    for (std::uint32_t i = bins[bin].begin; i < bins[bin].end; ++i) bin_of.store(i, std::uint32_t(bin));
-  });
+  upload_all(executor, grid.bins, bins);
+  label_particles(executor, particles, grid);
   return first_held;
 }
 
@@ -61,13 +51,17 @@ std::size_t restore_bins(Executor& executor, const BinRules& rules,
 template <class Executor>
 void record_friction(Executor& executor, Grid<Executor>& grid, double unit, Ledger& ledger) {
   ledger.friction_unit = unit;
+  if (grid.blocks.size() == 0 || grid.credits.size() == 0) return;
   const std::vector<Block> blocks = download_all<Executor, Block>(executor, grid.blocks.span());
-  if (blocks.empty()) return;
+  const std::vector<Bin> bins = download_all<Executor, Bin>(executor, grid.bins.span());
+  const auto sources = download_all<Executor, std::uint32_t>(executor, grid.sources.span());
   const std::vector<float> credits = download_all<Executor, float>(executor, grid.credits.span());
   for (std::size_t i = 0; i < credits.size(); ++i) {
     if (credits[i] == 0) continue;
+    const Block& block = blocks[i / block_nodes % blocks.size()];
+    if (!answers_for(bins, sources, block)) continue;
     const std::size_t layer = i / block_nodes / blocks.size();
-    ledger.friction_blocks.push_back(blocks[i / block_nodes % blocks.size()].coordinate);
+    ledger.friction_blocks.push_back(block.coordinate);
     ledger.friction_nodes.push_back(std::uint32_t(layer * block_nodes + i % block_nodes));
     ledger.friction.push_back(credits[i]);
   }

@@ -210,6 +210,7 @@ struct StepView {
   ParticleView<Executor> particles;
   GridView<Executor> grid;
   ControlView<Executor> control;
+  Place place = Place::inner;  ///< of the bins that the transfer takes
 };
 
 }  // namespace pliant::mpm

@@ -50,12 +50,16 @@ struct Group {
   Role role;
 };
 
+/// Where ranks share a run: whether another needs a bin's tile, or the bin is another's and has no particles.
+enum class Place : std::uint8_t { inner, border, ghost };
+
 struct Bin {
   Vec3i block;
   std::uint32_t group;
   std::uint32_t begin, end;  ///< particles
   Vec3i keep_min, keep_max;  ///< the model's box, as positions in this bin
   bool near_kill_volume;
+  Place place;
 };
 
 /// A block of nodes, and its entries in `GridView::sources`.
@@ -188,9 +192,21 @@ PLIANT_INLINE std::size_t grid_node(const GridView<Executor>& grid, std::size_t 
   return std::size_t(grid.source_block[bin * tile_blocks + octant]) * block_nodes + block_index(node);
 }
 
+/// Ranks that update the same block get the same result. That of its first source answers for it.
+template <class Bins, class Sources>
+PLIANT_INLINE bool answers_for(const Bins& bins, const Sources& sources, const Block& block) {
+  return block.begin < block.end && bins[sources[block.begin] / tile_blocks].place != Place::ghost;
+}
+
 template <class Int>
 PLIANT_INLINE Vec3<Int> first_node(const Vec3<Int>& position) {
   return {position.x >> position_bits, position.y >> position_bits, position.z >> position_bits};
+}
+
+/// How many blocks from its bin's a particle belongs now.
+PLIANT_INLINE Vec3i block_shift(const Vec3i& position) {
+  const Vec3i cell = first_node(position) - splat(1);
+  return {cell.x >> 2, cell.y >> 2, cell.z >> 2};
 }
 
 /// The first node of a block, in cells.

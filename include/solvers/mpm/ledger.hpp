@@ -47,6 +47,26 @@ struct Ledger {
 
   std::size_t count() const { return bin_ends.empty() ? 0 : bin_ends.back(); }
 
+  /// With their blocks, groups and particles, and no more.
+  std::vector<Bin> bins() const {
+    std::vector<Bin> all;
+    for (std::size_t i = 0; i < bin_ends.size(); ++i)
+      all.push_back({bin_blocks[i], bin_groups[i], i > 0 ? bin_ends[i - 1] : 0, bin_ends[i]});
+    return all;
+  }
+
+  /// Their particles are taken to follow each other.
+  void set_bins(const std::vector<Bin>& all) {
+    bin_blocks.clear();
+    bin_groups.clear();
+    bin_ends.clear();
+    for (const Bin& bin : all) {
+      bin_blocks.push_back(bin.block);
+      bin_groups.push_back(bin.group);
+      bin_ends.push_back(std::uint32_t(count()) + bin.end - bin.begin);
+    }
+  }
+
   void exchange(Archive& archive, const Model& model) {
     exchange_status(archive, status);
     archive.value("signal_speed", signal_speed);

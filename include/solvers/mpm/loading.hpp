@@ -47,32 +47,32 @@ void start_particles(Executor& executor, const ParticleView<Executor>& particles
   });
 }
 
-/// Uploads positions a piece at a time. Each run of them that shares a block becomes a bin of its own, which
-/// is all that the next binning needs.
+/// Uploads positions a piece at a time. Each run of them that keeps near one block becomes a bin of its own,
+/// which is all that the next binning needs.
 template <class Executor>
 void upload_positions(Executor& executor, const ParticleView<Executor>& particles, const Model& model,
                       const BinRules& rules, const Arrival& arrival, std::size_t first,
                       std::vector<Bin>& bins) {
   constexpr std::size_t piece = 1 << 16;
   const std::vector<std::int16_t>& grips = model.bodies[arrival.body].grip;
-  const std::vector<Primitive> kill_volumes = kill_volumes_in_cells(model);
   for (std::size_t done = 0; done < arrival.positions.size(); done += piece) {
     const std::size_t count = min(piece, arrival.positions.size() - done);
     std::array<std::vector<std::int32_t>, 3> positions;
     std::vector<std::uint32_t> bin_of;
     for (std::size_t k = done; k < done + count; ++k) {
-      const std::size_t id = arrival.first_id + k;
-      const auto group =
-          std::uint32_t(arrival.is_debris                     ? model.bodies.size() + arrival.body
-                        : id < grips.size() && grips[id] >= 0 ? rules.first_held_group + grips[id]
-                                                              : arrival.body);
+      const auto group = std::uint32_t(arrival.is_debris ? model.bodies.size() + arrival.body
+                                       : k < grips.size() && grips[k] >= 0 ? rules.first_held_group + grips[k]
+                                                                           : arrival.body);
       const Vec3d cells = (1 / model.policy.cell_size) * arrival.positions[k];
       Vec3i block{};
       for (int axis = 0; axis < 3; ++axis) block[axis] = int(std::floor((cells[axis] - 1.5) / block_width));
-      if (bins.empty() || bins.back().group != group || largest(abs(bins.back().block - block)) > 0) {
-        bins.push_back(make_bin(rules, kill_volumes, block, group, 0, 0));
+      if (k == 0 || bins.back().group != group || largest(abs(bins.back().block - block)) > farthest_shift) {
+        bins.push_back(make_bin(rules, std::span<Primitive>(), block, group, std::uint32_t(first + k), 0));
+        bins.back().near_kill_volume = !model.kill_volumes.empty();
       }
-      const Vec3i position = clamped_position(block, cells);
+      bins.back().end = std::uint32_t(first + k + 1);
+      const Vec3i position =
+          clamped_position(block, cells) + (block_width * position_unit) * (block - bins.back().block);
       for (int axis = 0; axis < 3; ++axis) positions[axis].push_back(position[axis]);
       bin_of.push_back(std::uint32_t(bins.size() - 1));
     }

@@ -21,12 +21,12 @@ PLIANT_INLINE std::size_t gap_index(const StepView<Executor>& view, std::size_t 
   return collider % most_gap_slots * view.grid.node_count() + node;
 }
 
-/// The smallest gap to the collider among the particles that reach a node, or `widest_gap`.
+/// The best record of a gap to the collider among the particles that reach a node.
 template <class Executor>
-PLIANT_INLINE float gap_at(const StepView<Executor>& view, const Clock& clock, std::size_t collider,
-                           std::size_t block, const Vec3i& node) {
+PLIANT_INLINE std::uint32_t record_at(const StepView<Executor>& view, const Clock& clock,
+                                      std::size_t collider, std::size_t block, const Vec3i& node) {
   const std::uint32_t touching = gap_record(clock, 0);
-  std::uint32_t best = gap_record(clock, widest_gap);
+  std::uint32_t best = 0;
   for (int k = 0; k < 27 && best != touching; ++k) {
     const Vec3i at = node + Vec3i{k % 3 - 1, 1 - k / 9, k / 3 % 3 - 1};
     const std::int32_t other =
@@ -36,7 +36,7 @@ PLIANT_INLINE float gap_at(const StepView<Executor>& view, const Clock& clock, s
           max(best,
               view.grid.gaps[gap_index(view, collider, std::size_t(other) * block_nodes + block_index(at))]);
   }
-  return float(touching - best) / gap_unit;
+  return best;
 }
 
 /// How a collider acts on a node. The node may still approach it at `approach`.
@@ -47,10 +47,12 @@ struct NodeContact {
 };
 
 /// Whether a collider can act on a node in one layer, and how. `offset` is from the pose's centre.
+/// A caller that has `record_at` for all of the block's nodes may pass those.
 template <class Executor>
 PLIANT_INLINE bool touch_node(const StepView<Executor>& view, const Clock& clock, std::size_t collider,
                               const ObstaclePose& pose, std::size_t block, int index, int layer,
-                              const Vec3f& offset, NodeContact& contact) {
+                              const Vec3f& offset, NodeContact& contact,
+                              const std::uint32_t* records = nullptr) {
   if (pose.form == Form::solid || (pose.form == Form::thin_primitive && layer == 0)) {
     const SurfacePoint<float> surface = pose.surface_near(offset);
     if (surface.distance > node_reach) return false;
@@ -63,7 +65,9 @@ PLIANT_INLINE bool touch_node(const StepView<Executor>& view, const Clock& clock
     contact.normal = layer == 0 ? seen.normal : -seen.normal;
     contact.velocity = seen.velocity;
   }
-  const float gap = gap_at(view, clock, collider, block, node_of_block(index));
+  const std::uint32_t record =
+      records != nullptr ? records[index] : record_at(view, clock, collider, block, node_of_block(index));
+  const float gap = float(gap_record(clock, 0) - max(record, gap_record(clock, widest_gap))) / gap_unit;
   contact.kind = gap < holding_gap ? pose.contact : Contact::separate;
   contact.approach =
       contact.kind == Contact::separate ? gap * view.control.constants.cell_size / float(clock.step) : 0;
@@ -74,9 +78,10 @@ PLIANT_INLINE bool touch_node(const StepView<Executor>& view, const Clock& clock
 template <class Executor>
 PLIANT_INLINE Vec3f collide_node(const StepView<Executor>& view, const Clock& clock, std::size_t collider,
                                  const ObstaclePose& pose, std::size_t block, int index, int layer,
-                                 const Vec3f& offset, const Vec3f& velocity, float& credit) {
+                                 const Vec3f& offset, const Vec3f& velocity, float& credit,
+                                 const std::uint32_t* records = nullptr) {
   NodeContact met{};
-  if (!touch_node(view, clock, collider, pose, block, index, layer, offset, met)) return velocity;
+  if (!touch_node(view, clock, collider, pose, block, index, layer, offset, met, records)) return velocity;
   return meet_surface(met.kind, pose.friction, met.normal, met.velocity, met.approach, velocity, credit);
 }
 

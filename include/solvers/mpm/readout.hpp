@@ -1,9 +1,6 @@
 #pragma once
 
-// Brings statistics and per-point arrays to the host.
-
-#include <algorithm>
-#include <bit>
+// Brings statistics to the host.
 
 #include "physics/material_point.hpp"
 #include "solvers/mpm/clock.hpp"
@@ -48,19 +45,22 @@ PLIANT_INLINE BinTotals total_bin(const StepView<Executor>& view, const Bin& bin
   return totals;
 }
 
-/// Each bin is summed on the device and the bins on the host, both in a fixed order.
+/// Each bin is summed on the device, in a fixed order.
 template <class Executor>
-std::vector<BodyStatistics> measure_bodies(Executor& executor, const StepView<Executor>& view,
-                                           const std::vector<Body>& bodies,
-                                           BufferOf<Executor, BinTotals>& buffer) {
+std::vector<BinTotals> total_bins(Executor& executor, const StepView<Executor>& view,
+                                  BufferOf<Executor, BinTotals>& buffer) {
   buffer.reset(view.grid.bins.size());
   const auto out = buffer.span();
   executor.for_each(out.size(),
                     [=] PLIANT_LAMBDA(std::size_t i) { out.store(i, total_bin(view, view.grid.bins[i])); });
+  return download_all<Executor, BinTotals>(executor, out);
+}
 
+inline std::vector<BodyStatistics> measure_bodies(const std::vector<BinTotals>& bins,
+                                                  const std::vector<Body>& bodies) {
   std::vector<BodyStatistics> result(bodies.size());
   std::vector<double> weights(bodies.size());
-  for (const BinTotals& bin : download_all<Executor, BinTotals>(executor, out)) {
+  for (const BinTotals& bin : bins) {
     BodyStatistics& body = result[bin.body];
     const double volume = bodies[bin.body].point_volume;
     const double mass = volume * bodies[bin.body].material.density;
@@ -82,64 +82,5 @@ std::vector<BodyStatistics> measure_bodies(Executor& executor, const StepView<Ex
   }
   return result;
 }
-
-/// The particles by body and then by id. The result lives in the scratch space until the next binning.
-template <class Executor>
-SpanOf<Executor, std::uint32_t> order_by_id(Executor& executor, const StepView<Executor>& view,
-                                            std::size_t body_count, int id_bits, SortSpans<Executor> pairs) {
-  const auto keys = pairs.keys;
-  const auto values = pairs.values;
-  executor.for_each(keys.size(), [=] PLIANT_LAMBDA(std::size_t i) {
-    const std::int32_t body = view.control.groups[view.grid.bins[view.particles.bin[i]].group].body;
-    keys.store(i, std::uint64_t(body) << id_bits | std::uint64_t(view.particles.id[i]));
-    values.store(i, std::uint32_t(i));
-  });
-  executor.sort_by_key(pairs, id_bits + int(std::bit_width(body_count)));
-  return pairs.values;
-}
-
-/// Fills `out` with value(particle, component) for the given particles, a piece at a time, so that the device
-/// needs no second copy of the state.
-template <class Executor, class T, class Value>
-void read_out(Executor& executor, SpanOf<Executor, std::uint32_t> order, int components,
-              BufferOf<Executor, double>& staging, T* out, Value value) {
-  constexpr std::size_t piece = 1 << 16;
-  for (std::size_t done = 0; done < order.size(); done += piece) {
-    const std::size_t count = std::min(piece, order.size() - done);
-    staging.reset(count * components);
-    const auto to = staging.span().template as<T>().subspan(0, count * components);
-    executor.for_each(count, [=] PLIANT_LAMBDA(std::size_t i) {
-      for (int k = 0; k < components; ++k) to.store(i * components + k, value(order[done + i], k));
-    });
-    executor.download(out + done * components, to);
-  }
-}
-
-template <class Executor>
-struct ReadPosition {
-  SpanOf<Executor, Bin> bins;
-  ParticleView<Executor> particles;
-  double cell_size;
-
-  PLIANT_INLINE double operator()(std::size_t i, int axis) const {
-    const Vec3d cells = world_cells(bins[particles.bin[i]].block, particles.position_of(i));
-    return cell_size * cells[axis];
-  }
-};
-
-template <class Executor>
-struct ReadColumns {
-  ParticleView<Executor> particles;
-  int first;
-
-  PLIANT_INLINE float operator()(std::size_t i, int k) const { return particles.real[first + k][i]; }
-};
-
-template <class Executor>
-struct ReadId {
-  SpanOf<Executor, std::int32_t> id;
-
-  PLIANT_INLINE std::int32_t operator()(std::size_t i, int /*component*/) const { return id[i]; }
-};
 
 }  // namespace pliant::mpm

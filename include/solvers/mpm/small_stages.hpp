@@ -13,6 +13,7 @@ void pin_nodes(Executor& executor, const StepView<Executor>& view, std::size_t f
     const Clock& clock = view.control.clock[0];
     if (!clock.scatter) return;
     const std::uint32_t bin = view.particles.bin[first_held + held];
+    if (view.grid.bins[bin].place != view.place) return;
     const std::int32_t grip = view.control.groups[view.grid.bins[bin].group].grip;
     const Vec3i position = view.particles.position_of(first_held + held);
     if (view.control.poses[view.control.pose_index(clock.steps, grip)].active &&

@@ -9,9 +9,10 @@
 //
 // Explicit steps of particles alone go in batches, without the host. Meshes and implicit steps need the host
 // after every step, so their batches are one step long.
+//
+// Where several ranks share a run, each makes every call, and what is read out goes to the leader.
 
 #include <algorithm>
-#include <numeric>
 #include <optional>
 #include <stdexcept>
 
@@ -21,9 +22,11 @@
 #include "solvers/mpm/checkpoint.hpp"
 #include "solvers/mpm/loading.hpp"
 #include "solvers/mpm/particle_contact.hpp"
+#include "solvers/mpm/point_reader.hpp"
 #include "solvers/mpm/readout.hpp"
 #include "solvers/mpm/small_stages.hpp"
 #include "solvers/mpm/sparse_grid.hpp"
+#include "solvers/sharing/share.hpp"
 
 namespace pliant::mpm {
 
@@ -37,8 +40,12 @@ class GridSolver final : public Lockstep<StepView<Executor>> {
         model_(std::move(model)),
         control_(executor_, model_) {
     const double cells = 1 / model_.policy.cell_size;
-    rules_ = {std::uint32_t(control_.host_groups.size()), std::uint32_t(first_held_group(model_)),
-              cells * model_.keep_min, cells * model_.keep_max};
+    rules_ = {std::uint32_t(control_.host_groups.size()),
+              std::uint32_t(first_held_group(model_)),
+              cells * model_.keep_min,
+              cells * model_.keep_max,
+              used_columns(control_.host_groups),
+              model_.team != nullptr};
     needs_ = {1, min<std::size_t>(model_.colliders.size(), most_gap_slots), false, false, model_.implicit};
     for (const Collider& collider : model_.colliders) {
       needs_.credits = needs_.credits || collider.friction > 0;
@@ -51,11 +58,12 @@ class GridSolver final : public Lockstep<StepView<Executor>> {
 
     if (has_meshes(model_)) meshes_.emplace(executor_, model_);
     if (model_.implicit) implicit_.emplace(executor_, kernels_, model_.exact_solves);
+    if (model_.team != nullptr) share_.emplace(*model_.team, executor_, particles_, grid_, scratch_);
 
     std::vector<Arrival> arrivals;
     for (const Body& body : model_.bodies) {
-      arrivals.push_back({arrivals.size(), 0, body.positions});
-      next_ids_.push_back(0);
+      arrivals.push_back({arrivals.size(), body.first_id, body.positions});
+      next_ids_.push_back(body.first_count());
     }
     add(arrivals);
     for (std::size_t b = 0; b < next_ids_.size(); ++b) {
@@ -70,12 +78,15 @@ class GridSolver final : public Lockstep<StepView<Executor>> {
   }
 
   void add_points(std::size_t body, const std::vector<Vec3d>& positions) override {
-    add({{body, next_ids_[body], positions}});
+    const std::size_t first_id = std::exchange(next_ids_[body], next_ids_[body] + positions.size());
+    // The leader loads them all, and binning hands them on.
+    add({{body, first_id,
+          std::span(positions).first(share_ && !model_.team->leads() ? 0 : positions.size())}});
     timed(executor_, "bin", [&] { rebin(); });
   }
 
   void advance_towards(double until) override {
-    if (particles_.count == 0) {
+    if (total_count() == 0) {
       clock_.time = until;
       return;
     }
@@ -112,8 +123,12 @@ class GridSolver final : public Lockstep<StepView<Executor>> {
 
   void exchange_state(Archive& archive) override {
     Ledger ledger = archive.restoring() ? Ledger{} : make_ledger();
-    ledger.exchange(archive, model_);
-    exchange_particles(executor_, archive, ledger.count(), particles_);
+    if (share_) {
+      share_->exchange_state(archive, model_, ledger);
+    } else {
+      ledger.exchange(archive, model_);
+      exchange_particles(executor_, archive, ledger.count(), particles_);
+    }
     if (archive.restoring()) restore(ledger);
     if (meshes_) {
       ArchivePart part(archive, "mesh.");
@@ -139,7 +154,8 @@ class GridSolver final : public Lockstep<StepView<Executor>> {
   }
 
   std::vector<BodyStatistics> statistics() override {
-    std::vector<BodyStatistics> bodies = measure_bodies(executor_, view(), model_.bodies, totals_);
+    const std::vector<BinTotals> bins = total_bins(executor_, view(), totals_);
+    std::vector<BodyStatistics> bodies = measure_bodies(share_ ? share_->gather(bins) : bins, model_.bodies);
     const std::vector<float> stored = meshes_ ? meshes_->elastic_energies(executor_) : std::vector<float>();
     for (std::size_t b = 0; b < stored.size(); ++b)
       bodies[b].elastic_energy += model_.bodies[b].point_volume * stored[b];
@@ -147,19 +163,13 @@ class GridSolver final : public Lockstep<StepView<Executor>> {
   }
 
   BodyFrame points(std::size_t body) override {
-    const auto order = order_of(body);
-    BodyFrame frame;
-    if (order.size() == 0) return frame;
-    frame.positions.resize(order.size());
-    frame.velocities.resize(order.size());
-    frame.ids.resize(order.size());
-    const ParticleView<Executor> particles = particles_.view();
-    read_out(executor_, order, 3, staging_, frame.positions.front().data(),
-             ReadPosition<Executor>{grid_.bins.span(), particles, model_.policy.cell_size});
-    read_out(executor_, order, 3, staging_, frame.velocities.front().data(),
-             ReadColumns<Executor>{particles, column::velocity});
-    read_out(executor_, order, 1, staging_, frame.ids.data(), ReadId<Executor>{particles.id});
-    return frame;
+    BodyFrame frame = reader_.points(order_of(body), model_.policy.cell_size);
+    return share_ ? share_->gather(std::move(frame)) : frame;
+  }
+
+  bool show_ids(std::size_t first, std::size_t end) override {
+    reader_.show_ids(first, end);
+    return true;
   }
 
   std::vector<float> read_array(std::size_t body, std::string_view name) override {
@@ -192,14 +202,10 @@ class GridSolver final : public Lockstep<StepView<Executor>> {
  private:
   static constexpr int longest_batch = 64;
 
+  std::size_t total_count() const { return share_ ? share_->total() : particles_.count; }
+
   void make_room_for_steps() {
-    if (order_) {
-      // The frame that they sorted may still be in memory, waiting to be written.
-      scratch_.values = {};
-      scratch_.spare_values = {};
-      staging_ = {};
-    }
-    order_.reset();
+    reader_.release();
     grid_.tiles.reset(needs_.layers * grid_.bins.size() * tile_nodes);
     particles_.sides.reset(needs_.layers > 1 ? particles_.count : 0);
   }
@@ -216,7 +222,7 @@ class GridSolver final : public Lockstep<StepView<Executor>> {
   void update_grid(const StepView<Executor>& state) {
     pin(state);
     timed(executor_, "grid", [&] {
-      kernels_.update_grid(executor_, state);
+      if (particles_.count > 0) kernels_.update_grid(executor_, state);
       if (meshes_) narrow_speed_peak(executor_, state);
     });
   }
@@ -225,7 +231,7 @@ class GridSolver final : public Lockstep<StepView<Executor>> {
     const StepView<Executor> state = view();
     const int count = meshes_ ? 1 : batch_length(until);
     scatter(state, until);
-    for (int i = 0; i < count; ++i) {
+    for (int i = 0; i < count && (!share_ || share_->scatters()); ++i) {
       update_grid(state);
       gather(state, until, i + 1 == count);
     }
@@ -262,7 +268,22 @@ class GridSolver final : public Lockstep<StepView<Executor>> {
     });
     if (meshes_) timed(executor_, "elements", [&] { load_vertices(executor_, state, meshes_->view()); });
     if (needs_.layers > 1) timed(executor_, "sight", [&] { sight_colliders(executor_, state); });
-    timed(executor_, "transfer", [&] { kernels_.transfer(executor_, state); });
+    transfer(state);
+  }
+
+  void transfer(const StepView<Executor>& state) {
+    const auto run = [this](const StepView<Executor>& part) {
+      if (particles_.count > 0) timed(executor_, "transfer", [&] { kernels_.transfer(executor_, part); });
+    };
+    if (!share_) return run(state);
+    // What other ranks need is on its way while the rest is computed.
+    StepView<Executor> border = state;
+    border.place = Place::border;
+    run(border);
+    pin(border);
+    timed(executor_, "halo", [&] { share_->send_halo(state.control); });
+    run(state);
+    timed(executor_, "halo", [&] { share_->receive_halo(); });
   }
 
   void pin(const StepView<Executor>& state) {
@@ -272,9 +293,10 @@ class GridSolver final : public Lockstep<StepView<Executor>> {
 
   /// Ends a step, and scatters for the next unless the batch ends.
   void gather(const StepView<Executor>& state, double until, bool last_in_batch) {
+    if (share_) timed(executor_, "halo", [&] { share_->pool(state.control); });
     timed(executor_, "clock", [&] { run_tick(executor_, state.control, until, last_in_batch); });
     if (clock_.time < thin_stop_time_) timed(executor_, "sight", [&] { sight_colliders(executor_, state); });
-    timed(executor_, "transfer", [&] { kernels_.transfer(executor_, state); });
+    transfer(state);
   }
 
   void start_meshes() {
@@ -315,9 +337,8 @@ class GridSolver final : public Lockstep<StepView<Executor>> {
   std::vector<float> read_columns(std::size_t body, const ParticleView<Executor>& from, int first,
                                   int count) {
     const auto order = order_of(body);
-    std::vector<float> values(order.size() * count);
-    read_out(executor_, order, count, staging_, values.data(), ReadColumns<Executor>{from, first});
-    return values;
+    std::vector<float> values = reader_.columns(order, from, first, count);
+    return share_ ? share_->gather(reader_.ids(order), std::move(values), count) : values;
   }
 
   /// How many steps to issue: a few more than the clock is likely to take.
@@ -330,16 +351,16 @@ class GridSolver final : public Lockstep<StepView<Executor>> {
   void read_clock() {
     const std::uint64_t steps_before = clock_.steps;
     clock_ = download_one<Executor, Clock>(executor_, control_.clock.span(), 0);
-    particle_steps_ += (clock_.steps - steps_before) * particles_.count;
+    particle_steps_ += (clock_.steps - steps_before) * total_count();
     if (clock_.failure != Failure::none) return;
     // The clock has not yet seen what the batch's last transfer found.
+    if (share_) share_->pool(control_.view());
     const auto peak = download_one<Executor, std::uint64_t>(executor_, control_.peaks.span(), signal_peak);
     clock_.failure = failure_at(control_.constants, peak_value(peak));
     clock_.fastest_group = std::uint32_t(peak);
   }
 
   void add(const std::vector<Arrival>& arrivals) {
-    for (const Arrival& arrival : arrivals) next_ids_[arrival.body] += arrival.positions.size();
     pace_.expect_speed(model_.first_point_speed);
     load(arrivals);
   }
@@ -362,7 +383,7 @@ class GridSolver final : public Lockstep<StepView<Executor>> {
   Ledger make_ledger() {
     Ledger ledger{status(), clock_.signal_speed, clock_.travel, clock_.last_travel,
                   true,     next_ids_,           impulses()};
-    record_bins(executor_, grid_, ledger);
+    ledger.set_bins(download_all<Executor, Bin>(executor_, grid_.bins.span()));
     record_friction(executor_, grid_, control_.constants.heaviest_particle, ledger);
     return ledger;
   }
@@ -381,16 +402,10 @@ class GridSolver final : public Lockstep<StepView<Executor>> {
     next_ids_ = ledger.next_ids;
     weigh();
 
-    order_.reset();
+    reader_.forget_order();
     first_held_ = restore_bins(executor_, rules_, kill_volumes_in_cells(model_), ledger, particles_, grid_);
     grid_.blocks.reset(0);
-    if (particles_.count == 0) return;
-    if (ledger.sorted) {
-      needs_.pins = first_held_ < particles_.count;
-      build_grid(executor_, measure_extent(executor_, grid_, scratch_), needs_, grid_, scratch_);
-    } else {
-      sort_particles();
-    }
+    ledger.sorted ? make_grid(std::nullopt) : sort_particles();
     restore_friction(executor_, control_.constants.heaviest_particle, ledger, grid_);
   }
 
@@ -402,40 +417,30 @@ class GridSolver final : public Lockstep<StepView<Executor>> {
   }
 
   void sort_particles() {
-    order_.reset();
+    reader_.forget_order();
     arrangement_ += 1;
     clock_.travel = 0;
-    if (particles_.count == 0) return;
-    const BlockCode code = measure_extent(executor_, grid_, scratch_);
-    first_held_ =
-        bin_particles(executor_, rules_, control_.kill_volumes.span(), code, particles_, grid_, scratch_);
-    needs_.pins = first_held_ < particles_.count;
+    const auto chosen = share_ ? share_->migrate(rules_.used_columns) : SpanOf<Executor, std::uint32_t>();
+    std::optional<BlockCode> code;
+    first_held_ = 0;
     if (particles_.count > 0) {
-      build_grid(executor_, code, needs_, grid_, scratch_);
-    } else {
-      grid_.blocks.reset(0);
+      code = measure_extent(executor_, grid_, scratch_);
+      first_held_ = bin_particles(executor_, rules_, control_.kill_volumes.span(), *code, particles_, grid_,
+                                  scratch_, chosen);
     }
+    make_grid(code);
   }
 
-  /// The particles of a body in order of id.
+  /// `code` is that by which the particles have just been sorted, if they have.
+  void make_grid(const std::optional<BlockCode>& code) {
+    needs_.pins = share_ ? !model_.grips.empty() : first_held_ < particles_.count;
+    if (share_) return share_->build(needs_);
+    if (particles_.count == 0) return grid_.blocks.reset(0);
+    build_grid(executor_, code ? *code : measure_extent(executor_, grid_, scratch_), needs_, grid_, scratch_);
+  }
+
   SpanOf<Executor, std::uint32_t> order_of(std::size_t body) {
-    if (particles_.count == 0) return {};
-    if (!order_) {
-      const SortSpans<Executor> pairs = scratch_.sort_spans(grid_, particles_.count);
-      order_ = order_by_id(executor_, view(), model_.bodies.size(),
-                           int(std::bit_width(std::ranges::max(next_ids_))), pairs);
-      // A frame is about to be made on the host, and nothing here is needed until the next step.
-      grid_.tiles = {};
-      scratch_.real = {};
-      scratch_.whole = {};
-      scratch_.starts = {};
-      body_starts_.assign(model_.bodies.size() + 1, 0);
-      for (const Bin& bin : download_all<Executor, Bin>(executor_, grid_.bins.span())) {
-        body_starts_[control_.host_groups[bin.group].body + 1] += bin.end - bin.begin;
-      }
-      std::partial_sum(body_starts_.begin(), body_starts_.end(), body_starts_.begin());
-    }
-    return order_->subspan(body_starts_[body], body_starts_[body + 1] - body_starts_[body]);
+    return reader_.order_of(body, view(), control_.host_groups, next_ids_);
   }
 
   std::shared_ptr<Executor> owner_;
@@ -455,6 +460,7 @@ class GridSolver final : public Lockstep<StepView<Executor>> {
   Clock clock_{};        ///< the host's copy, as of the end of the last batch
   double step_end_ = 0;  ///< of a step that is taken in halves
   std::uint64_t particle_steps_ = 0, arrangement_ = 0;
+  std::optional<RankShare<Executor>> share_;
   std::optional<Meshes<Executor>> meshes_;
   bool is_described_ = false;  ///< whether the vertices' columns show their elements as they are now
   std::optional<BackwardEuler<Executor, Kernels>> implicit_;
@@ -462,9 +468,7 @@ class GridSolver final : public Lockstep<StepView<Executor>> {
 
   Scratch<Executor> scratch_;
   BufferOf<Executor, BinTotals> totals_;
-  BufferOf<Executor, double> staging_;
-  std::optional<SpanOf<Executor, std::uint32_t>> order_;
-  std::vector<std::size_t> body_starts_;
+  PointReader<Executor> reader_{executor_, particles_, grid_, scratch_};
 };
 
 }  // namespace pliant::mpm

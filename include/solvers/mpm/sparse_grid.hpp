@@ -74,18 +74,21 @@ void carry_over(Executor& executor, const BlockCode& code, Grid<Executor>& grid,
 }
 
 template <class Executor>
-void link_neighbours(Executor& executor, const BlockCode& code, Grid<Executor>& grid) {
+void link_neighbours(Executor& executor, const BlockCode& code, Grid<Executor>& grid,
+                     Scratch<Executor>& scratch) {
   grid.neighbours.reset(27 * grid.blocks.size());
   const auto blocks = grid.blocks.span();
   const auto neighbours = grid.neighbours.span();
+  const auto keys = scratch.sort_spans(grid, blocks.size()).keys;
+  executor.for_each(keys.size(),
+                    [=] PLIANT_LAMBDA(std::size_t i) { keys.store(i, code.pack(blocks[i].coordinate)); });
   // The three blocks of a row along z follow each other, so one search finds them all.
   executor.for_each(9 * blocks.size(), [=] PLIANT_LAMBDA(std::size_t row) {
     const std::uint64_t first =
         code.pack(blocks[row / 9].coordinate + node_of_stencil(3 * int(row % 9)) - splat(1));
-    std::size_t i =
-        count_leading(blocks.size(), [&](std::size_t k) { return code.pack(blocks[k].coordinate) < first; });
+    std::size_t i = count_leading(blocks.size(), [&](std::size_t k) { return keys[k] < first; });
     for (std::size_t z = 0; z < 3; ++z) {
-      const bool found = i < blocks.size() && code.pack(blocks[i].coordinate) == first + z;
+      const bool found = i < blocks.size() && keys[i] == first + z;
       neighbours.store(3 * row + z, found ? std::int32_t(i++) : -1);
     }
   });
@@ -101,7 +104,7 @@ void build_grid(Executor& executor, const BlockCode& code, const GridNeeds& need
   grid.gaps.reset(needs.gap_slots * nodes);
   grid.pins.reset(needs.pins ? nodes : 0);
   fill(executor, grid.pins.span(), -1);
-  if (needs.gap_slots > 0) link_neighbours(executor, code, grid);
+  if (needs.gap_slots > 0) link_neighbours(executor, code, grid, scratch);
   if (needs.credits) carry_over<float>(executor, code, grid, scratch, grid.credits, scratch.old_credits);
   if (needs.last_velocities)
     carry_over<Node>(executor, code, grid, scratch, grid.last_velocities, scratch.old_velocities);

@@ -2,6 +2,7 @@
 
 // The parts of a model that never change, in the form that kernels read.
 
+#include "physics/return_map.hpp"
 #include "solvers/mpm/clock.hpp"
 #include "solvers/mpm/storage.hpp"
 #include "solvers/obstacles/tables.hpp"
@@ -46,6 +47,20 @@ inline std::vector<Group> make_groups(const Model& model, const Constants& const
     groups.push_back(held);
   }
   return groups;
+}
+
+/// A bit for each of a particle's float columns that any of the groups can change.
+inline std::uint32_t used_columns(const std::vector<Group>& groups) {
+  std::uint32_t bits = (1U << column::displacement_gradient) - 1;
+  for (const Group& group : groups) {
+    if (group.role != Role::particle) return ~0U;
+    const StateUse use = state_use(group.material);
+    const std::uint32_t entries =
+        group.material.elasticity == Elasticity::fluid ? 0b100'010'001 : 0b111'111'111;
+    bits |= entries << column::displacement_gradient | std::uint32_t(use.strain) << column::plastic_strain |
+            std::uint32_t(use.volume) << column::plastic_volume | std::uint32_t(use.damage) << column::damage;
+  }
+  return bits;
 }
 
 inline std::vector<Primitive> kill_volumes_in_cells(const Model& model) {

@@ -1,0 +1,21 @@
+#define PLIANT_INSTRUCTION_SET sse2
+#include "cpu/small_arguments.hpp"
+
+#include <gtest/gtest.h>
+
+namespace pliant::test {
+namespace {
+
+TEST(SmallArguments, AreAccurateToAFloatOnBothSidesOfTheirRange) {
+  using Floats = xsimd::batch<float>;
+  for (int power = 0; power < 3000; ++power) {
+    for (const double sign : {-1, 1}) {
+      const auto x = float(sign * 0.9 * std::pow(0.99, power));
+      EXPECT_NEAR(log1p(Floats(x)).get(0) / std::log1p(double(x)), 1, 2e-7) << x;
+      EXPECT_NEAR(expm1(Floats(x)).get(0) / std::expm1(double(x)), 1, 2e-7) << x;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace pliant::test
