@@ -158,7 +158,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("pliant", help="the pliant program")
     parser.add_argument("--only", choices=parts)
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--rounds", type=int, default=5)
     arguments = parser.parse_args()
     met: dict[str, bool] = {}
     with tempfile.TemporaryDirectory() as folder:

@@ -1,5 +1,5 @@
-// MPM's transfer, grid update and binning, by the solver's own timers. An item is a particle-step, so the
-// times of the three add up to that of a step.
+// MPM's transfer, which on the CPU also updates the grid, and binning, by the solver's own timers. An item is a
+// particle-step, so the times of the two add up to that of a step.
 
 #include "benchmarks.hpp"
 #include "kernels/registry.hpp"
@@ -55,7 +55,7 @@ void time_stage(benchmark::State& state, const cpu::Kernels& kernels, const char
 }  // namespace
 
 void add_mpm_stages() {
-  for (const char* stage : {"transfer", "grid", "bin"}) {
+  for (const char* stage : {"transfer", "bin"}) {
     for (const Filling& filling : fillings) {
       const auto run = [stage, filling](benchmark::State& state, const cpu::Kernels& kernels) {
         time_stage(state, kernels, stage, filling);

@@ -20,9 +20,16 @@ struct TileLines {
   std::uint64_t rows[2];
 };
 
-/// Each kernel works on a range of bins, blocks, sorted points or matrices, on the calling thread. `lines`
-/// has an entry for each bin and then layer.
-using MpmKernel = void(const MpmView& view, TileLines* lines, std::size_t begin, std::size_t end);
+/// What the kernels of one solver tell each other.
+struct TileNotes {
+  TileLines* lines;  ///< for each bin and then layer
+  /// For each block, how many of its sources have been written in this step. The thread that writes the last
+  /// updates the block at once, while the tiles are still in its cache. Null if the update must wait.
+  std::uint32_t* written;
+};
+
+/// Each kernel works on a range of bins, blocks, sorted points or matrices, on the calling thread.
+using MpmKernel = void(const MpmView& view, const TileNotes& notes, std::size_t begin, std::size_t end);
 using NeighborKernel = void(const neighbors::Query<Executor>& query, std::size_t begin, std::size_t end);
 using SvdKernel = void(const Mat3f* matrices, Svd<float>* results, std::size_t count);
 using PolarKernel = void(const Mat3f* matrices, Polar<float>* results, std::size_t count);

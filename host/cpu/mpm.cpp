@@ -7,10 +7,24 @@
 namespace pliant::cpu {
 namespace {
 
+struct NoteStorage {
+  std::vector<TileLines> lines;
+  std::vector<std::uint32_t> written;  ///< zero between steps
+
+  TileNotes notes_for(const MpmView& view) {
+    lines.resize(view.grid.bins.size() * view.grid.layers());
+    written.resize(view.grid.blocks.size());
+    // Grips pin their nodes after the transfer, and an implicit step has an update of its own.
+    const bool must_wait = view.grid.pins.size() > 0 || view.control.constants.implicit;
+    return {lines.data(), must_wait ? nullptr : written.data()};
+  }
+};
+
 /// Shares the bins and blocks out among the threads.
 struct MpmKernels {
   Kernels simd;
-  std::shared_ptr<Buffer<TileLines>> lines = std::make_shared<Buffer<TileLines>>();  ///< copies share them
+  /// Copies share it.
+  std::shared_ptr<NoteStorage> storage = std::make_shared<NoteStorage>();
 
   void transfer(Executor& /*executor*/, const MpmView& view) const {
     const mpm::Clock& clock = view.control.clock[0];
@@ -25,15 +39,14 @@ struct MpmKernels {
   void spread(Executor& /*executor*/, const MpmView& view) const { on_bins(simd.spread, view); }
   void collect(Executor& /*executor*/, const MpmView& view) const { on_blocks(simd.collect, view); }
 
-  void on_bins(MpmKernel* kernel, const MpmView& view) const {
-    lines->reset(view.grid.bins.size() * view.grid.layers());
-    for_ranges(view.grid.bins.size(), 2,
-               [&](std::size_t begin, std::size_t end) { kernel(view, lines->span().data(), begin, end); });
+  void on_bins(MpmKernel* kernel, const MpmView& view) const { run(kernel, view, view.grid.bins.size(), 2); }
+  void on_blocks(MpmKernel* kernel, const MpmView& view) const {
+    run(kernel, view, view.grid.blocks.size(), 64);
   }
 
-  void on_blocks(MpmKernel* kernel, const MpmView& view) const {
-    for_ranges(view.grid.blocks.size(), 16,
-               [&](std::size_t begin, std::size_t end) { kernel(view, lines->span().data(), begin, end); });
+  void run(MpmKernel* kernel, const MpmView& view, std::size_t count, std::size_t grain) const {
+    const TileNotes notes = storage->notes_for(view);
+    for_ranges(count, grain, [&](std::size_t begin, std::size_t end) { kernel(view, notes, begin, end); });
   }
 };
 

@@ -6,12 +6,12 @@
 
 namespace pliant::cpu::PLIANT_INSTRUCTION_SET {
 
-__attribute__((flatten)) void sample_bins(const MpmView& view, TileLines* lines, std::size_t begin,
+__attribute__((flatten)) void sample_bins(const MpmView& view, const TileNotes& notes, std::size_t begin,
                                           std::size_t end) {
   const FlushDenormals flush;
   Batch batches[chunk_batches];
   for (std::size_t index = begin; index < end; ++index) {
-    BinStencils bin(view, lines, index);
+    BinStencils bin(view, notes.lines, index);
     bin.load_velocities();
     bin.for_chunks(batches, [&bin](const auto& each) {
       each([&](Batch& batch, std::size_t at, int count) { bin.locate(batch, at, count, true); });
@@ -23,14 +23,14 @@ __attribute__((flatten)) void sample_bins(const MpmView& view, TileLines* lines,
   }
 }
 
-__attribute__((flatten)) void spread_bins(const MpmView& view, TileLines* lines, std::size_t begin,
+__attribute__((flatten)) void spread_bins(const MpmView& view, const TileNotes& notes, std::size_t begin,
                                           std::size_t end) {
   const FlushDenormals flush;
   const Floats cell_size(view.control.constants.cell_size);
   OpenTile tile(view.grid.layers());
   Batch batches[chunk_batches];
   for (std::size_t index = begin; index < end; ++index) {
-    const BinStencils bin(view, lines, index);
+    const BinStencils bin(view, notes.lines, index);
     bin.for_chunks(batches, [&](const auto& each) {
       each([&](Batch& batch, std::size_t at, int count) {
         bin.locate(batch, at, count, true);

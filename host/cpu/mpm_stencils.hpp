@@ -12,7 +12,7 @@ namespace pliant::cpu::PLIANT_INSTRUCTION_SET {
 
 using namespace mpm;
 
-inline constexpr int chunk_size = 32;
+inline constexpr int chunk_size = 64;
 inline constexpr int chunk_batches = chunk_size / width;
 
 /// The four bits of each number under 16.
@@ -255,33 +255,36 @@ class BinStencils {
   static void scatter_to(const Batch& batch, int count, OpenTile& tile) {
     alignas(16) static constexpr float from_second[4] = {-1, 0, 1, 2};
     // A register holds a whole window, or half of one, or a node; and then the fourth can be left out.
-    constexpr int nodes = width / 4, span = nodes == 1 ? 3 : block_width;
+    constexpr int nodes = width / 4, parts = nodes == 1 ? 3 : block_width / nodes;
     for (int lane = 0; lane < count; ++lane) {
       const auto quad = [&](int index) { return &batch.deposit[index][lane & 3][lane & ~3]; };
-      const int late = batch.first_node[lane] >> 2 & 1;
-      float* const first = tile.open(batch.slot[lane]);
+      const int late = batch.first_node[lane] >> 2 & 1, skipped = nodes == 1 ? late : 0;
+      float* const first = tile.open(batch.slot[lane]) + 4 * skipped;
       if (TwoSided) tile.open(batch.slot[lane], 1);
+      Floats middle[parts], along_x[parts], along_y[parts];
       PLIANT_UNROLL
-      for (int part = 0; part < span; part += nodes) {
-        const int k = nodes == 1 ? part + late : part;
+      for (int part = 0; part < parts; ++part) {
+        const int k = skipped + part * nodes;
         const Floats weight = widen_to_quads(quad(4) + k);
-        const Floats middle =
+        middle[part] =
             weight * (repeat_quad(quad(0)) + widen_to_quads(from_second + k) * repeat_quad(quad(3)));
-        const Floats along_x = weight * repeat_quad(quad(1)), along_y = weight * repeat_quad(quad(2));
+        along_x[part] = weight * repeat_quad(quad(1));
+        along_y[part] = weight * repeat_quad(quad(2));
+      }
+      PLIANT_UNROLL
+      for (int row = 0; row < 9; ++row) {
+        const int i = row / 3, j = row % 3;
+        const Floats share(batch.plane_weights[row][lane]);
         PLIANT_UNROLL
-        for (int i = 0; i < 3; ++i) {
-          const Floats row = step_along(middle, along_x, i);
-          PLIANT_UNROLL
-          for (int j = 0; j < 3; ++j) {
-            float* const to = first + (i * tile_width + j) * line_floats + 4 * k;
-            Floats share(batch.plane_weights[3 * i + j][lane]);
-            const Floats value = step_along(row, along_y, j);
-            if constexpr (TwoSided) {
-              const std::uint32_t beyond = (batch.sides[lane] >> stencil_index({i, j, 0}) & 7) << late;
-              const Floats far = share * widen_to_quads(bit_values[beyond] + k);
-              add(to + OpenTile::layer_floats, far, value);
-              share -= far;
-            }
+        for (int part = 0; part < parts; ++part) {
+          float* const to = first + (i * tile_width + j) * line_floats + part * width;
+          const Floats value = step_along(step_along(middle[part], along_x[part], i), along_y[part], j);
+          if constexpr (TwoSided) {
+            const std::uint32_t beyond = (batch.sides[lane] >> 3 * row & 7) << late;
+            const Floats far = share * widen_to_quads(bit_values[beyond] + skipped + part * nodes);
+            add(to + OpenTile::layer_floats, far, value);
+            add(to, share - far, value);
+          } else {
             add(to, share, value);
           }
         }

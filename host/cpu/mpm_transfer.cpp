@@ -3,6 +3,7 @@
 // whole nodes. A bin goes through in chunks, stage by stage: the loops stay short enough for the processor to
 // overlap their iterations, and everything between stages stays in the first-level cache.
 
+#include "cpu/mpm_grid.hpp"
 #include "cpu/mpm_planes.hpp"
 #include "cpu/mpm_stencils.hpp"
 #include "cpu/twins.hpp"
@@ -63,7 +64,7 @@ class BinTransfer : BinStencils {
   void run(OpenTile& tile) {
     for_chunks(batches_, [this, &tile](const auto& each) {
       each([&](Batch& batch, std::size_t at, int count) {
-        prefetch(at + 2 * chunk_size);
+        if ((at - bin_.begin) % line_floats == 0) prefetch(at + chunk_size + line_floats);
         ahead_.fetch(line_share);
         locate(batch, at, count, clock_.gather);
       });
@@ -109,9 +110,8 @@ class BinTransfer : BinStencils {
     const auto& real = view_.particles.real;
     for (const auto& column : view_.particles.position) fetch(column);
     for (int k = 0; k < 9; k += is_fluid() ? 4 : 1) fetch(real[column::displacement_gradient + k]);
-    const StateUse use = state_use(group_.material);
-    if (use.strain) fetch(real[column::plastic_strain]);
-    if (use.volume) fetch(real[column::plastic_volume]);
+    if (use_.strain) fetch(real[column::plastic_strain]);
+    if (use_.volume) fetch(real[column::plastic_volume]);
     if (clock_.gather && clock_.scatter) return;
     for (int k = 0; k < column::displacement_gradient; ++k) fetch(real[k]);
   }
@@ -201,11 +201,10 @@ class BinTransfer : BinStencils {
 
   void respond(MaterialBatch& batch, std::size_t at, int count) {
     const Material& material = group_.material;
-    const StateUse use = state_use(material);
     const Floats zero(0);
-    PlasticState<Floats> state{use.strain ? load(column::plastic_strain, at, count) : zero,
-                               use.volume ? load(column::plastic_volume, at, count) : zero,
-                               use.damage ? load(column::damage, at, count) : zero};
+    PlasticState<Floats> state{use_.strain ? load(column::plastic_strain, at, count) : zero,
+                               use_.volume ? load(column::plastic_volume, at, count) : zero,
+                               use_.damage ? load(column::damage, at, count) : zero};
     Mat3<Floats> h;
     Response<Floats> response;
     if (is_fluid()) {
@@ -221,9 +220,9 @@ class BinTransfer : BinStencils {
       } else {
         store(column::displacement_gradient, at, count, h);
       }
-      if (use.strain) store(column::plastic_strain, at, count, state.strain);
-      if (use.volume) store(column::plastic_volume, at, count, state.volume);
-      if (use.damage) store(column::damage, at, count, state.damage);
+      if (use_.strain) store(column::plastic_strain, at, count, state.strain);
+      if (use_.volume) store(column::plastic_volume, at, count, state.volume);
+      if (use_.damage) store(column::damage, at, count, state.damage);
     }
     signal_ =
         max(signal_, select(batch.mass > zero, signal_speed(constants_, response, batch.velocity, h), zero));
@@ -236,6 +235,7 @@ class BinTransfer : BinStencils {
   const Clock& clock_;
   const ContactBin contact_;
   const NearPlanes planes_;
+  const StateUse use_ = state_use(group_.material);
   LinesAhead ahead_;
   Floats signal_ = Floats(0);
   MaterialBatch batches_[chunk_batches];
@@ -243,17 +243,27 @@ class BinTransfer : BinStencils {
 
 }  // namespace
 
-__attribute__((flatten)) void transfer_bins(const MpmView& view, TileLines* lines, std::size_t begin,
+__attribute__((flatten)) void transfer_bins(const MpmView& view, const TileNotes& notes, std::size_t begin,
                                             std::size_t end) {
   const FlushDenormals flush;
   OpenTile tile(view.grid.layers());
+  ReadyBlocks ready(view, notes.lines);
   for (std::size_t bin = begin; bin < end; ++bin) {
     const Place place = view.grid.bins[bin].place;
     for (int layer = 0; place == Place::ghost && layer < view.grid.layers(); ++layer)
-      lines[bin * view.grid.layers() + layer] = {{~std::uint64_t(0), ~std::uint64_t(0)}};
-    if (place == view.place)
-      BinTransfer(view, lines, bin, bin + 1 < end ? bin + 1 : view.grid.bins.size()).run(tile);
+      notes.lines[bin * view.grid.layers() + layer] = {{~std::uint64_t(0), ~std::uint64_t(0)}};
+    if (place != view.place) continue;
+    BinTransfer(view, notes.lines, bin, bin + 1 < end ? bin + 1 : view.grid.bins.size()).run(tile);
+    if (notes.written == nullptr || !view.control.clock[0].scatter) continue;
+    // Only a block's sources gather from it, so none needs its old velocities once all have scattered.
+    for (std::size_t source = bin * tile_blocks; source < (bin + 1) * tile_blocks; ++source) {
+      const std::uint32_t index = view.grid.source_block[source];
+      const Block& block = view.grid.blocks[index];
+      if (__atomic_add_fetch(notes.written + index, 1, __ATOMIC_ACQ_REL) == block.end - block.begin)
+        ready.add(index);
+    }
   }
+  ready.update();
 }
 
 PLIANT_LANES_KERNEL(FlowElements<Executor>);

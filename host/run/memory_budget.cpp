@@ -18,6 +18,7 @@
 #include "run/structured_body.hpp"
 #include "solvers/lagrangian/storage.hpp"
 #include "solvers/mpm/storage.hpp"
+#include "solvers/sharing/balance.hpp"
 
 namespace pliant {
 namespace {
@@ -190,8 +191,9 @@ void check_memory(const SceneDescription& scene, Backend backend, int device, co
         body.tet_size ? "`tet_size`, `cell_size` or `spacing`" : "`cell_size` or `spacing`"));
   };
   MemoryNeed need = estimate_memory(scene, backend);
-  need.host *= double(team.local_size()) / double(team.size());
-  need.device /= double(team.size());
+  const double share = std::min(mpm::greatest_weight / double(team.size()), 1.0);
+  need.host *= std::min(share * double(team.local_size()), 1.0);
+  need.device *= share;
   if (const double free = available_host_memory(); !(need.host <= free)) {
     refuse(
         fmt::format("it needs about {}, and {} is available", format_bytes(need.host), format_bytes(free)));

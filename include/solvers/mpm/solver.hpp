@@ -74,6 +74,8 @@ class GridSolver final : public Lockstep<StepView<Executor>> {
     }
     weigh();
     sort_particles();
+    // The bins that loading makes are too coarse to balance ranks by. Sorting again changes no order.
+    if (share_) sort_particles();
     start_meshes();
   }
 

@@ -23,7 +23,7 @@ template <class Executor>
 struct HaloSide {
   BufferOf<Executor, HaloEntry> octants, marks;
   BufferOf<Executor, Node> message;
-  std::vector<Node> host_message;
+  std::vector<Node> host_message;  ///< empty where the device's memory is the host's
   std::vector<std::size_t> sizes;  ///< per rank, in nodes
 
   void lay_out(Executor& executor, const ByRank<std::uint32_t>& sources, const ByRank<std::uint32_t>& blocks,
@@ -44,7 +44,13 @@ struct HaloSide {
     upload_all(executor, octants, host_octants);
     upload_all(executor, marks, host_marks);
     message.reset(row * nodes_per_row);
-    host_message.resize(message.size());
+    if constexpr (!Executor::waits_are_free) host_message.resize(message.size());
+  }
+
+  /// Where MPI finds the message or puts it.
+  std::span<Node> on_host() {
+    if constexpr (Executor::waits_are_free) return {message.span().data(), message.size()};
+    return host_message;
   }
 };
 
@@ -55,25 +61,34 @@ void copy_halo(Executor& executor, const GridView<Executor>& grid, HaloSide<Exec
   const auto octants = side.octants.span(), marks = side.marks.span();
   const auto nodes = side.message.span();
   const auto words = nodes.template as<std::uint32_t>();
-  executor.for_each(octants.size() * block_nodes, [=] PLIANT_LAMBDA(std::size_t i) {
-    const HaloEntry entry = octants[i / block_nodes];
-    const auto node = int(i % block_nodes);
-    for (int layer = 0; layer < grid.layers(); ++layer) {
-      const std::size_t own = layer * grid.tile_layer_size() + source_node(entry.index, node_of_block(node)),
-                        sent = std::size_t(entry.row) * block_nodes / rows_per_octant + layer * block_nodes +
-                               node;
-      Outward ? nodes.store(sent, grid.tiles[own]) : grid.tiles.store(own, nodes[sent]);
+  // A row of nodes at a time, which lies together on both sides.
+  constexpr int runs = block_nodes / block_width;
+  executor.for_each(octants.size() * runs, [=] PLIANT_LAMBDA(std::size_t i) {
+    const HaloEntry entry = octants[i / runs];
+    const auto first = int(i % runs) * block_width;
+    std::size_t own = source_node(entry.index, node_of_block(first)),
+                sent = std::size_t(entry.row) * block_nodes / rows_per_octant + first;
+    for (int layer = 0; layer < grid.layers(); ++layer, own += grid.tile_layer_size(), sent += block_nodes) {
+      PLIANT_UNROLL
+      for (int k = 0; k < block_width; ++k)
+        Outward ? nodes.store(sent + k, grid.tiles[own + k]) : grid.tiles.store(own + k, nodes[sent + k]);
     }
   });
-  executor.for_each(marks.size() * block_nodes, [=] PLIANT_LAMBDA(std::size_t i) {
-    const HaloEntry entry = marks[i / block_nodes];
-    const std::size_t node = std::size_t(entry.index) * block_nodes + i % block_nodes;
-    std::size_t sent = std::size_t(entry.row) * block_nodes + i % block_nodes;
-    for (std::size_t own = node; own < grid.gaps.size(); own += grid.node_count(), sent += block_nodes)
-      Outward ? words.store(sent, grid.gaps[own]) : grid.gaps.atomic_max(own, words[sent]);
-    if (grid.pins.size() == 0) return;
-    Outward ? words.store(sent, std::uint32_t(grid.pins[node]))
-            : grid.pins.atomic_max(node, std::int32_t(words[sent]));
+  executor.for_each(marks.size() * runs, [=] PLIANT_LAMBDA(std::size_t i) {
+    const HaloEntry entry = marks[i / runs];
+    const std::size_t first = i % runs * block_width, node = std::size_t(entry.index) * block_nodes + first;
+    std::size_t sent = std::size_t(entry.row) * block_nodes + first;
+    for (std::size_t own = node; own < grid.gaps.size(); own += grid.node_count(), sent += block_nodes) {
+      PLIANT_UNROLL
+      for (int k = 0; k < block_width; ++k) {
+        if (Outward) words.store(sent + k, grid.gaps[own + k]);
+        if (!Outward && words[sent + k] != 0) grid.gaps.atomic_max(own + k, words[sent + k]);
+      }
+    }
+    for (int k = 0; k < block_width && grid.pins.size() > 0; ++k) {
+      Outward ? words.store(sent + k, std::uint32_t(grid.pins[node + k]))
+              : grid.pins.atomic_max(node + k, std::int32_t(words[sent + k]));
+    }
   });
 }
 
@@ -169,17 +184,17 @@ class Halo {
   /// After the border's bins have scattered.
   void send() {
     copy_halo<true>(executor_, grid_.view(), outgoing_);
-    if (outgoing_.message.size() > 0)
+    if (!outgoing_.host_message.empty())
       executor_.download(outgoing_.host_message.data(), outgoing_.message.span());
-    delivery_ = team_.post(parts_of(std::span<const Node>(outgoing_.host_message), outgoing_.sizes),
-                           parts_of(std::span(incoming_.host_message), incoming_.sizes));
+    delivery_ = team_.post(parts_of(std::span<const Node>(outgoing_.on_host()), outgoing_.sizes),
+                           parts_of(incoming_.on_host(), incoming_.sizes));
     delivery_->attend();
   }
 
   /// Before the grid is updated.
   void receive() {
     std::exchange(delivery_, nullptr)->finish();
-    upload_all(executor_, incoming_.message, incoming_.host_message);
+    if (!incoming_.host_message.empty()) upload_all(executor_, incoming_.message, incoming_.host_message);
     copy_halo<false>(executor_, grid_.view(), incoming_);
   }
 

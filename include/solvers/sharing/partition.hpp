@@ -71,16 +71,15 @@ inline void place_cuts(std::span<Vec3i> samples, std::size_t low, std::size_t hi
   place_cuts({upper, samples.end()}, middle, high, cuts);
 }
 
-/// Cuts that balance the particles of all ranks' bins, which are `total`. Each rank offers the block of every
-/// so many of its particles, and all work the same cuts out from those.
-inline std::vector<Cut> balanced_cuts(const Team& team, const std::vector<Bin>& bins, std::size_t total) {
-  constexpr std::size_t samples_per_rank = 4096;
-  const std::size_t stride = total / (samples_per_rank * team.size()) + 1;
+/// Cuts that balance the particles of all ranks' bins, which are `total`, with this rank's counting `weight`
+/// each. Each rank offers the block of every so many of its particles, and all work the same cuts out from
+/// those.
+inline std::vector<Cut> balanced_cuts(const Team& team, const std::vector<Bin>& bins, std::size_t total,
+                                      double weight = 1) {
+  constexpr double samples_per_rank = 4096;
+  const double stride = max(double(total) / (samples_per_rank * double(team.size())), 1.0) / weight;
   std::vector<Vec3i> own;
-  std::size_t next = stride / 2;
-  for (const Bin& bin : bins) {
-    for (; next < bin.end; next += stride) own.push_back(bin.block);
-  }
+  for (const Bin& bin : bins) own.resize(std::size_t(std::llround(bin.end / stride)), bin.block);
   std::vector<Vec3i> samples = joined(team.deal(ByRank<Vec3i>(team.size(), own)));
   std::vector<Cut> cuts(team.size());
   place_cuts(samples, 0, team.size(), cuts);

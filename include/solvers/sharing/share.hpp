@@ -5,6 +5,7 @@
 
 #include "solvers/mpm/checkpoint.hpp"
 #include "solvers/mpm/readout.hpp"
+#include "solvers/sharing/balance.hpp"
 #include "solvers/sharing/gathering.hpp"
 #include "solvers/sharing/halo.hpp"
 #include "solvers/sharing/migration.hpp"
@@ -35,9 +36,8 @@ class RankShare {
     record_friction(executor_, grid_, 1, own);
     const std::vector<Bin> bins = download_all<Executor, Bin>(executor_, grid_.bins.span());
     const std::size_t total = team_.total(particles_.count);
-    const double heaviest = team_.greatest(double(particles_.count));
-    if (cuts_.empty() || heaviest * double(team_.size()) > worst_balance * double(total))
-      cuts_ = balanced_cuts(team_, bins, total);
+    if (balance_.is_upset(particles_.count, total) || cuts_.empty())
+      cuts_ = balanced_cuts(team_, bins, total, balance_.weight());
     // Unspent friction goes to every rank whose tiles can cover its node.
     friction_ = {};
     deal_friction(own, friction_,
@@ -66,6 +66,7 @@ class RankShare {
   void send_halo(const ControlView<Executor>& control) {
     scatters_ = download_one<Executor, Clock>(executor_, control.clock, 0).scatter;
     if (scatters_) halo_.send();
+    balance_.start_work();
   }
 
   void receive_halo() {
@@ -77,6 +78,7 @@ class RankShare {
     std::vector<std::uint64_t> words = download_all<Executor, std::uint64_t>(executor_, control.peaks);
     for (const std::uint64_t word : download_all<Executor, std::uint64_t>(executor_, control.step_impulses))
       words.push_back(word);
+    balance_.end_work();
     const std::vector<std::uint64_t> all = team_.collect(words);
     std::ranges::fill(words, 0);
     for (std::size_t i = 0; i < all.size(); ++i) {
@@ -118,9 +120,6 @@ class RankShare {
   }
 
  private:
-  /// Space is cut anew when a rank has this many times its part.
-  static constexpr double worst_balance = 1.02;
-
   Gathering save(Archive& archive, const Model& model, const Ledger& own) const {
     Ledger whole = own;
     whole.set_bins(Gathering::of_bins(team_, own_bins_).gather(own_bins_));
@@ -179,6 +178,7 @@ class RankShare {
   Scratch<Executor>& scratch_;
   Migration<Executor> migration_;
   Halo<Executor> halo_;
+  Balance balance_{team_};
   std::vector<Cut> cuts_;
   std::vector<Bin> own_bins_;
   std::size_t total_ = 0, first_fresh_ = 0;
