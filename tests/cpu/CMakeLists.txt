@@ -1,6 +1,7 @@
 find_package(xsimd REQUIRED)
 
-pliant_test(cpu SOURCES cpu_test.cpp small_arguments_test.cpp LINK pliant_cpu test_pieces xsimd)
+pliant_test(cpu SOURCES cpu_test.cpp small_arguments_test.cpp LINK pliant_cpu test_pieces)
+target_include_directories(test_cpu SYSTEM PRIVATE $<TARGET_PROPERTY:xsimd,INTERFACE_INCLUDE_DIRECTORIES>)
 
 foreach(set sse2 avx2 avx512)
   add_test(NAME cpu.KernelsKeepTheirInstructionsToThemselves/${set}

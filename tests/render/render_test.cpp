@@ -42,7 +42,7 @@ TEST_F(Rendering, DrawsTheWholeFramesOfAFailedRunInPly) {
   record.bodies.push_back({"other", "mpm", 0.01, {}});
   OutputFolder folder(path(), record, false);
   for (const int frame : {0, 5, 10}) folder.write_body(0, frame, ball);
-  for (const int frame : {0, 5}) folder.write_body(1, frame, {});
+  for (const int frame : {0, 5}) folder.write_body(1, frame, BodyFrame{});
   EXPECT_EQ(render_run(path(), options, {}).pictures, 2);
   EXPECT_GT(shoot(5).material_share(), 0.2);
 }

@@ -29,7 +29,7 @@ class FormRun : public testing::Test {
     for (std::size_t body = 0; body < bodies.size(); ++body) {
       output.write_body(body, 0, bodies[body]);
       output.write_body(body, 1, without_points(bodies[body], {1, 4}));
-      output.write_body(body, 2, {});
+      output.write_body(body, 2, BodyFrame{});
     }
     output.write_body(3, 0, sample_frame(1));
     // A corner's UV is its x and y. The faces are listed from another corner than in the frames.
