@@ -1,5 +1,5 @@
-// MPM's transfer, which on the CPU also updates the grid, and binning, by the solver's own timers. An item is a
-// particle-step, so the times of the two add up to that of a step.
+// MPM's transfer, which on the CPU also updates the grid, and binning, by the solver's own timers. An item is
+// a particle-step, so the times of the two add up to that of a step.
 
 #include "benchmarks.hpp"
 #include "kernels/registry.hpp"
