@@ -87,7 +87,7 @@ TEST(Cloth, AStripStretchesAndBendsAsAPlate) {
       simulate(scene_of(strip, {"simulation.gravity=[1,0,0]"}), 1).statistics()[0].max[0] - 0.1;
   EXPECT_NEAR(measured("stretch", stretch / (1000 * 0.01 / (2 * 1e5))), 1, 0.02);
   // The clamp acts half an edge behind the last held vertex. Creases alone bend like a plate into a cylinder,
-  // but find a softer way where the diagonals allow it, as docs/structured.md says.
+  // but find a softer way where the diagonals allow it, as docs/cloth.md says.
   const double sag = -simulate(scene_of(strip, {"simulation.gravity=[0,-0.1,0]", "simulation.drag=25"}), 4)
                           .statistics()[0]
                           .min[1];
