@@ -5,7 +5,7 @@
 #include <optional>
 #include <tuple>
 
-#include "surface/grouped.hpp"
+#include "solvers/lists.hpp"
 
 namespace pliant::surface {
 namespace {
@@ -70,7 +70,7 @@ void divide_face(RenderMesh& mesh, std::uint32_t face, const Insertions& inserti
 void divide_crowded_edges(RenderMesh& mesh) {
   if (mesh.cracks.empty() || mesh.cracks.back() == 0) return;
   const std::size_t vertices = mesh.positions.size();
-  Grouped<FaceSide> sides(vertices, [&](const auto& add) {
+  Lists<FaceSide> sides(vertices, [&](const auto& add) {
     for (std::uint32_t face = 0; face < mesh.triangles.size(); ++face) {
       for (std::uint32_t corner = 0; corner < 3; ++corner) {
         const std::uint32_t start = mesh.triangles[face][corner],

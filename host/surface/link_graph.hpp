@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "surface/grouped.hpp"
+#include "solvers/lists.hpp"
 
 namespace pliant::surface {
 
@@ -37,7 +37,7 @@ class LinkGraph {
   /// The first fragment after `sources` on a shortest path from them to a goal in the same piece.
   std::uint32_t step_towards(std::span<const std::uint32_t> sources, std::uint32_t goal) const;
 
-  Grouped<Neighbor> rings_;
+  Lists<Neighbor> rings_;
   std::vector<int> pieces_;  ///< for each fragment
 };
 

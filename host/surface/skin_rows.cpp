@@ -40,7 +40,7 @@ void gather_into_slices(std::span<SkinRows::Point*> points) {
 
 SkinRows::SkinRows(std::span<Point> points, const LinkGraph& graph, std::span<const Vec3d> centers)
     : first_slice_{0} {
-  Grouped<Point*> of_fragment(centers.size(), [&](const auto& add) {
+  Lists<Point*> of_fragment(centers.size(), [&](const auto& add) {
     for (Point& point : points) add(point.fragment, &point);
   });
   const double spacing = mean_link_length(graph, centers);

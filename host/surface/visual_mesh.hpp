@@ -70,9 +70,9 @@ class VisualMesh {
   std::vector<Instance> instances_;            ///< vertex by vertex, the nearest particle's first
   std::vector<std::uint32_t> first_instance_;  ///< of each vertex, and one more for the end
   std::vector<std::uint32_t> copies_;          ///< how many each vertex has
-  Grouped<Joint> joints_at_;                   ///< each vertex
-  Grouped<std::uint32_t> interfaces_at_;       ///< each vertex
-  Grouped<std::uint32_t> vertices_of_link_;    ///< those that both its fragments have
+  Lists<Joint> joints_at_;                     ///< each vertex
+  Lists<std::uint32_t> interfaces_at_;         ///< each vertex
+  Lists<std::uint32_t> vertices_of_link_;      ///< those that both its fragments have
   std::vector<Corners> skin_;
   std::vector<Interface> interfaces_;
   SkinRows rows_;

@@ -19,7 +19,7 @@ void center_on_particles(FragmentMesh& mesh) {
 }
 
 /// The fragments of the faces at each vertex, with repeats.
-Grouped<std::uint32_t> fragments_at_vertices(const FragmentMesh& mesh) {
+Lists<std::uint32_t> fragments_at_vertices(const FragmentMesh& mesh) {
   const auto list = [&](const auto& add) {
     for (const SkinFace& face : mesh.skin) {
       for (const int vertex : face.corners) add(vertex, face.fragment);
@@ -55,7 +55,7 @@ VisualMesh::VisualMesh(FragmentMesh rest)
 }
 
 void VisualMesh::make_instances(const LinkGraph& graph) {
-  const Grouped<std::uint32_t> users = fragments_at_vertices(rest_);
+  const Lists<std::uint32_t> users = fragments_at_vertices(rest_);
   std::vector<std::uint32_t> fragments;
   first_instance_.push_back(0);
   for (std::size_t vertex = 0; vertex < rest_.vertices.size(); ++vertex) {

@@ -65,9 +65,10 @@ class Team {
   }
 
   /// Over all ranks.
-  std::size_t total(std::size_t own) const {
-    const std::vector<std::size_t> all = collect(own);
-    return std::accumulate(all.begin(), all.end(), std::size_t(0));
+  template <class Number>
+  Number total(Number own) const {
+    const std::vector<Number> all = collect(own);
+    return std::accumulate(all.begin(), all.end(), Number(0));
   }
 
   double greatest(double own) const { return std::ranges::max(collect(own)); }

@@ -31,7 +31,7 @@ JointCopies::JointCopies(const CoreMesh& body, const Bonds& bonds, const ScoredM
                          const std::vector<int>& skin_index)
     : bonds_(bonds), first_copies_(scored.joints.size()) {
   const std::vector<std::array<int, 2>> stitched = find_stitched_cores(body, scored);
-  holders_ = Grouped<Holder>(scored.joints.size(), [&](const auto& add) {
+  holders_ = Lists<Holder>(scored.joints.size(), [&](const auto& add) {
     for (std::size_t joint = 0; joint < scored.joints.size(); ++joint) {
       for (const int vertex : scored.joints[joint].simplex.vertices()) {
         const int core = body.cores[vertex];

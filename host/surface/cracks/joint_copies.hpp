@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "solvers/lists.hpp"
 #include "surface/cracks/scored_mesh.hpp"
-#include "surface/grouped.hpp"
 
 namespace pliant::surface {
 
@@ -42,7 +42,7 @@ class JointCopies {
   int group(std::span<Holder> holders, int frame) const;
 
   const Bonds& bonds_;
-  Grouped<Holder> holders_;
+  Lists<Holder> holders_;
   std::vector<int> first_copies_;
 };
 

@@ -14,8 +14,8 @@
 #include "geometry/random.hpp"
 #include "geometry/skin.hpp"
 #include "geometry/tetgen_program.hpp"
+#include "solvers/lists.hpp"
 #include "surface/cracks/nearest_points.hpp"
-#include "surface/grouped.hpp"
 
 namespace pliant::surface {
 namespace {
@@ -102,7 +102,7 @@ CoreMesh join_or_use_lattice(const TexturedMesh& skin, const InnerCorners& inner
 void spread_cores(CoreMesh& body, const std::vector<Vec3d>& particles) {
   const TetMesh& mesh = body.mesh;
   std::deque<int> waiting;
-  const Grouped<int> tets_at(mesh.vertices.size(), [&](const auto& add) {
+  const Lists<int> tets_at(mesh.vertices.size(), [&](const auto& add) {
     for (int tet = 0; tet < std::ssize(mesh.tets); ++tet) {
       for (const int vertex : mesh.tets[tet]) {
         if (body.cores[vertex] == no_core) add(vertex, tet);

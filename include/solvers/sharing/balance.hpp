@@ -30,23 +30,18 @@ class Balance {
 
   /// Takes in the work since the last call, and returns whether space should be cut anew.
   bool is_upset(std::size_t count, std::size_t total) {
-    const double own = std::exchange(seconds_, 0), all = sum_of(own);
+    const double own = std::exchange(seconds_, 0), all = team_.total(own);
     if (count > 0 && all > 0) {
       const double latest = own / all * double(total) / double(count);
       weight_ = clamp((weight_ + latest) / 2, 1 / greatest_weight, greatest_weight);
     }
     const double load = weight_ * double(count);
-    const double mean = sum_of(load) / double(team_.size());
+    const double mean = team_.total(load) / double(team_.size());
     return team_.greatest(load) > tolerance * mean;
   }
 
  private:
   static constexpr double tolerance = 1.02;
-
-  double sum_of(double own) const {
-    const std::vector<double> all = team_.collect(own);
-    return std::accumulate(all.begin(), all.end(), 0.0);
-  }
 
   const Team& team_;
   std::chrono::steady_clock::time_point started_;
