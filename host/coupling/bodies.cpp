@@ -35,10 +35,6 @@ void weigh_as_rigid(const Body& body, const RigidState& state, BodyStatistics& s
 
 Bodies::Bodies(Model party) : model_(std::move(party)), mesh_(model_), state_(first_state(model_, mesh_)) {}
 
-void Bodies::add_points(std::size_t /*body*/, const std::vector<Vec3d>& /*positions*/) {
-  throw std::invalid_argument("a structured body takes no poured points");
-}
-
 void Bodies::exchange_state(Archive& archive) {
   if (!archive.restoring()) fetch();
   state_.exchange(archive);

@@ -128,6 +128,11 @@ void Schedule::add_points(std::size_t body, const std::vector<Vec3d>& positions)
   owner.add_points(own, positions);
 }
 
+void Schedule::move_collider(const ColliderMove& move) {
+  model_.take(move);
+  for (Participant* participant : participants_) participant->bodies().move_collider(move);
+}
+
 BodyFrame Schedule::points(std::size_t body) {
   const auto [owner, own] = owner_of(body);
   return owner.points(own);

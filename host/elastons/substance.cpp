@@ -43,10 +43,6 @@ Substance::Substance(Model party) : model_(std::move(party)) {
   note_topology();
 }
 
-void Substance::add_points(std::size_t /*body*/, const std::vector<Vec3d>& /*positions*/) {
-  throw std::invalid_argument("a body of elastons takes no poured points");
-}
-
 void Substance::exchange_state(Archive& archive) {
   if (!archive.restoring()) fetch();
   exchange_status(archive, state_.status);

@@ -6,7 +6,6 @@
 #include "geometry/level_set_solid.hpp"
 #include "geometry/mesh_file.hpp"
 #include "geometry/mesh_solid.hpp"
-#include "geometry/point_file.hpp"
 #include "geometry/tet_file.hpp"
 #include "geometry/tet_solid.hpp"
 #include "geometry/thick_surface.hpp"
@@ -151,8 +150,7 @@ Shape load_volume_shape(const std::filesystem::path& file, const std::string& gr
   return solid_shape(solid, solid->center(), transform);
 }
 
-std::vector<Vec3d> load_points(const std::filesystem::path& file, const Transform& transform) {
-  std::vector<Vec3d> points = read_point_file(file);
+std::vector<Vec3d> placed_points(std::vector<Vec3d> points, const Transform& transform) {
   for (Vec3d& point : points)
     point = transform.rotation * times(transform.scale, point) + transform.translation;
   return points;

@@ -65,7 +65,7 @@ Shape load_tets_shape(const std::filesystem::path& file, const Transform& transf
 Shape load_volume_shape(const std::filesystem::path& file, const std::string& grid,
                         const Transform& transform = {});
 
-std::vector<Vec3d> load_points(const std::filesystem::path& file, const Transform& transform = {});
+std::vector<Vec3d> placed_points(std::vector<Vec3d> points, const Transform& transform);
 
 /// Points that stand for spacing³ each.
 Shape cloud_shape(std::vector<Vec3d> positions, double spacing);

@@ -69,8 +69,13 @@ bool blade_cuts(const Collider& blade, double cell_size, const std::array<double
 class ElastonMember final : public Member, public elastons::Substance {
  public:
   explicit ElastonMember(Model party) : Substance(std::move(party)), unbladed_(model_) {
-    std::erase_if(unbladed_.colliders, [](const Collider& collider) { return collider.cuts; });
+    drop_blades();
     restore();
+  }
+
+  void move_collider(const ColliderMove& move) override {
+    model_.take(move);
+    drop_blades();
   }
 
   BodySet& bodies() override { return *this; }
@@ -209,6 +214,11 @@ class ElastonMember final : public Member, public elastons::Substance {
     for (std::size_t p = 0; p < impulses.size(); ++p)
       field_.points[p].spread(impulses[p].transpose(), totals);
     return lightness_.asDiagonal() * totals;
+  }
+
+  void drop_blades() {
+    unbladed_.colliders = model_.colliders;
+    std::erase_if(unbladed_.colliders, [](const Collider& collider) { return collider.cuts; });
   }
 
   void move_points(double step, elastons::StepReport& report) {

@@ -25,9 +25,7 @@ class EmbeddingSolver final : public Solver, public Member {
     find_forces(0);
   }
 
-  void add_points(std::size_t /*body*/, const std::vector<Vec3d>& /*positions*/) override {
-    throw std::invalid_argument("the reference's embedding takes no poured points");
-  }
+  void move_collider(const ColliderMove& move) override { model_.take(move); }
 
   void advance_towards(double until) override {
     if (state_.progress.status.failure != Failure::none) return;

@@ -53,6 +53,8 @@ class MpmSolver final : public Solver, public Member {
     meshes().follow(0);
   }
 
+  void move_collider(const ColliderMove& move) override { model_.take(move); }
+
   void add_points(std::size_t b, const std::vector<Vec3d>& positions) override {
     const Body& body = model_.bodies[b];
     const Vector3d omega = to_eigen(body.angular_velocity);

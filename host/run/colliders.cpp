@@ -53,21 +53,11 @@ double top_vertex_speed(const MeshSurface& mesh) {
   return speed;
 }
 
-/// A plane has no end, so it is measured where the material begins. It is also re-centred there, which keeps
-/// distances from it exact in single precision.
-Collider prepare(Collider collider, const Bounds& material, double cell_size) {
-  Primitive& shape = collider.shape;
-  if (shape.kind == PrimitiveKind::plane) {
-    const Vec3d middle = 0.5 * (material.min + material.max);
-    shape.center = middle - signed_distance(shape, middle) * shape.axes.y;
-  }
-  const double radius =
-      length(shape.kind == PrimitiveKind::plane ? material.max - material.min : shape.half_size);
-  collider.top_speed = top_speed(collider.motion, shape.center, radius);
-  if (collider.mesh) {
-    collider.top_speed += top_vertex_speed(*collider.mesh);
-    collider.tree = build_tree(*collider.mesh, cell_size);
-  }
+Collider prepare(Collider collider, const SceneDescription& scene, double cell_size) {
+  const Sweep sweep = sweep_of(scene, collider.shape, collider.mesh.get());
+  collider.shape.center = sweep.center;
+  collider.top_speed = sweep.top_speed(collider.motion);
+  if (collider.mesh) collider.tree = build_tree(*collider.mesh, cell_size);
   return collider;
 }
 
@@ -90,18 +80,30 @@ double top_speed(const Motion& motion, const Vec3d& point, double radius) {
   return speed;
 }
 
-std::vector<Collider> build_colliders(const SceneDescription& scene, double cell_size) {
+double Sweep::top_speed(const Motion& motion) const {
+  return pliant::top_speed(motion, center, radius) + vertex_speed;
+}
+
+Sweep sweep_of(const SceneDescription& scene, const Primitive& shape, const MeshSurface* mesh) {
+  if (shape.kind != PrimitiveKind::plane)
+    return {shape.center, length(shape.half_size), mesh != nullptr ? top_vertex_speed(*mesh) : 0};
+  // A plane has no end, so it is measured where the material begins. It is also re-centred there, which keeps
+  // distances from it exact in single precision.
   Bounds material = bounds(scene.bodies.front().shape);
   for (const BodyDescription& body : scene.bodies) {
     const Bounds box = bounds(body.shape);
     material = {min(material.min, box.min), max(material.max, box.max)};
   }
+  const Vec3d middle = 0.5 * (material.min + material.max);
+  return {middle - signed_distance(shape, middle) * shape.axes.y, length(material.max - material.min), 0};
+}
 
+std::vector<Collider> build_colliders(const SceneDescription& scene, double cell_size) {
   std::vector<Collider> colliders;
   colliders.reserve(scene.colliders.size() + wall_count);
   for (const ColliderDescription& c : scene.colliders) {
     colliders.push_back(
-        prepare({c.shape, c.contact, c.friction, c.motion, c.mesh, c.level_set}, material, cell_size));
+        prepare({c.shape, c.contact, c.friction, c.motion, c.mesh, c.level_set}, scene, cell_size));
     colliders.back().cuts = c.cuts;
   }
   for (int face = 0; face < wall_count && has_walls(scene); ++face) {
@@ -109,7 +111,7 @@ std::vector<Collider> build_colliders(const SceneDescription& scene, double cell
     normal[face / 2] = face % 2 == 0 ? 1 : -1;
     const Primitive wall{PrimitiveKind::plane, face % 2 == 0 ? scene.domain->min : scene.domain->max,
                          frame_around(normal)};
-    colliders.push_back(prepare({wall}, material, cell_size));
+    colliders.push_back(prepare({wall}, scene, cell_size));
   }
   return colliders;
 }

@@ -19,6 +19,9 @@ class EnergyWatch {
   /// Throws RunError if the totals are not finite, or hold far more energy than the scene can supply.
   void check(const std::vector<BodyStatistics>& now, const SolverStatus& status);
 
+  /// A program has moved a collider.
+  void note_drive() { driven_ = true; }
+
   void exchange_state(Archive& archive) { archive.value("released_energy", released_); }
 
  private:

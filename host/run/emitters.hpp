@@ -27,6 +27,10 @@ class Emitters {
   /// Pours what is due, and then is Solver::advance_towards.
   void advance_towards(Solver& solver, double until);
 
+  void move_collider(const ColliderMove& move) {
+    if (filter_) filter_->set_motion(move.collider, move.motion);
+  }
+
   void exchange_state(Archive& archive);
 
   /// Called with each layer that is poured.

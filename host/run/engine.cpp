@@ -30,7 +30,12 @@ void Engine::follow_leader(const Team& team) {
 }
 
 bool Engine::advance_frame(const KeepGoing& keep_going) {
+  check_sound();
   return threads_.run([&] { return step_to_frame(keep_going); });
+}
+
+void Engine::check_sound() const {
+  if (failure_) throw RunError(*failure_);
 }
 
 Effort Engine::effort() {
@@ -58,6 +63,16 @@ BodyFrame Engine::points(std::size_t body, std::size_t first, std::size_t end) {
   return piece;
 }
 
+void Engine::move_collider(const std::string& name, const Vec3d& translation, const Vec3d& angles) {
+  make_move(steering_.aim(name, time(), {frame_end(), translation, angles}));
+}
+
+void Engine::make_move(const ColliderMove& move) {
+  threads_.run([&] { solver_->move_collider(move); });
+  emitters_->move_collider(move);
+  energy_watch_->note_drive();
+}
+
 void Engine::exchange_state(Archive& archive) {
   archive.value("frame", frame_);
   archive.fixed("frame_impulses", std::span(impulses_));
@@ -67,6 +82,7 @@ void Engine::exchange_state(Archive& archive) {
   emitters_->exchange_state(archive);
   energy_watch_->exchange_state(archive);
   exchange_effort(archive);
+  for (const ColliderMove& move : steering_.exchange_state(archive)) make_move(move);
   threads_.run([&] {
     ArchivePart part(archive, std::string(name_of(scene_.solver())) + '/');
     solver_->exchange_state(part);
@@ -140,28 +156,37 @@ void Engine::start(const FragmentSource& source, const OnModel& on_model, const 
 }
 
 bool Engine::step_to_frame(const std::function<bool(double, std::uint64_t)>& keep_going) {
-  const double until = (frame_ + 1) / scene_.simulation.fps;
+  const double until = frame_end();
   SolverStatus status = solver_->status();
   while (status.time < until) {
     if (keep_going && !keep_going(status.time, status.particle_steps)) {
       statistics_ = solver_->statistics();
       return false;
     }
-    {
+    noting_failure([&] {
       const StageTimer timer(seconds_);
       emitters_->advance_towards(*solver_, until);
-    }
-    status = solver_->status();
-    check_status(scene_, status);
+      status = solver_->status();
+      check_status(scene_, status);
+    });
     warn_if_retried(status);
     if (status.retries == 0) warn_if_subdivided(status.smallest_stable_step);
   }
   statistics_ = solver_->statistics();
-  energy_watch_->check(statistics_, status);
+  noting_failure([&] { energy_watch_->check(statistics_, status); });
   frame_ += 1;
   measure_forces();
   warn_if_removed();
   return true;
+}
+
+void Engine::noting_failure(const std::function<void()>& work) {
+  try {
+    work();
+  } catch (const RunError& error) {
+    failure_ = error.what();
+    throw;
+  }
 }
 
 void Engine::measure_forces() {

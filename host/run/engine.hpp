@@ -8,6 +8,7 @@
 #include "run/divergence.hpp"
 #include "run/emitters.hpp"
 #include "run/model.hpp"
+#include "run/steering.hpp"
 #include "run/threads.hpp"
 
 namespace pliant {
@@ -29,6 +30,8 @@ class Engine {
   void follow_leader(const Team& team);
 
   bool advance_frame(const KeepGoing& keep_going = {});
+  /// Once the run has failed, throws the same RunError again.
+  void check_sound() const;
 
   const std::string& backend() const { return backend_name(backend_); }
   int frame() const { return frame_; }
@@ -40,13 +43,18 @@ class Engine {
   const std::vector<BodyStatistics>& statistics() const { return statistics_; }
   const std::vector<Force>& forces() const { return forces_; }
 
+  void move_collider(const std::string& name, const Vec3d& translation, const Vec3d& angles);
+
   /// Saves at any time, or restores into a new engine of the same scene.
   void exchange_state(Archive& archive);
 
  private:
+  double frame_end() const { return (frame_ + 1) / scene_.simulation.fps; }
   void start(const FragmentSource& source, const OnModel& on_model, const Team& team);
   void note_bodies(const Model& model, const OnModel& on_model);
   bool step_to_frame(const KeepGoing& keep_going);
+  void noting_failure(const std::function<void()>& work);
+  void make_move(const ColliderMove& move);
   void measure_forces();
   void show_grip_velocities(std::size_t body, BodyFrame& points) const;
   void exchange_bodies(Archive& archive);
@@ -65,7 +73,9 @@ class Engine {
   std::unique_ptr<Solver> solver_;
   std::optional<Emitters> emitters_;
   std::optional<EnergyWatch> energy_watch_;
+  Steering steering_{scene_};
 
+  std::optional<std::string> failure_;
   int frame_ = 0;
   double seconds_ = 0;
   StageSeconds earlier_stages_;  ///< from before the checkpoint

@@ -72,6 +72,11 @@ void KeptFragments::exchange_state(Archive& archive) {
   }
 }
 
+std::vector<BodyParts> KeptFragments::provide(const Warn& warn) {
+  if (std::ranges::all_of(parts_, &BodyParts::is_empty)) parts_ = cut_bodies(scene_, warn);
+  return parts_;
+}
+
 std::vector<BodyParts> KeptFragments::provide(const std::filesystem::path& folder, const Warn& warn) {
   const bool needs_meshes = !scene_.output.formats.empty();
   if (std::ranges::all_of(parts_, &BodyParts::is_empty)) {

@@ -16,7 +16,9 @@ class KeptFragments {
 
   void exchange_state(Archive& archive);
 
-  /// Those that were restored, or else new ones. It also makes the meshes that the folder lacks.
+  /// Those that were restored, or else new ones.
+  std::vector<BodyParts> provide(const Warn& warn);
+  /// The same, and it makes the meshes that the folder lacks.
   std::vector<BodyParts> provide(const std::filesystem::path& folder, const Warn& warn);
 
   void write_meshes(OutputFolder& output);

@@ -36,6 +36,10 @@ class LeadingSolver final : public Solver {
     own_->add_points(body, positions);
   }
 
+  void move_collider(const ColliderMove& /*move*/) override {
+    throw std::logic_error("ranks run a scene as it is written");
+  }
+
   std::vector<BodyStatistics> statistics() override {
     give(team_, {Call::statistics});
     return own_->statistics();

@@ -9,12 +9,12 @@
 #include "io/earlier_run.hpp"
 #include "io/folder_lock.hpp"
 #include "io/layout.hpp"
+#include "run/checkpoint_header.hpp"
 #include "run/disk_budget.hpp"
 #include "run/frame_writer.hpp"
 #include "run/kept_fragments.hpp"
 #include "run/orders.hpp"
 #include "run/rest_shapes.hpp"
-#include "run/scene_identity.hpp"
 
 namespace pliant {
 
@@ -44,9 +44,6 @@ RunRecord first_record(const SceneDescription& scene, const std::string& backend
   return record;
 }
 
-/// The frame of a run's first checkpoint, which holds no state. It tells which scene the folder is for.
-constexpr int before_the_start = -1;
-
 /// Whether starting again would throw away frames that took work to make.
 bool holds_work(const std::filesystem::path& folder, const RunRecord& next) {
   if (last_frame_among(folder, survey_folder(folder, next)) > 0) return true;
@@ -63,7 +60,6 @@ class Run {
       : scene_(scene.description()),
         team_(team),
         options_(run_options),
-        identity_(scene_),
         lock_(run_options.folder, options.warn),
         store_(run_options.folder) {
     OutputFolder::check_available(options_.folder, options_.overwrite || options_.resume);
@@ -136,29 +132,24 @@ class Run {
                       "in another folder",
                       options_.folder.string()));
     }
-    exchange_header(*checkpoint);
+    exchange_header(*checkpoint, scene_, saved_frame_);
     checkpoint->require(saved_frame_ <= scene_.simulation.frames,
                         fmt::format("it is at frame {}, past the {} asked for; ask for more with --frames",
                                     saved_frame_, scene_.simulation.frames));
     return checkpoint;
   }
 
-  void exchange_header(Archive& archive) {
-    identity_.exchange_state(archive);
-    archive.value("frame", saved_frame_);
-  }
-
   /// The tables are small, and with them a checkpoint is all that a run needs to go on.
   void exchange_state(Archive& archive, TableTexts& tables) {
     archive.text(std::string(statistics_file_name), tables.statistics);
     archive.text(std::string(forces_file_name), tables.forces);
-    ArchivePart part(archive, "simulation/");
+    ArchivePart part(archive, engine_prefix);
     engine_->exchange_state(part);
   }
 
   void simulate(FrameWriter& writer, const std::function<bool(const RunProgress&)>& keep_going) {
     if (saved_frame_ == before_the_start) {
-      store_.add([this](Archive& archive) { exchange_header(archive); });
+      store_.add([this](Archive& archive) { exchange_header(archive, scene_, saved_frame_); });
       writer.write(*engine_);
     }
     saved_time_ = saved_frame_ == before_the_start ? -1 : engine_->time();
@@ -187,7 +178,7 @@ class Run {
     output_->sync_frames();
     saved_frame_ = engine_->frame();
     store_.add([this](Archive& archive) {
-      exchange_header(archive);
+      exchange_header(archive, scene_, saved_frame_);
       fragments_.exchange_state(archive);
       TableTexts tables = output_->table_texts();
       exchange_state(archive, tables);
@@ -221,7 +212,6 @@ class Run {
   const SceneDescription& scene_;
   const Team& team_;
   RunOptions options_;
-  SceneIdentity identity_;
   KeptFragments fragments_{scene_};
   RestShapes rest_shapes_{scene_};
   FolderLock lock_;

@@ -6,7 +6,6 @@
 #include <sstream>
 
 #include "io/checksum.hpp"
-#include "pliant/error.hpp"
 
 namespace pliant {
 namespace {
@@ -40,17 +39,6 @@ std::vector<std::string> differences(const std::vector<Setting>& now, const std:
 }
 
 }  // namespace
-
-SceneIdentity::SceneIdentity(const SceneDescription& scene) : settings_(scene.settings) {
-  for (Setting& setting : settings_) {
-    if (setting.files.empty()) continue;
-    Checksum checksum;
-    for (const std::filesystem::path& file : setting.files) {
-      if (!add_file(checksum, file)) throw InputError(setting.location + ": cannot read " + file.string());
-    }
-    setting.value = fmt::format("a file with the checksum {:016x}", checksum.value());
-  }
-}
 
 std::string SceneIdentity::text() const {
   std::string all;

@@ -11,8 +11,7 @@ namespace pliant {
 /// What makes a scene the same scene: its settings, with the contents of files in place of their names.
 class SceneIdentity {
  public:
-  /// Reads the scene's files. Throws InputError.
-  explicit SceneIdentity(const SceneDescription& scene);
+  explicit SceneIdentity(const SceneDescription& scene) : settings_(scene.settings) {}
 
   /// On restoring, throws InputError with the differences if there are any.
   void exchange_state(Archive& archive) const;

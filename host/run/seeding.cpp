@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "geometry/solid.hpp"
+#include "geometry/shape_inside.hpp"
 #include "run/colliders.hpp"
 
 namespace pliant {
@@ -13,21 +13,16 @@ namespace {
 /// In cells. A point must be clearly on one side of a thin collider.
 constexpr double thin_margin = 0.01;
 
-bool is_inside(const Shape& shape, const Vec3d& point) {
-  const Vec3d own = transpose(shape.primitive.axes) * (point - shape.primitive.center);
-  if (shape.solid) return shape.solid->contains(own);
-  const Vec3d unstretched = shape.stretch ? damped_inverse(*shape.stretch, 0) * own : own;
-  return nearest_surface(shape.primitive.kind, shape.primitive.half_size, unstretched).distance < 0;
-}
-
 }  // namespace
 
 SeedFilter::SeedFilter(const SceneDescription& scene) : scene_(scene) {
   for (const BodyDescription& body : scene.bodies) {
     if (body.solver == SolverKind::fem || body.solver == SolverKind::rigid) solids_.push_back(&body.shape);
   }
-  for (const ColliderDescription& c : scene.colliders)
+  for (const ColliderDescription& c : scene.colliders) {
     exclusions_.emplace_back(c.shape, c.mesh, c.level_set, c.hollow);
+    motions_.push_back(c.motion);
+  }
 }
 
 bool SeedFilter::covers(const Vec3d& point, const std::vector<Placement>& placements, double time) const {
@@ -39,7 +34,7 @@ bool SeedFilter::covers(const Vec3d& point, const std::vector<Placement>& placem
     if (time > 0 && collider.mesh && collider.mesh->frames.size() > 1) continue;
     const bool thin = is_thin(collider, cell_size);
     const Vec3d at_rest =
-        collider.motion.pivot + transpose(placements[c].rotation) * (point - placements[c].pivot);
+        motions_[c].pivot + transpose(placements[c].rotation) * (point - placements[c].pivot);
     if (exclusions_[c].covers(at_rest, thin ? thin_margin * cell_size : 0)) return true;
   }
   return false;
@@ -59,12 +54,18 @@ std::vector<char> SeedFilter::mark(const std::vector<Vec3d>& points, double time
                                    const std::vector<const Shape*>& solids) const {
   std::vector<Placement> placements;
   placements.reserve(scene_.colliders.size());
-  for (const ColliderDescription& collider : scene_.colliders)
-    placements.push_back(placement_at(collider.motion, time));
+  for (const Motion& motion : motions_) placements.push_back(placement_at(motion, time));
+  std::vector<ShapeInside> insides;
+  insides.reserve(solids.size());
+  for (const Shape* solid : solids) insides.emplace_back(*solid);
   std::vector<char> marks(points.size());
   tbb::parallel_for(std::size_t(0), points.size(), [&](std::size_t i) {
-    const auto holds_it = [&](const Shape* solid) { return is_inside(*solid, points[i]); };
-    marks[i] = covers(points[i], placements, time) || std::ranges::any_of(solids, holds_it) ? 1 : 0;
+    bool is_covered = covers(points[i], placements, time);
+    for (std::size_t k = 0; k < solids.size() && !is_covered; ++k) {
+      const Primitive& frame = solids[k]->primitive;
+      is_covered = insides[k].contains(transpose(frame.axes) * (points[i] - frame.center));
+    }
+    marks[i] = is_covered ? 1 : 0;
   });
   return marks;
 }

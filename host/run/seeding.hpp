@@ -15,6 +15,8 @@ class SeedFilter {
 
   bool has_solids() const { return !solids_.empty(); }
 
+  void set_motion(std::size_t collider, const Motion& motion) { motions_[collider] = motion; }
+
   /// Marks the points that may not appear at that time. A deforming mesh counts only at time 0, and the body
   /// with the shape `own` never.
   std::vector<char> covered(const std::vector<Vec3d>& points, double time, const Shape* own = nullptr) const;
@@ -30,6 +32,7 @@ class SeedFilter {
 
   const SceneDescription& scene_;
   std::vector<Exclusion> exclusions_;  ///< of the colliders before any motion
+  std::vector<Motion> motions_;
   std::vector<const Shape*> solids_;
 };
 

@@ -135,7 +135,7 @@ struct OutputDescription {
 /// One key of the scene as it was written.
 struct Setting {
   std::string key;    ///< as `--set` names it
-  std::string value;  ///< in one spelling for each value
+  std::string value;  ///< in one spelling for each value; for files and given points, their checksum
   std::string location;
   std::vector<std::filesystem::path> files;  ///< those that a shape's `file` stands for
 };

@@ -9,6 +9,7 @@
 #include "geometry/level_set_collider.hpp"
 #include "geometry/mesh_collider.hpp"
 #include "geometry/mesh_file.hpp"
+#include "geometry/point_file.hpp"
 #include "geometry/sheet.hpp"
 #include "geometry/weld.hpp"
 #include "scene/shapes.hpp"
@@ -60,6 +61,17 @@ class FileShape {
   const Table& owner_;
 };
 
+std::vector<Vec3d> read_points(const Table& owner, const SceneDescription& scene) {
+  const Names keys{"type", "file", "positions"};
+  const Table table(owner.require("shape"), shape_title(owner, "points"), keys);
+  if (const Value* positions = table.find("positions")) {
+    table.refuse({"file"}, *positions, "cannot go with 'positions'");
+    return as_points(*positions);
+  }
+  const FileShape source(owner, scene, keys);
+  return source.load([&] { return read_point_file(source.path); });
+}
+
 }  // namespace
 
 Shape read_mesh_body(const Table& owner, const SceneDescription& scene) {
@@ -102,8 +114,8 @@ Shape read_tets_body(const Table& owner, const SceneDescription& scene) {
 void read_points_body(const Table& owner, const SceneDescription& scene, BodyDescription& body) {
   owner.refuse({"sampling", "interior_spacing"}, read_shape_type(owner),
                "is not used by a list of points, which are taken as they are");
-  const FileShape source(owner, scene, {"type", "file"});
-  std::vector<Vec3d> points = source.load([&] { return load_points(source.path, source.transform); });
+  std::vector<Vec3d> points = read_points(owner, scene);
+  points = placed_points(std::move(points), read_transform(owner));
   body.measured_spacing = owner.find("spacing") == nullptr;
   if (body.measured_spacing) body.spacing = estimate_spacing(points).value_or(body.spacing);
   body.shape = cloud_shape(std::move(points), body.spacing);

@@ -2,80 +2,32 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <limits>
-#include <span>
-
 #include "geometry/input_file.hpp"
-#include "scene/body_attributes.hpp"
-#include "scene/description.hpp"
-#include "scene/materials.hpp"
-#include "scene/names.hpp"
-#include "scene/objects.hpp"
 #include "scene/overrides.hpp"
-#include "scene/setting_list.hpp"
-#include "scene/settings.hpp"
-#include "scene/solver_keys.hpp"
-#include "scene/table.hpp"
+#include "scene/read_scene.hpp"
+#include "scene/suggestion.hpp"
 #include "scene/toml_reader.hpp"
-#include "scene/warnings.hpp"
 
 namespace pliant {
 namespace {
 
-constexpr std::int64_t newest_format = 1;
-
-void check_format(const Value& source) {
-  const Value* value = source.find("format");
-  if (value == nullptr) return;
-  const std::int64_t format = as_integer(*value, 1, std::numeric_limits<std::int64_t>::max());
-  if (format > newest_format) {
-    value->fail(
-        fmt::format("format {} needs a newer Pliant; this version reads format {}", format, newest_format));
+/// Puts each list where a shape's `positions` names it, and takes its name off `unused`.
+void insert_points(Value& value, const PointLists& lists, Names& unused) {
+  for (Value& item : value.items) insert_points(item, lists, unused);
+  if (value.key != "positions" || value.kind != Value::Kind::text) return;
+  const auto list = lists.find(value.text);
+  if (list == lists.end()) {
+    Names given;
+    for (const auto& entry : lists) given.push_back(entry.first);
+    value.fail(
+        fmt::format("no list of points named '{}' was given; {}", value.text, suggestion(value.text, given)));
   }
-}
-
-std::span<const Value> list_items(const Value& source, const ListKind& kind) {
-  const Value* list = source.find(kind.key);
-  if (list == nullptr) return {};
-  const auto is_table = [](const Value& item) { return item.kind == Value::Kind::table; };
-  if (list->kind != Value::Kind::list || !std::ranges::all_of(list->items, is_table)) {
-    list->fail(
-        fmt::format("each {} is a table that begins with [[{}]], in double brackets", kind.noun, kind.key));
-  }
-  return list->items;
-}
-
-SceneDescription read_scene(const Value& source, const std::filesystem::path& file) {
-  check_format(source);
-  const Table table(source, "the scene",
-                    {"format", "simulation", "domain", "materials", "bodies", "colliders", "grips",
-                     "kill_volumes", "output"});
-  SceneDescription scene;
-  scene.file = file;
-  const Value* simulation = table.find("simulation");
-  if (simulation == nullptr) source.fail("the scene needs a [simulation] table with 'cell_size'");
-  scene.simulation = read_simulation(*simulation);
-  if (const Value* domain = table.find("domain")) scene.domain = read_domain(*domain);
-  if (const Value* output = table.find("output")) scene.output = read_output(*output);
-
-  const std::span<const Value> bodies = list_items(source, body_list);
-  const std::span<const Value> colliders = list_items(source, collider_list);
-  const std::span<const Value> grips = list_items(source, grip_list);
-  const std::span<const Value> kill_volumes = list_items(source, kill_volume_list);
-  if (bodies.empty()) source.fail("the scene has no bodies; add a [[bodies]] table");
-  check_names(source, scene.domain && scene.domain->boundary == DomainBoundary::wall);
-
-  const MaterialLibrary materials(source, scene.warnings);
-  for (const Value& value : colliders) scene.colliders.push_back(read_collider(value, scene));
-  for (const Value& value : bodies) scene.bodies.push_back(read_body(value, materials, scene));
-  check_together(source, scene);
-  for (const Value& value : grips) scene.grips.push_back(read_grip(value, scene));
-  for (const Value& value : kill_volumes) scene.kill_volumes.push_back(read_kill_volume(value, scene));
-  add_warnings(source, scene);
-  settle_attributes(table.find("output"), scene);
-  scene.settings = list_settings(source, file);
-  return scene;
+  std::vector<Vec3d> points;
+  points.reserve(list->second.size());
+  for (const auto& [x, y, z] : list->second) points.push_back({x, y, z});
+  value.kind = Value::Kind::points;
+  value.points = std::make_shared<const std::vector<Vec3d>>(std::move(points));
+  std::erase(unused, value.text);
 }
 
 }  // namespace
@@ -85,10 +37,30 @@ Scene Scene::load(const std::filesystem::path& file, const std::vector<std::stri
 }
 
 Scene Scene::parse(const std::string& text, const std::filesystem::path& file,
-                   const std::vector<std::string>& overrides) {
+                   const std::vector<std::string>& overrides, const PointLists& points) {
   Value source = parse_toml(decode_text(text, file), file.string());
   for (const std::string& assignment : overrides) apply_override(source, assignment);
+  Names unused;
+  for (const auto& entry : points) unused.push_back(entry.first);
+  if (!points.empty()) insert_points(source, points, unused);
+  if (!unused.empty())
+    throw InputError(fmt::format("{}: no shape has positions = \"{}\"", file.string(), unused.front()));
   return Scene(std::make_shared<const SceneDescription>(read_scene(source, file)));
+}
+
+int Scene::frames() const { return description_->simulation.frames; }
+
+double Scene::fps() const { return description_->simulation.fps; }
+
+std::vector<std::string> Scene::body_names() const {
+  std::vector<std::string> names;
+  names.reserve(description_->bodies.size());
+  for (const BodyDescription& body : description_->bodies) names.push_back(body.name);
+  return names;
+}
+
+std::size_t Scene::body_index(const std::string& name) const {
+  return index_named(name, description_->bodies, "body");
 }
 
 }  // namespace pliant

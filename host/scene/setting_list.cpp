@@ -6,7 +6,9 @@
 #include "geometry/file_sequence.hpp"
 #include "geometry/input_file.hpp"
 #include "geometry/tet_file.hpp"
+#include "io/checksum.hpp"
 #include "scene/names.hpp"
+#include "scene/table.hpp"
 
 namespace pliant {
 namespace {
@@ -45,6 +47,20 @@ std::vector<std::filesystem::path> with_buffers(std::vector<std::filesystem::pat
   return files;
 }
 
+std::string contents_of(const std::vector<std::filesystem::path>& files, const Value& source) {
+  Checksum checksum;
+  for (const std::filesystem::path& file : files) {
+    if (!add_file(checksum, file)) source.fail("cannot read " + file.string());
+  }
+  return fmt::format("a file with the checksum {:016x}", checksum.value());
+}
+
+std::string contents_of(const std::vector<Vec3d>& points) {
+  Checksum checksum;
+  checksum.add({reinterpret_cast<const char*>(points.data()), points.size() * sizeof(Vec3d)});
+  return fmt::format("{} points with the checksum {:016x}", points.size(), checksum.value());
+}
+
 class Lister {
  public:
   explicit Lister(std::filesystem::path folder) : folder_(std::move(folder)) {}
@@ -61,9 +77,10 @@ class Lister {
       for (std::size_t i = 0; i < value.items.size(); ++i) add(fmt::format("{}.{}", key, i), value.items[i]);
     } else if (value.key == "file") {
       const std::filesystem::path file = folder_ / value.text;
-      settings.push_back(
-          {key, spelt(value), value.location,
-           with_buffers(names_sequence(file) ? list_sequence(file) : files_of_tet_mesh(file))});
+      const auto files = with_buffers(names_sequence(file) ? list_sequence(file) : files_of_tet_mesh(file));
+      settings.push_back({key, contents_of(files, value), value.location, files});
+    } else if (value.key == "positions") {
+      settings.push_back({key, contents_of(as_points(value)), value.location});
     } else if (value.key != "color" && value.key != "name") {
       settings.push_back({key, spelt(value), value.location});
     }

@@ -70,8 +70,8 @@ const Value& read_shape_type(const Table& owner) {
   }
   const Value* type = shape.find("type");
   if (type == nullptr) {
-    const Names any_key{"type", "min",   "max",    "center", "radius", "start",
-                        "end",  "point", "normal", "file",   "fps",    "grid"};
+    const Names any_key{"type",  "min",    "max",  "center", "radius", "start",    "end",
+                        "point", "normal", "file", "fps",    "grid",   "positions"};
     type = &Table(shape, shape_title(owner, "shape"), any_key).require("type");
   }
   as_choice(*type,

@@ -25,6 +25,8 @@ std::string describe(const Value& value) {
       return fmt::format("{}", value.number);
     case Kind::boolean:
       return "true or false";
+    case Kind::points:
+      return "an array of points";
     case Kind::date:
       break;
   }
@@ -102,6 +104,23 @@ Vec3d as_vector(const Value& value, const Range& range) {
   }
   return {as_number(value.items[0], range), as_number(value.items[1], range),
           as_number(value.items[2], range)};
+}
+
+std::vector<Vec3d> as_points(const Value& value) {
+  std::vector<Vec3d> points = value.points ? *value.points : std::vector<Vec3d>();
+  const auto is_list = [](const Value& item) { return item.kind == Kind::list; };
+  if (!value.points && (value.kind != Kind::list || !std::ranges::all_of(value.items, is_list)))
+    fail_expecting(value, "a list of points, as in [[0, 0, 0], [0.1, 0, 0]]");
+  for (const Value& item : value.items) points.push_back(as_vector(item));
+  if (points.empty()) value.fail(fmt::format("'{}' holds no points", value.key));
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    if (!(sum(abs(points[i])) <= 3 * unlimited)) {
+      value.fail(
+          fmt::format("point {} of '{}' is [{}, {}, {}]; numbers must be finite and at most 1e30 in size", i,
+                      value.key, points[i].x, points[i].y, points[i].z));
+    }
+  }
+  return points;
 }
 
 const std::string& as_text(const Value& value) {

@@ -31,6 +31,8 @@ inline constexpr Range zero_to_one{{0, true}, {1, true}};
 double as_number(const Value& value, const Range& range);
 std::int64_t as_integer(const Value& value, std::int64_t low, std::int64_t high);
 Vec3d as_vector(const Value& value, const Range& range = any_number);
+/// One or more, from a list of vectors or from a program.
+std::vector<Vec3d> as_points(const Value& value);
 const std::string& as_text(const Value& value);
 bool as_boolean(const Value& value);
 

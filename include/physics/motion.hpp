@@ -50,6 +50,18 @@ struct Placement {
   Vec3d pivot;
 };
 
+/// The pose at a time, from one or more keyframes.
+template <class Keyframes>
+PLIANT_INLINE Keyframe interpolate(const Keyframes& keyframes, double time) {
+  const std::size_t passed =
+      count_leading(keyframes.size(), [&](std::size_t i) { return keyframes[i].time <= time; });
+  const Keyframe from = keyframes[passed > 0 ? passed - 1 : 0];
+  const Keyframe to = keyframes[min(passed, keyframes.size() - 1)];
+  const double share = to.time > from.time ? (time - from.time) / (to.time - from.time) : 0;
+  return {time, from.translation + share * (to.translation - from.translation),
+          from.angles + share * (to.angles - from.angles)};
+}
+
 /// `steady` has Motion's other members; a kernel keeps the keyframes apart from them.
 template <class Steady, class Keyframes>
 PLIANT_INLINE Placement placement_at(const Steady& steady, const Keyframes& keyframes, double time) {
@@ -57,13 +69,8 @@ PLIANT_INLINE Placement placement_at(const Steady& steady, const Keyframes& keyf
     const double t = min(time, steady.until);
     return {rotation_matrix(t * steady.angular_velocity), steady.pivot + t * steady.velocity};
   }
-  const std::size_t passed =
-      count_leading(keyframes.size(), [&](std::size_t i) { return keyframes[i].time <= time; });
-  const Keyframe from = keyframes[passed > 0 ? passed - 1 : 0];
-  const Keyframe to = keyframes[min(passed, keyframes.size() - 1)];
-  const double share = to.time > from.time ? (time - from.time) / (to.time - from.time) : 0;
-  return {euler_matrix(from.angles + share * (to.angles - from.angles)),
-          steady.pivot + from.translation + share * (to.translation - from.translation)};
+  const Keyframe pose = interpolate(keyframes, time);
+  return {euler_matrix(pose.angles), steady.pivot + pose.translation};
 }
 
 inline Placement placement_at(const Motion& motion, double time) {

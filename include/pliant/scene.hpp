@@ -1,6 +1,8 @@
 #pragma once
 
+#include <array>
 #include <filesystem>
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -8,6 +10,9 @@
 namespace pliant {
 
 struct SceneDescription;
+
+/// Named lists of positions in m, for shapes such as { type = "points", positions = "name" }.
+using PointLists = std::map<std::string, std::vector<std::array<double, 3>>>;
 
 /// A checked scene. It never changes, and is cheap to copy.
 class Scene {
@@ -17,15 +22,22 @@ class Scene {
 
   /// The same from TOML text. `file` names the text in messages, and paths are relative to it.
   static Scene parse(const std::string& text, const std::filesystem::path& file = "scene.toml",
-                     const std::vector<std::string>& overrides = {});
+                     const std::vector<std::string>& overrides = {}, const PointLists& points = {});
 
-  /// For Pliant's own use: SceneDescription is not part of the public API.
+  /// How many the scene asks for after frame 0. A Simulation may go on past them.
+  int frames() const;
+  double fps() const;
+  std::vector<std::string> body_names() const;
+  /// The number by which a Simulation knows a body. Throws InputError if there is none of that name.
+  std::size_t body_index(const std::string& name) const;
+
+  // For Pliant's own use: SceneDescription is not part of the public API.
+
+  explicit Scene(std::shared_ptr<const SceneDescription> description)
+      : description_(std::move(description)) {}
   const SceneDescription& description() const { return *description_; }
 
  private:
-  explicit Scene(std::shared_ptr<const SceneDescription> description)
-      : description_(std::move(description)) {}
-
   std::shared_ptr<const SceneDescription> description_;
 };
 

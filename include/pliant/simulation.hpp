@@ -1,6 +1,8 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <filesystem>
 #include <functional>
 #include <map>
 #include <memory>
@@ -55,8 +57,24 @@ class Simulation {
   /// The mean over the last frame, on each collider, the domain's walls and each grip.
   const std::vector<Force>& forces() const;
 
+  /// Takes a collider steadily to a pose by the end of the coming frame, where it stays until it is moved
+  /// again. The pose is that of a keyframe: `translate` in m from where the scene placed it, and `rotate` in
+  /// degrees about x, then y, then z, through its pivot. This ends the scene's own motion for it. Throws
+  /// InputError.
+  void move_collider(const std::string& name, const std::array<double, 3>& translate,
+                     const std::array<double, 3>& rotate = {});
+
+  /// Writes a checkpoint, or throws RunError and leaves the file as it was.
+  void save(const std::filesystem::path& file);
+  /// Goes on from a checkpoint of the same scene, from `save` or from `pliant run`, and from any back end.
+  /// Throws InputError or RunError.
+  [[nodiscard]] static Simulation restore(const Scene& scene, const std::filesystem::path& file,
+                                          const SimulationOptions& options = {});
+
  private:
   struct State;
+  explicit Simulation(std::unique_ptr<State> state);
+
   std::unique_ptr<State> state_;
 };
 

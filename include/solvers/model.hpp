@@ -124,11 +124,18 @@ struct Model {
   std::vector<Primitive> kill_volumes;  ///< and in which it enters one of these
   double first_signal_speed = 0;        ///< the fastest wave plus point speed at time 0
   double first_point_speed = 0;
+  double driven_speed = 0;  ///< the most that a collider has had in motions that have since been replaced
   std::vector<Body> bodies;
   std::vector<Collider> colliders;
   std::vector<Grip> grips;
   std::shared_ptr<const coupled::Coupling> coupling;  ///< if `solver` is `coupled`
   const Team* team = nullptr;                         ///< if several ranks share the run
+
+  void take(const ColliderMove& move) {
+    colliders[move.collider].motion = move.motion;
+    colliders[move.collider].top_speed = move.top_speed;
+    driven_speed = move.driven_speed;
+  }
 };
 
 /// A particle's size is the cube root of its volume.
@@ -155,7 +162,7 @@ inline double obstacle_speed_at(const Model& model, double time) {
 }
 
 inline double top_obstacle_speed(const Model& model) {
-  double speed = 0;
+  double speed = model.driven_speed;
   for (const Collider& collider : model.colliders) speed = max(speed, collider.top_speed);
   for (const Grip& grip : model.grips) speed = max(speed, grip.top_speed);
   return speed;

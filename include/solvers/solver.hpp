@@ -1,10 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <stdexcept>
 #include <string_view>
 #include <vector>
 
-#include "physics/vector.hpp"
+#include "physics/motion.hpp"
 #include "pliant/frame.hpp"
 #include "solvers/archive.hpp"
 #include "solvers/executor.hpp"
@@ -56,6 +57,14 @@ struct SolveCount {
   std::uint64_t solves = 0, iterations = 0;
 };
 
+/// A collider's motion from now on. It begins where the last one has brought the collider.
+struct ColliderMove {
+  std::size_t collider = 0;
+  Motion motion;
+  double top_speed = 0;     ///< as in Collider
+  double driven_speed = 0;  ///< as in Model
+};
+
 /// Some bodies on one back end, as they are between steps.
 class BodySet {
  public:
@@ -64,7 +73,12 @@ class BodySet {
   virtual SolverStatus status() const = 0;
 
   /// Adds unstrained points to a body, at its starting velocity and with the next ids.
-  virtual void add_points(std::size_t body, const std::vector<Vec3d>& positions) = 0;
+  virtual void add_points(std::size_t /*body*/, const std::vector<Vec3d>& /*positions*/) {
+    throw std::invalid_argument("only MPM takes poured points");
+  }
+
+  /// Between any two steps. It is not part of the state: whoever restores that must make the move again.
+  virtual void move_collider(const ColliderMove& move) = 0;
 
   /// Saves all that later steps depend on, between any two steps; or restores it to a solver that was
   /// made from the same model on any back end.

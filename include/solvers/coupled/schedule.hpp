@@ -34,6 +34,7 @@ class Schedule : public Solver {
   void advance_towards(double until) final;
   SolverStatus status() const final { return status_; }
   void add_points(std::size_t body, const std::vector<Vec3d>& positions) final;
+  void move_collider(const ColliderMove& move) override;
   void exchange_state(Archive& archive) final;
   std::vector<BodyStatistics> statistics() final;
   BodyFrame points(std::size_t body) final;

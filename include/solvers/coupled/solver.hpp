@@ -31,6 +31,11 @@ class CoupledSolver final : public Schedule {
     fill(executor_, sums_.span(), std::uint64_t(0));
   }
 
+  void move_collider(const ColliderMove& move) override {
+    Schedule::move_collider(move);
+    scenery_.take_motions(executor_);
+  }
+
   StageSeconds stage_seconds() override { return executor_.stage_seconds(); }
 
   /// Whether any contact has one of these points.

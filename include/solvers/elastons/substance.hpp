@@ -19,7 +19,7 @@ class Substance : public BodySet {
   explicit Substance(Model party);
 
   SolverStatus status() const final { return state_.status; }
-  void add_points(std::size_t body, const std::vector<Vec3d>& positions) final;
+  void move_collider(const ColliderMove& move) override { model_.take(move); }
   void exchange_state(Archive& archive) final;
   std::vector<BodyStatistics> statistics() final;
   BodyFrame points(std::size_t body) final;
@@ -40,7 +40,7 @@ class Substance : public BodySet {
   /// After a step: counts it, and changes the topology or samples the body anew if that is due.
   void finish_step(double end, const StepReport& report, bool ends_frame);
 
-  const Model model_;
+  Model model_;
   const Body& body_ = model_.bodies.front();
   State state_;
   Topology topology_;

@@ -43,8 +43,9 @@ class EmbeddingSolver final : public Lockstep<View<Executor>> {
     note_speeds(read_report());
   }
 
-  void add_points(std::size_t /*body*/, const std::vector<Vec3d>& /*positions*/) override {
-    throw std::invalid_argument("deformation embedding takes no poured points");
+  void move_collider(const ColliderMove& move) override {
+    model_.take(move);
+    scenery_.take_motions(executor_);
   }
 
   void advance_towards(double until) override {

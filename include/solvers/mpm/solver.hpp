@@ -87,6 +87,15 @@ class GridSolver final : public Lockstep<StepView<Executor>> {
     timed(executor_, "bin", [&] { rebin(); });
   }
 
+  void move_collider(const ColliderMove& move) override {
+    model_.take(move);
+    control_.all.take_motions(executor_, model_);
+    control_.constants.runaway_speed = runaway_speed(model_);
+    const Collider& collider = model_.colliders[move.collider];
+    if (collider.is_thin(model_.policy.cell_size))
+      thin_stop_time_ = max(thin_stop_time_, collider.stop_time());
+  }
+
   void advance_towards(double until) override {
     if (total_count() == 0) {
       clock_.time = until;

@@ -12,12 +12,15 @@ template <class Executor>
 class Scenery {
  public:
   Scenery(Executor& executor, const Model& model)
-      : model_(model), tables_(model), obstacles_(executor, tables_) {
+      : model_(model), obstacles_(executor, ObstacleTables(model)) {
     upload_all(executor, kill_volumes_, model.kill_volumes);
   }
 
+  /// After the model has taken a ColliderMove.
+  void take_motions(Executor& executor) { obstacles_.take_motions(executor, model_); }
+
   bool has_thin_collider() const {
-    return std::ranges::any_of(tables_.obstacles,
+    return std::ranges::any_of(obstacles_.motions.obstacles,
                                [](const Obstacle& each) { return each.form != Form::solid; });
   }
 
@@ -26,16 +29,16 @@ class Scenery {
     const double cell_size = model_.policy.cell_size;
     std::vector<ObstaclePose> poses;
     for (const double start : {time, time + step}) {
-      for (const Obstacle& obstacle : tables_.obstacles) {
+      for (const Obstacle& obstacle : obstacles_.motions.obstacles) {
         const auto keyframes =
-            std::span(tables_.keyframes).subspan(obstacle.first_keyframe, obstacle.keyframe_count);
+            std::span(obstacles_.motions.keyframes).subspan(obstacle.first_keyframe, obstacle.keyframe_count);
         poses.push_back(pose_during(obstacle, keyframes, start, step, cell_size));
       }
     }
     upload_all(executor, poses_, poses);
     double collider_speed = 0;
     for (std::size_t c = 0; c < model_.colliders.size(); ++c)
-      collider_speed = max(collider_speed, speed_at(tables_.obstacles[c], time));
+      collider_speed = max(collider_speed, speed_at(obstacles_.motions.obstacles[c], time));
     return {obstacles_.view(), poses_.span(),   kill_volumes_.span(),
             model_.keep_min,   model_.keep_max, std::uint32_t(model_.colliders.size()),
             1 / cell_size,     float(step),     float(2 * collider_speed * step / cell_size),
@@ -44,7 +47,6 @@ class Scenery {
 
  private:
   const Model& model_;
-  ObstacleTables tables_;
   ObstacleBuffers<Executor> obstacles_;
   BufferOf<Executor, ObstaclePose> poses_;
   BufferOf<Executor, Primitive> kill_volumes_;

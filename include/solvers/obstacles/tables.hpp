@@ -7,11 +7,38 @@
 
 namespace pliant {
 
-/// The colliders and then the grips, with all that they refer to.
+/// The colliders and then the grips. These tables are small, and change when a collider is given a new
+/// motion.
+struct MotionTables {
+  void take(const Model& model) {
+    keyframes.clear();
+    Obstacle* next = obstacles.data();
+    for (const Collider& c : model.colliders) set(*next++, c.motion, c.top_speed, c.stop_time());
+    for (const Grip& g : model.grips) set(*next++, g.motion, g.top_speed, min(g.motion.until, g.release));
+  }
+
+  std::vector<Obstacle> obstacles;
+  std::vector<Keyframe> keyframes;
+
+ private:
+  void set(Obstacle& obstacle, const Motion& motion, double top_speed, double stop_time) {
+    obstacle.velocity = motion.velocity;
+    obstacle.angular_velocity = motion.angular_velocity;
+    obstacle.pivot = motion.pivot;
+    obstacle.until = motion.until;
+    obstacle.first_keyframe = std::uint32_t(keyframes.size());
+    obstacle.keyframe_count = std::uint32_t(motion.keyframes.size());
+    obstacle.top_speed = top_speed;
+    obstacle.stop_time = stop_time;
+    keyframes.insert(keyframes.end(), motion.keyframes.begin(), motion.keyframes.end());
+  }
+};
+
+/// Those, with all that they refer to.
 struct ObstacleTables {
   explicit ObstacleTables(const Model& model) : cells(1 / model.policy.cell_size) {
     for (const Collider& c : model.colliders) {
-      Obstacle& obstacle = add(c.shape, c.motion, c.top_speed, c.stop_time(), unlimited);
+      Obstacle& obstacle = add(c.shape, unlimited);
       obstacle.contact = c.contact;
       obstacle.cuts = c.cuts;
       obstacle.friction = float(c.friction);
@@ -22,30 +49,14 @@ struct ObstacleTables {
       if (c.mesh) obstacle.surface = add(*c.mesh, c.tree);
       if (c.level_set) obstacle.surface = add(*c.level_set);
     }
-    for (const Grip& grip : model.grips) {
-      add({PrimitiveKind::sphere, model.bodies[grip.body].center}, grip.motion, grip.top_speed,
-          min(grip.motion.until, grip.release), grip.release);
-    }
+    for (const Grip& grip : model.grips)
+      add({PrimitiveKind::sphere, model.bodies[grip.body].center}, grip.release);
+    motions.take(model);
   }
 
-  Obstacle& add(const Primitive& shape, const Motion& motion, double top_speed, double stop_time,
-                double release) {
-    obstacles.push_back({shape,
-                         motion.velocity,
-                         motion.angular_velocity,
-                         motion.pivot,
-                         motion.until,
-                         std::uint32_t(keyframes.size()),
-                         std::uint32_t(motion.keyframes.size()),
-                         Form::solid,
-                         {},
-                         Contact::sticky,
-                         0,
-                         top_speed,
-                         stop_time,
-                         release});
-    keyframes.insert(keyframes.end(), motion.keyframes.begin(), motion.keyframes.end());
-    return obstacles.back();
+  Obstacle& add(const Primitive& shape, double release) {
+    return motions.obstacles.emplace_back(
+        Obstacle{.shape = shape, .form = Form::solid, .contact = Contact::sticky, .release = release});
   }
 
   SurfaceRange add(const MeshSurface& mesh, const SurfaceTree& tree) {
@@ -77,8 +88,7 @@ struct ObstacleTables {
   }
 
   double cells;  ///< per metre
-  std::vector<Obstacle> obstacles;
-  std::vector<Keyframe> keyframes;
+  MotionTables motions;
   std::vector<TreeNode> nodes;
   std::vector<Vec3i> triangles;
   std::vector<Vec3f> vertices;
@@ -88,13 +98,22 @@ struct ObstacleTables {
 /// Owns what ObstacleView shows.
 template <class Executor>
 struct ObstacleBuffers {
-  ObstacleBuffers(Executor& executor, const ObstacleTables& tables) {
-    upload_all(executor, obstacles, tables.obstacles);
-    upload_all(executor, keyframes, tables.keyframes);
+  ObstacleBuffers(Executor& executor, const ObstacleTables& tables) : motions(tables.motions) {
+    upload_motions(executor);
     upload_all(executor, nodes, tables.nodes);
     upload_all(executor, triangles, tables.triangles);
     upload_all(executor, vertices, tables.vertices);
     upload_all(executor, level_sets, tables.level_sets);
+  }
+
+  void take_motions(Executor& executor, const Model& model) {
+    motions.take(model);
+    upload_motions(executor);
+  }
+
+  void upload_motions(Executor& executor) {
+    upload_all(executor, obstacles, motions.obstacles);
+    upload_all(executor, keyframes, motions.keyframes);
   }
 
   ObstacleView<Executor> view() const {
@@ -103,6 +122,7 @@ struct ObstacleBuffers {
             {nodes.span(), triangles.span(), vertices.span(), level_sets.span()}};
   }
 
+  MotionTables motions;  ///< the host's copy
   BufferOf<Executor, Obstacle> obstacles;
   BufferOf<Executor, Keyframe> keyframes;
   BufferOf<Executor, TreeNode> nodes;

@@ -18,9 +18,7 @@ class SolverBase : public Interface {
  public:
   explicit SolverBase(Model model) : model_(std::move(model)), groups_(model_) {}
 
-  void add_points(std::size_t /*body*/, const std::vector<Vec3d>& /*positions*/) final {
-    throw std::invalid_argument("shape matching takes no poured points");
-  }
+  void move_collider(const ColliderMove& move) override { model_.take(move); }
 
   SolverStatus status() const final { return progress_.status; }
   std::vector<Vec3d> impulses() final { return progress_.impulses; }
@@ -111,7 +109,7 @@ class SolverBase : public Interface {
     }
   }
 
-  const Model model_;
+  Model model_;
   const Groups groups_;
   Progress progress_;
 

@@ -34,6 +34,11 @@ class MatchingSolver final : public SolverBase<Lockstep<View<Executor>>> {
     note_speeds(read_report());
   }
 
+  void move_collider(const ColliderMove& move) override {
+    model_.take(move);
+    scenery_.take_motions(executor_);
+  }
+
   void advance_towards(double until) override {
     if (present_ == 0) progress_.status.time = until;
     for (int passes = 0; passes < longest_batch;) {

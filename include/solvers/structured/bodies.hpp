@@ -10,7 +10,7 @@ class Bodies : public BodySet {
   explicit Bodies(Model party);
 
   SolverStatus status() const final { return state_.status; }
-  void add_points(std::size_t body, const std::vector<Vec3d>& positions) final;
+  void move_collider(const ColliderMove& move) override { model_.take(move); }
   void exchange_state(Archive& archive) final;
   std::vector<BodyStatistics> statistics() final;
   BodyFrame points(std::size_t body) final;
@@ -32,7 +32,7 @@ class Bodies : public BodySet {
   }
   double longest_explicit_step() const { return step_at_rate(model_, state_.rate); }
 
-  const Model model_;
+  Model model_;
   const Mesh mesh_;
   State state_;
 

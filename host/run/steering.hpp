@@ -1,0 +1,33 @@
+#pragma once
+
+#include <map>
+
+#include "run/colliders.hpp"
+
+namespace pliant {
+
+/// The motions that a program gives to colliders while the scene runs. Each is a pair of keyframes.
+class Steering {
+ public:
+  explicit Steering(const SceneDescription& scene) : scene_(scene) {}
+
+  /// From where the collider is at `time`. Throws InputError, and then changes nothing.
+  ColliderMove aim(const std::string& name, double time, const Keyframe& target);
+
+  /// Returns the moves that a restored solver must make again.
+  std::vector<ColliderMove> exchange_state(Archive& archive);
+
+ private:
+  struct Course {
+    Sweep sweep;
+    Motion motion;
+  };
+
+  Course first_course(std::size_t collider) const;
+
+  const SceneDescription& scene_;
+  std::map<std::size_t, Course> courses_;  ///< by collider, of those that have been moved
+  double driven_speed_ = 0;
+};
+
+}  // namespace pliant
