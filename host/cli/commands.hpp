@@ -19,6 +19,7 @@ struct Command {
   ExitStatus (*run)(const Arguments&, Console&);
 };
 
+Command init_command();
 Command run_command();
 Command check_command();
 Command validate_command();

@@ -20,9 +20,9 @@ std::string overview(const std::vector<Command>& commands) {
 }
 
 ExitStatus dispatch(const std::vector<std::string>& words, Console& console) {
-  const std::vector<Command> commands{run_command(),     check_command(),  validate_command(),
-                                      surface_command(), render_command(), bench_command(),
-                                      info_command()};
+  const std::vector<Command> commands{init_command(),     run_command(),     check_command(),
+                                      validate_command(), surface_command(), render_command(),
+                                      bench_command(),    info_command()};
   if (words.empty()) throw InputError("a command is missing\n\n" + overview(commands));
   const std::string& name = words.front();
   if (name == "--help" || name == "-h" || name == "help" || name == "--version") {

@@ -66,6 +66,31 @@ formats = ["ply", "vtu"]
   std::string out, err;
 };
 
+TEST_F(Cli, InitWritesASceneThatRunsWithAndWithoutItsSuggestions) {
+  ASSERT_EQ(pliant("init 'my drop'"), 0) << err;
+  EXPECT_THAT(err, HasSubstr("pliant run 'my drop.toml' -o 'out/my drop'"));
+  const std::string options = " --frames 1 --set simulation.fps=1000 --backend cpu --quiet";
+  EXPECT_EQ(pliant("run 'my drop.toml' -o 'out/my drop'" + options), 0);
+  EXPECT_EQ(err, "");
+  EXPECT_EQ(pliant("run all.toml -o all" + options, "sed 's/^#\\([a-z]\\)/\\1/' 'my drop.toml' >all.toml &&"),
+            0);
+  EXPECT_EQ(err, "");
+  EXPECT_THAT(read("all/ball/frame_0001.vtu"), HasSubstr("plastic_strain"));
+}
+
+TEST_F(Cli, InitReplacesNothing) {
+  const std::string mine = read("scene.toml");
+  for (const char* name : {"scene", "scene.toml"}) {
+    EXPECT_EQ(pliant(std::string("init ") + name), 2);
+    EXPECT_THAT(err, HasSubstr("scene.toml exists already"));
+  }
+  EXPECT_EQ(read("scene.toml"), mine);
+  for (const char* name : {"", "''", ".", "folder/", "lost/scene"})
+    EXPECT_EQ(pliant(std::string("init ") + name), 2) << name;
+  EXPECT_EQ(pliant("init full", "ulimit -f 1;"), 3);
+  EXPECT_FALSE(std::filesystem::exists(folder.path() / "full.toml"));
+}
+
 TEST_F(Cli, RunsAndRenders) {
   ASSERT_EQ(run("--frames 2"), 0) << err;
   EXPECT_THAT(err, AllOf(HasSubstr("particle-steps/s"), HasSubstr("left\n"), Not(HasSubstr("\r"))));
