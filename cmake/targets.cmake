@@ -8,6 +8,15 @@ if(PLIANT_WERROR)
     $<$<COMPILE_LANGUAGE:CXX>:-Werror> $<$<COMPILE_LANGUAGE:CUDA>:-Werror=all-warnings>)
 endif()
 
+set(test_seconds 600)
+if(PLIANT_SANITIZE)
+  set(test_seconds 3600)
+  # It comes after the options of every target. Optimising checked code further takes far longer than it saves.
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+  target_compile_options(pliant_base INTERFACE $<$<COMPILE_LANGUAGE:CXX>:${sanitizers} -O1 -g1>)
+  target_link_options(pliant_base INTERFACE ${sanitizers})
+endif()
+
 # Most of the time of the compiler and of clang-tidy goes on library headers, so a target's files are compiled
 # several at once. Names that are private to a file must therefore differ within its target.
 option(PLIANT_UNITY "Compile several files at once" ON)
@@ -31,7 +40,7 @@ function(pliant_test name)
   target_compile_options(test_${name} PRIVATE $<$<AND:$<COMPILE_LANGUAGE:CXX>,$<CONFIG:Release>>:-O1>)
   set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
   gtest_discover_tests(test_${name} TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
-                       PROPERTIES TIMEOUT 600)
+                       PROPERTIES TIMEOUT ${test_seconds})
 endfunction()
 
 # pliant_python_test(NAME FILE [VARIABLE=VALUE...]) runs a pytest file, which finds the program in $PLIANT.
@@ -39,5 +48,5 @@ function(pliant_python_test name file)
   add_test(NAME ${name}
            COMMAND ${PLIANT_TEST_PYTHON} -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/${file})
   set(variables PLIANT=$<TARGET_FILE:pliant> ${ARGN})
-  set_tests_properties(${name} PROPERTIES TIMEOUT 600 ENVIRONMENT "${variables}")
+  set_tests_properties(${name} PROPERTIES TIMEOUT ${test_seconds} ENVIRONMENT "${variables}")
 endfunction()

@@ -5,7 +5,7 @@
 #   PLIANT_CMAKE_ARGS  further arguments for CMake, such as -DPLIANT_CUDA=OFF
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
-build_dir=${PLIANT_BUILD_DIR:-$root/build}
+build_dir=$(realpath -m "${PLIANT_BUILD_DIR:-$root/build}")
 
 build_packages=(g++ cmake ninja-build libtbb-dev libxsimd-dev libeigen3-dev libcxxopts-dev libfmt-dev
   libspdlog-dev libtomlplusplus-dev nlohmann-json3-dev libassimp-dev libembree-dev libstb-dev

@@ -18,7 +18,7 @@ git ls-files -z '*.sh' .ci/run | xargs -0 shellcheck --external-sources
 say ruff and mypy
 "$tools/ruff" check .
 "$tools/ruff" format --check .
-git ls-files -z '*.py' ':!tests' | xargs -0 "$tools/mypy"
+git ls-files -z '*.py' '*.pyi' ':!tests' | xargs -0 "$tools/mypy"
 
 say clang-tidy
 "$tools/python" scripts/tidy_database.py "$build_dir/compile_commands.json" "$build_dir/tidy" |

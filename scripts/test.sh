@@ -5,8 +5,9 @@ set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
-install_packages libgtest-dev libgmock-dev chromium ffmpeg libbenchmark-dev libnanoflann-dev
-python_tools test-tools tests/requirements.txt
-build all -DPLIANT_TESTS=ON -DPLIANT_BENCH=ON "-DPLIANT_TEST_PYTHON=$build_dir/test-tools/bin/python"
+install_packages libgtest-dev libgmock-dev chromium ffmpeg libbenchmark-dev libnanoflann-dev python3-dev
+python_tools test-tools "$root/tests/requirements.txt"
+python=$build_dir/test-tools/bin/python
+build all -DPLIANT_TESTS=ON -DPLIANT_BENCH=ON -DPLIANT_PYTHON=ON "-DPLIANT_TEST_PYTHON=$python" "-DPython_EXECUTABLE=$python"
 ctest --test-dir "$build_dir" --parallel "$(nproc)" --output-on-failure --no-tests=error \
   --exclude-regex "$(paste -sd '|' "$root/tests/long_tests.txt")" "$@"

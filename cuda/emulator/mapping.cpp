@@ -4,6 +4,10 @@
 
 #include <string>
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+#endif
+
 #include "pliant/error.hpp"
 
 namespace pliant::emulator {
@@ -24,7 +28,11 @@ Mapping& Mapping::operator=(Mapping&& other) noexcept {
 }
 
 Mapping::~Mapping() {
-  if (data_ != nullptr) munmap(data_, size_);
+  if (data_ == nullptr) return;
+#ifdef __SANITIZE_ADDRESS__
+  __asan_unpoison_memory_region(data_, size_);  // of a stack's marks, before something else is mapped here
+#endif
+  munmap(data_, size_);
 }
 
 void Mapping::allow_access() const noexcept { mprotect(data_, size_, PROT_READ | PROT_WRITE); }

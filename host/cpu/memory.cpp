@@ -13,7 +13,11 @@ namespace {
 
 constexpr std::size_t line = 64;
 constexpr std::size_t page = 4096;
+#ifdef __SANITIZE_ADDRESS__
+constexpr std::size_t large = std::size_t(1) << 32;  // it guards only what comes from the heap
+#else
 constexpr std::size_t large = std::size_t(1) << 16;
+#endif
 
 [[noreturn]] void out_of_memory(std::size_t bytes) {
   throw RunError("out of memory: could not get another " + std::to_string(bytes >> 20) + " MiB");

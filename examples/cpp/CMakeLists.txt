@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.22)
+project(press LANGUAGES CXX)
+find_package(pliant 0.1 REQUIRED)
+add_executable(press press.cpp)
+target_link_libraries(press PRIVATE pliant::pliant)

@@ -1,0 +1,12 @@
+#!/usr/bin/env bash
+# Runs the tests of scripts/test.sh under AddressSanitizer, its leak check and UBSan, in build-sanitized/.
+# Arguments go to ctest. Any finding fails its test.
+set -euo pipefail
+here=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
+export PLIANT_BUILD_DIR=${PLIANT_BUILD_DIR:-$here/../build-sanitized}
+export PLIANT_CMAKE_ARGS="-DPLIANT_SANITIZE=ON -DPLIANT_CUDA=OFF -DPLIANT_BENCH=OFF ${PLIANT_CMAKE_ARGS:-}"
+# A finding exits with 99, as tests expect the program to exit with 1, 2 and 3. Pliant reports a failed allocation
+# itself, and one test expects a segmentation fault.
+export ASAN_OPTIONS=exitcode=99:allocator_may_return_null=1:handle_segv=0
+export UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
+exec "$here/test.sh" "$@"
