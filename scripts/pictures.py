@@ -1,6 +1,8 @@
 """Makes the pictures of scenes and presets in docs/pictures. It needs Pillow, which comes with matplotlib."""
 
 import argparse
+import re
+import shutil
 import subprocess
 import tempfile
 from pathlib import Path
@@ -79,6 +81,17 @@ ELASTONS: list[Shot] = [
     (name, f"elastons/{name}", frame, [])
     for name, frame in (("ray", 6), ("drawn_strand", 24), ("spiral", 60))
 ]
+SOLVERS: list[Shot] = [
+    (name, "any_solver", 8, [f"bodies.beam.solver={name}"])
+    for name in ("mpm", "lagrangian", "embedding", "shape_matching", "elastons", "fem")
+]
+OTHERS: list[Shot] = [
+    ("starter", "starter", 8, []),
+    ("pour_and_tip", "pour_and_tip", 7, []),
+    ("scrambled_cubes", "contact/scrambled_cubes", 1, []),
+    ("uneven_sphere", "embedding/uneven_sphere", 38, []),
+]
+TUTORIAL: list[Shot] = [(f"frame {frame}", "tutorial", frame, []) for frame in (0, 4, 12)]
 IN_EMBEDDED_SPACE = ["--positions", "embedded_position", "--color", "plastic_strain"]
 SHEETS: dict[str, tuple[list[Shot], list[list[str]]]] = {
     "presets": (PRESETS, [[]]),
@@ -88,6 +101,9 @@ SHEETS: dict[str, tuple[list[Shot], list[list[str]]]] = {
     "fracture": (BROKEN, [["--zoom", "1.15"]]),
     "contact": (COUPLED, [["--zoom", "1.15"]]),
     "elastons": (ELASTONS, [[]]),
+    "solvers": (SOLVERS, [["--azimuth", "20", "--elevation", "12"]]),
+    "others": (OTHERS, [[]]),
+    "tutorial": (TUTORIAL, [[]]),
     "twisted_blocks": (
         [("", "fracture/twisted_von_mises", 19, [])],
         [["--azimuth", "15", "--elevation", "15"]],
@@ -95,11 +111,23 @@ SHEETS: dict[str, tuple[list[Shot], list[list[str]]]] = {
 }
 
 
+def scene_file(scene: str, folder: Path) -> Path:
+    """The tutorial's scene is the TOML blocks of its page, and is written into the folder."""
+    if scene != "tutorial":
+        return ROOT / "scenes" / f"{scene}.toml"
+    shutil.copy(ROOT / "scenes" / "shape_matching" / "bunny.obj", folder)
+    blocks = re.findall(r"```toml\n(.*?)```", (ROOT / "docs" / "tutorial.md").read_text(), re.DOTALL)
+    file = folder / "smash.toml"
+    file.write_text("\n".join(blocks))
+    return file
+
+
 def shoot(pliant: str, shot: Shot, views: list[list[str]], pixels: tuple[int, int]) -> list[Image.Image]:
     """One run, drawn once with each list of options."""
     label, scene, frame, changes = shot
-    with tempfile.TemporaryDirectory() as folder:
-        run = [pliant, "run", f"{ROOT}/scenes/{scene}.toml", "-o", folder, "--frames", str(frame), "--quiet"]
+    with tempfile.TemporaryDirectory() as scratch:
+        file, folder = scene_file(scene, Path(scratch)), f"{scratch}/out"
+        run = [pliant, "run", str(file), "-o", folder, "--frames", str(frame), "--quiet"]
         subprocess.run(run + [word for change in changes for word in ("--set", change)], check=True)
         size = ["--width", str(pixels[0]), "--height", str(pixels[1]), "--samples", "9"]
         pictures = []
@@ -118,7 +146,7 @@ def main() -> None:
     arguments = parser.parse_args()
     for name in arguments.sheets:
         shots, views = SHEETS[name]
-        across = min(len(shots), 4)
+        across = next(count for count in (4, 3, 2, 1) if len(shots) % count == 0)
         width, height = pixels = TILE if across > 1 else BANNER
         sheet = Image.new("RGB", (across * width, len(shots) // across * len(views) * height))
         for index, shot in enumerate(shots):
