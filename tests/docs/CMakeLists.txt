@@ -1,0 +1,6 @@
+pliant_python_test(docs.AnySolver any_solver_test.py)
+pliant_python_test(docs.Examples examples_test.py)
+pliant_python_test(docs.Links links_test.py)
+pliant_python_test(docs.SceneKeys scene_keys_test.py)
+pliant_python_test(docs.ShippedScenes shipped_scenes_test.py)
+pliant_python_test(docs.Tutorial tutorial_test.py)
