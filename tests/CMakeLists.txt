@@ -7,6 +7,6 @@ target_include_directories(test_pieces PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(test_pieces PRIVATE pliant_reference)
 
 foreach(part physics cuda cpu reference geometry scene io surface render solvers embedding shape_matching lagrangian coupled
-    elastons run cli install python)
+    elastons run cli install python docs)
   add_subdirectory(${part})
 endforeach()

@@ -26,7 +26,7 @@ std::byte* StackPool::take() {
 }
 
 void StackPool::reclaim() {
-#ifdef __SANITIZE_ADDRESS__
+#ifdef PLIANT_SANITIZE
   for (std::size_t index = 0; index < stacks_.size() && unused_.size() < stacks_.size(); ++index)
     __asan_unpoison_memory_region(stacks_[index].data(), stacks_[index].size());
 #endif
@@ -36,7 +36,7 @@ void StackPool::reclaim() {
 
 Context StackPool::start_fibre(std::byte* top, void (*function)(Arrival)) {
   Context fibre = boost::context::detail::make_fcontext(top, stack_bytes, function);
-#ifdef __SANITIZE_ADDRESS__
+#ifdef PLIANT_SANITIZE
   fibre.bottom = top - stack_bytes;
   fibre.bytes = stack_bytes;
   // No fibre returns from its first frames, so their marks are still on the stack.

@@ -8,7 +8,7 @@
 
 #include "emulator/mapping.hpp"
 
-#ifdef __SANITIZE_ADDRESS__
+#ifdef PLIANT_SANITIZE
 #include <sanitizer/asan_interface.h>
 #endif
 
@@ -17,7 +17,7 @@ namespace pliant::emulator {
 /// What a fibre receives from the one that switched to it.
 using Arrival = boost::context::detail::transfer_t;
 
-#ifndef __SANITIZE_ADDRESS__
+#ifndef PLIANT_SANITIZE
 
 /// Where a suspended fibre resumes.
 using Context = boost::context::detail::fcontext_t;

@@ -4,7 +4,7 @@
 
 #include <string>
 
-#ifdef __SANITIZE_ADDRESS__
+#ifdef PLIANT_SANITIZE
 #include <sanitizer/asan_interface.h>
 #endif
 
@@ -29,7 +29,7 @@ Mapping& Mapping::operator=(Mapping&& other) noexcept {
 
 Mapping::~Mapping() {
   if (data_ == nullptr) return;
-#ifdef __SANITIZE_ADDRESS__
+#ifdef PLIANT_SANITIZE
   __asan_unpoison_memory_region(data_, size_);  // of a stack's marks, before something else is mapped here
 #endif
   munmap(data_, size_);

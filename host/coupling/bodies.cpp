@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include "solvers/stepping.hpp"
 #include "solvers/structured/rigid_motion.hpp"
 #include "solvers/totals.hpp"
 
@@ -45,16 +46,10 @@ void Bodies::exchange_state(Archive& archive) {
 
 void Bodies::count_step(double end, std::size_t vertices, double speed, std::size_t fastest_body) {
   SolverStatus& status = state_.status;
-  status.time = end;
-  status.steps += 1;
-  status.particle_steps += vertices;
+  note_step(status, end, vertices);
   status.fastest_body = fastest_body;
-  if (!(speed < unlimited / 2 && state_.rate < unlimited / 2)) {
-    status.failure = Failure::not_finite;
-  } else if (max(speed, model_.implicit ? 0 : state_.rate * model_.policy.cell_size / 2) >
-             runaway_speed(model_)) {
-    status.failure = Failure::runaway;
-  }
+  const double wave_speed = model_.implicit ? 0 : state_.rate * model_.policy.cell_size / 2;
+  watch_speed(status, model_, max(speed, wave_speed), speed + state_.rate);
   reading_.reset();
 }
 

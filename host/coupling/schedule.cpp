@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "solvers/elastons/rules.hpp"
+#include "solvers/stepping.hpp"
 #include "solvers/structured/mesh.hpp"
 
 namespace pliant::coupled {
@@ -79,8 +80,7 @@ double Schedule::plan_step(const Speeds& speeds, double until) {
         foresee_touch(p, longest, contact::reach_in(model_, longest, speeds.relative)))
       stable = touching_steps_[p];
   }
-  status_.stable_step = stable;
-  status_.smallest_stable_step = min(status_.smallest_stable_step, stable);
+  note_stable_step(status_, stable);
   return steps_to_cover(model_.policy, stable, until - status_.time);
 }
 
@@ -105,8 +105,7 @@ void Schedule::step(double until) {
     press_continuum(std::exchange(unpressed_time_, 0));
   end_step(reach, end == until);
 
-  status_.time = end;
-  status_.steps += 1;
+  note_step(status_, end, 0);
   status_.particle_steps = 0;
   for (std::size_t p = 0; p < participants_.size(); ++p) {
     const SolverStatus own = participants_[p]->bodies().status();

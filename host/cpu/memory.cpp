@@ -13,7 +13,7 @@ namespace {
 
 constexpr std::size_t line = 64;
 constexpr std::size_t page = 4096;
-#ifdef __SANITIZE_ADDRESS__
+#ifdef PLIANT_SANITIZE
 constexpr std::size_t large = std::size_t(1) << 32;  // it guards only what comes from the heap
 #else
 constexpr std::size_t large = std::size_t(1) << 16;

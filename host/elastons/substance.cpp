@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "elastons/transfer.hpp"
+#include "solvers/stepping.hpp"
 
 namespace pliant::elastons {
 namespace {
@@ -75,14 +76,8 @@ void Substance::release_grips(double end) {
 void Substance::finish_step(double end, const StepReport& report, bool ends_frame) {
   SolverStatus& status = state_.status;
   state_.flow_rate = report.flow / (end - status.time);
-  status.time = end;
-  status.steps += 1;
-  status.particle_steps += topology_.members.items.size();
-  if (!(report.top_speed + report.fresh_strain < unlimited / 2)) {
-    status.failure = Failure::not_finite;
-  } else if (report.top_speed > runaway_speed(model_)) {
-    status.failure = Failure::runaway;
-  }
+  note_step(status, end, topology_.members.items.size());
+  watch_speed(status, model_, report.top_speed, report.fresh_strain);
   has_losses_ = has_losses_ || report.has_losses;
   const bool has_flowed = report.fresh_strain > resampling_strain;
   const bool is_parting = has_losses_ && (ends_frame || status.steps % steps_between_cuts == 0);

@@ -8,6 +8,7 @@
 #include "solvers/contact/point_set.hpp"
 #include "solvers/coupled/member.hpp"
 #include "solvers/obstacles/scenery.hpp"
+#include "solvers/stepping.hpp"
 
 namespace pliant::coupled {
 
@@ -159,10 +160,9 @@ class CoupledSolver final : public Schedule {
   }
 
   void pose_obstacles(double end) {
-    // There is room for 128 times the momentum of all the material.
     const double speed = runaway_speed(model_) / runaway_factor + spread_.top_speed + 1e-9;
     step_ = {
-        scenery_.during(executor_, status_.time, end - status_.time, float(0x1p56 / (total_mass() * speed))),
+        scenery_.during(executor_, status_.time, end - status_.time, impulse_scale_for(total_mass() * speed)),
         status_.time, end, sums_.span()};
   }
 

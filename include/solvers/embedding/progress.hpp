@@ -3,6 +3,7 @@
 // Where a run is in its cycles. Like the choice of the step this is policy, so the reference shares it.
 
 #include "solvers/embedding/rules.hpp"
+#include "solvers/stepping.hpp"
 
 namespace pliant::embedding {
 
@@ -28,15 +29,12 @@ struct Progress {
   std::vector<Vec3d> impulses;
 
   double plan_step(const Model& model, double until) {
-    status.stable_step = stable_step(model.policy, signal_speed, obstacle_speed_at(model, status.time));
-    status.smallest_stable_step = min(status.smallest_stable_step, status.stable_step);
+    note_stable_step(status, stable_step(model.policy, signal_speed, obstacle_speed_at(model, status.time)));
     return (until - status.time) / steps_to_cover(model.policy, status.stable_step, until - status.time);
   }
 
   void count_step(double step, double until, std::size_t particles) {
-    status.time = step == until - status.time ? until : status.time + step;
-    status.steps += 1;
-    status.particle_steps += particles;
+    note_step(status, end_of_step(status, step, until), particles);
     owed_kick = step / 2;
   }
 
@@ -44,9 +42,7 @@ struct Progress {
   bool note_signals(const Model& model, const std::vector<double>& speeds) {
     status.fastest_body = std::size_t(std::ranges::max_element(speeds) - speeds.begin());
     signal_speed = speeds[status.fastest_body];
-    if (signal_speed > runaway_speed(model))
-      status.failure = signal_speed < unlimited / 2 ? Failure::runaway : Failure::not_finite;
-    return status.failure == Failure::none;
+    return watch_speed(status, model, signal_speed);
   }
 
   /// Takes the largest plastic strain and flow share of the step just counted. They may be NaN if nothing can

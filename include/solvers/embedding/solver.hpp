@@ -162,9 +162,8 @@ class EmbeddingSolver final : public Lockstep<View<Executor>> {
   }
 
   void constrain_and_move(double kick, bool moves) {
-    // There is room for 128 times the momentum of all the material. Drag acts on an obstacle's impulse as it
-    // does on the forces that the impulse balances.
-    const auto scale = float(0x1p56 / (relative_mass_ * speed_scale()));
+    const float scale = impulse_scale_for(relative_mass_ * speed_scale());
+    // Drag acts on an obstacle's impulse as it does on the forces that the impulse balances.
     impulse_unit_ = mass_unit_ / (scale * std::exp(-model_.drag * kick));
     timed(executor_, "move", [&] {
       clear_report();

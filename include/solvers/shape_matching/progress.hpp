@@ -3,6 +3,7 @@
 // The choice of steps and passes. It is policy, so the reference shares it.
 
 #include "solvers/shape_matching/rules.hpp"
+#include "solvers/stepping.hpp"
 
 namespace pliant::shape_matching {
 
@@ -37,8 +38,7 @@ struct Progress {
 
   StepPlan plan_step(const Model& model, double until) {
     const double speed = top_speed + obstacle_speed_at(model, status.time), remaining = until - status.time;
-    status.stable_step = longest_step(model, longest_pass(model, speed));
-    status.smallest_stable_step = min(status.smallest_stable_step, status.stable_step);
+    note_stable_step(status, longest_step(model, longest_pass(model, speed)));
     const double step = remaining / steps_to_cover(model.policy, status.stable_step, remaining);
     if (!model.has_time_step) return {step, 1};
     const double pass = longest_pass(model, speed + length(model.gravity) * step / 2);
@@ -46,17 +46,13 @@ struct Progress {
   }
 
   void count_step(double step, double until, std::size_t particles) {
-    status.time = step == until - status.time ? until : status.time + step;
-    status.steps += 1;
-    status.particle_steps += particles;
+    note_step(status, end_of_step(status, step, until), particles);
   }
 
   /// Takes the top speed after a step, and returns whether the run can go on.
   bool note_speed(const Model& model, double speed) {
     top_speed = speed;
-    if (speed > runaway_speed(model))
-      status.failure = speed < unlimited / 2 ? Failure::runaway : Failure::not_finite;
-    return status.failure == Failure::none;
+    return watch_speed(status, model, speed);
   }
 
   void exchange(Archive& archive) {

@@ -95,8 +95,7 @@ class MatchingSolver final : public SolverBase<Lockstep<View<Executor>>> {
     until_ = until;
     plan_ = progress_.plan_step(model_, until);
     const double speed = runaway_speed(model_) / runaway_factor + progress_.top_speed + 1e-20;
-    // There is room for 128 times the momentum of all the material.
-    impulse_scale_ = float(0x1p56 / (relative_mass_ * speed));
+    impulse_scale_ = impulse_scale_for(relative_mass_ * speed);
     closing_speed_ = progress_.relative_speed + obstacle_speed_at(model_, progress_.status.time) +
                      length(model_.gravity) * plan_.step;
     timed(executor_, "predict", [&] { fill(executor_, view().report, std::uint64_t(0)); });
