@@ -36,6 +36,9 @@ foreach(part host/elastons host/coupling cuda host/cpu host/reference host/syste
   add_subdirectory(${part})
 endforeach()
 
+if(PLIANT_SANITIZE)
+  include(cmake/sanitizers.cmake)
+endif()
 if(PLIANT_PYTHON)
   add_subdirectory(host/python)
 endif()

@@ -11,18 +11,6 @@ endif()
 set(test_seconds 600)
 if(PLIANT_SANITIZE)
   set(test_seconds 3600)
-  if(NOT CMAKE_CXX_COMPILER_ID STREQUAL Clang)
-    message(FATAL_ERROR "PLIANT_SANITIZE needs Clang: GCC takes over ten minutes for each checked SIMD kernel")
-  endif()
-  # The runtime is shared, so that Python can load it too.
-  execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=libclang_rt.asan-x86_64.so
-    OUTPUT_VARIABLE sanitizer_runtime OUTPUT_STRIP_TRAILING_WHITESPACE)
-  get_filename_component(runtime_folder ${sanitizer_runtime} DIRECTORY)
-  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
-  target_compile_definitions(pliant_base INTERFACE PLIANT_SANITIZE)
-  target_compile_options(pliant_base INTERFACE
-    $<$<COMPILE_LANGUAGE:CXX>:${sanitizers} -O1 -gline-tables-only -Wno-pass-failed>)
-  target_link_options(pliant_base INTERFACE ${sanitizers} -shared-libasan -Wl,-rpath,${runtime_folder})
 endif()
 
 # Most of the time of the compiler and of clang-tidy goes on library headers, so a target's files are compiled

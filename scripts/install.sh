@@ -12,4 +12,7 @@ mkdir -p "$prefix" 2>/dev/null && [[ -w $prefix ]] || as_owner=(sudo)
 "${as_owner[@]}" cmake --install "$build_dir" --prefix "$prefix" >/dev/null
 # Left to root, this would stand in the way of the user's next install.
 "${as_owner[@]}" rm -f "$build_dir/install_manifest.txt"
+if [[ $prefix == /usr/local || $prefix == /usr ]]; then
+  "${as_owner[@]}" /sbin/ldconfig || say "programs will find the library once root has run ldconfig"
+fi
 say "installed $prefix/bin/pliant"

@@ -11,5 +11,6 @@ export PLIANT_CMAKE_ARGS="-DPLIANT_SANITIZE=ON -DPLIANT_CUDA=OFF -DPLIANT_BENCH=
 # A finding exits with 99, as tests expect the program to exit with 1, 2 and 3. Pliant reports a failed allocation
 # itself, and one test expects a segmentation fault.
 export ASAN_OPTIONS=exitcode=99:allocator_may_return_null=1:handle_segv=0
+export LSAN_OPTIONS=suppressions=\"$root/tests/foreign_leaks.txt\":print_suppressions=0
 export UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
 exec "$root/scripts/test.sh" "$@"

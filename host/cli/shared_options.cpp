@@ -1,12 +1,12 @@
 #include <limits>
 
 #include "cli/commands.hpp"
+#include "run/threads.hpp"
 
 namespace pliant::cli {
 namespace {
 
 constexpr int largest_int = std::numeric_limits<int>::max();
-constexpr int most_threads = 1024;
 
 }  // namespace
 

@@ -1,7 +1,5 @@
 #include "solvers/elastons/substance.hpp"
 
-#include <stdexcept>
-
 #include "elastons/transfer.hpp"
 #include "solvers/stepping.hpp"
 

@@ -1,6 +1,6 @@
 #include "geometry/mesh_checks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstring>
 #include <iterator>

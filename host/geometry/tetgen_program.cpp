@@ -1,6 +1,6 @@
 #include "geometry/tetgen_program.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cerrno>
 #include <cmath>

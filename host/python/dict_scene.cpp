@@ -33,9 +33,9 @@ Value read_item(const py::handle& object, const std::string& key, const std::str
     value.boolean = object.cast<bool>();
   } else if (py::isinstance<py::int_>(object)) {
     read_whole_number(object, value);
-  } else if (py::isinstance<py::float_>(object)) {
+  } else if (py::isinstance<py::float_>(object) || is_a(object, "numpy", "floating")) {
     value.kind = Value::Kind::real;
-    value.number = object.cast<double>();
+    value.number = py::float_(py::reinterpret_borrow<py::object>(object));
   } else if (py::isinstance<py::str>(object) || is_a(object, "os", "PathLike")) {
     value.kind = Value::Kind::text;
     value.text = py::bytes(py::module_::import("os").attr("fsencode")(object));

@@ -46,20 +46,20 @@ Scene parse_scene(const std::string& text, const Path& file, const Overrides& ov
     for (const Vec3d& point : read_point_array(array, "points[" + std::string(py::repr(name)) + "]"))
       list.push_back({point.x, point.y, point.z});
   }
-  const py::gil_scoped_release released;
+  const WithoutGil released;
   return Scene::parse(text, file, overrides, lists);
 }
 
 Scene scene_from_dict(const py::object& tables, const Path& folder, const Overrides& overrides) {
   Value source = read_dict(tables);
-  const py::gil_scoped_release released;
+  const WithoutGil released;
   for (const std::string& assignment : overrides) apply_override(source, assignment);
   return Scene(std::make_shared<const SceneDescription>(read_scene(source, folder / "scene")));
 }
 
 void bind_scene(py::module_& module) {
   py::class_<Scene>(module, "Scene")
-      .def_static("load", &Scene::load, py::call_guard<py::gil_scoped_release>())
+      .def_static("load", &Scene::load, py::call_guard<WithoutGil>())
       .def_static("parse", parse_scene)
       .def_static("from_dict", scene_from_dict)
       .def("frames", &Scene::frames)

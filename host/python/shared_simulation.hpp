@@ -1,7 +1,5 @@
 #pragma once
 
-#include <pybind11/pybind11.h>
-
 #include <atomic>
 #include <mutex>
 #include <optional>
@@ -9,6 +7,7 @@
 
 #include "pliant/error.hpp"
 #include "pliant/simulation.hpp"
+#include "python/gil.hpp"
 
 namespace pliant::python {
 
@@ -25,7 +24,7 @@ class SharedSimulation {
   auto use(const Work& work) {
     if (user_ == std::this_thread::get_id())
       throw InputError("a simulation cannot be used by a callback or a signal handler while it steps");
-    const pybind11::gil_scoped_release released;
+    const WithoutGil released;
     const Turn turn(*this);
     return work(simulation_);
   }
@@ -39,20 +38,20 @@ class SharedSimulation {
  private:
   class Turn {
    public:
-    explicit Turn(SharedSimulation& owner) : owner_(owner), lock_(owner.turns_) {
-      owner_.user_ = std::this_thread::get_id();
-    }
-    ~Turn() { owner_.user_ = std::thread::id(); }
+    /// Looks for signals while it waits.
+    explicit Turn(SharedSimulation& owner);
+    Turn(const Turn&) = delete;
+    ~Turn();
 
    private:
     SharedSimulation& owner_;
-    std::lock_guard<std::mutex> lock_;
   };
 
   Simulation start(const Scene& scene, SimulationOptions options,
                    const std::optional<std::filesystem::path>& checkpoint);
 
-  std::mutex turns_, warning_;
+  std::timed_mutex turns_;
+  std::mutex warning_;
   std::atomic<std::thread::id> user_;
   std::vector<std::string> warnings_;
   Simulation simulation_;

@@ -1,5 +1,4 @@
 #include <Eigen/Geometry>
-#include <stdexcept>
 
 #include "reference/contact.hpp"
 #include "reference/embedding_state.hpp"

@@ -10,6 +10,7 @@
 #include "cpu/solvers.hpp"
 #include "pliant/error.hpp"
 #include "reference/solvers.hpp"
+#include "run/threads.hpp"
 
 namespace pliant {
 namespace {
@@ -56,7 +57,9 @@ Backend choose_backend(const SimulationOptions& options) {
     return InputError(fmt::format("{} is for the {} back end, and this run is on {}", option, owner,
                                   backend_name(backend)));
   };
-  if (options.threads < 0) throw InputError("the number of threads cannot be negative");
+  if (options.threads < 0 || options.threads > most_threads)
+    throw InputError(
+        fmt::format("the number of threads must be from 0 to {}, not {}", most_threads, options.threads));
   if (backend != Backend::cpu && !options.instruction_set.empty()) throw refuse("--instruction-set", "cpu");
   if (backend != Backend::cuda_emulated && options.schedule != 0) throw refuse("--schedule", "cuda-emulated");
   if (backend != Backend::cuda && options.device != 0) throw refuse("--device", "cuda");

@@ -13,8 +13,9 @@ inline constexpr int before_the_start = -1;
 inline constexpr const char* engine_prefix = "simulation/";
 
 /// On restoring, throws InputError if the checkpoint is of another scene.
-inline void exchange_header(Archive& archive, const SceneDescription& scene, int& frame) {
-  SceneIdentity(scene).exchange_state(archive);
+inline void exchange_header(Archive& archive, const SceneDescription& scene, int& frame,
+                            std::string_view way_out = "start a new simulation") {
+  SceneIdentity(scene).exchange_state(archive, way_out);
   archive.value("frame", frame);
 }
 

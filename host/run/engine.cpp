@@ -12,6 +12,7 @@
 #include "run/orders.hpp"
 #include "run/shared_scene.hpp"
 #include "scene/body_attributes.hpp"
+#include "solvers/contact/rules.hpp"
 #include "solvers/stage_timer.hpp"
 
 namespace pliant {
@@ -64,7 +65,15 @@ BodyFrame Engine::points(std::size_t body, std::size_t first, std::size_t end) {
 }
 
 void Engine::move_collider(const std::string& name, const Vec3d& translation, const Vec3d& angles) {
-  make_move(steering_.aim(name, time(), {frame_end(), translation, angles}));
+  const ColliderMove move = steering_.aim(name, time(), {frame_end(), translation, angles});
+  make_move(move);
+  const double wanted = contact::usual_crowd_speed({.driven_speed = move.top_speed});
+  if (wanted <= usual_crowd_speed_) return;
+  warn(fmt::format(
+      "collider '{}' is moved at up to {:.3g} m/s, but crowded hair and cloth were made stiff enough only "
+      "for the scene's own motions; set `crowd_speed` to {:.3g} or more",
+      name, move.top_speed, wanted));
+  usual_crowd_speed_ = unlimited;
 }
 
 void Engine::make_move(const ColliderMove& move) {
@@ -130,6 +139,11 @@ void Engine::note_bodies(const Model& model, const OnModel& on_model) {
     given_counts_.push_back(body.first_count());
   }
   warned_of_loss_.resize(rest_.size());
+  const auto can_crowd = [](const Body& body) {
+    return body.solver == SolverKind::hair || body.solver == SolverKind::cloth;
+  };
+  if (!scene_.simulation.crowd_speed && std::ranges::any_of(model.bodies, can_crowd))
+    usual_crowd_speed_ = contact::usual_crowd_speed(model);
 }
 
 void Engine::start(const FragmentSource& source, const OnModel& on_model, const Team& team) {
@@ -175,6 +189,7 @@ bool Engine::step_to_frame(const std::function<bool(double, std::uint64_t)>& kee
   statistics_ = solver_->statistics();
   noting_failure([&] { energy_watch_->check(statistics_, status); });
   frame_ += 1;
+  for (const ColliderMove& move : steering_.settle(until, frame_end())) make_move(move);
   measure_forces();
   warn_if_removed();
   return true;

@@ -83,6 +83,7 @@ class Engine {
   std::vector<Vec3d> impulses_;  ///< at the last frame
   std::vector<Force> forces_;
   std::vector<std::size_t> given_counts_;  ///< the points that each body has been given
+  double usual_crowd_speed_ = unlimited;   ///< if hair or cloth uses it, and no move has yet outrun it
   bool warned_of_step_ = false, warned_of_retry_ = false;
   std::vector<char> warned_of_loss_;
 };

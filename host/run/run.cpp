@@ -132,7 +132,7 @@ class Run {
                       "in another folder",
                       options_.folder.string()));
     }
-    exchange_header(*checkpoint, scene_, saved_frame_);
+    exchange_header(*checkpoint, scene_, saved_frame_, "start again with --overwrite or in another folder");
     checkpoint->require(saved_frame_ <= scene_.simulation.frames,
                         fmt::format("it is at frame {}, past the {} asked for; ask for more with --frames",
                                     saved_frame_, scene_.simulation.frames));

@@ -52,13 +52,12 @@ std::uint64_t SceneIdentity::checksum() const {
   return sum.value();
 }
 
-void SceneIdentity::exchange_state(Archive& archive) const {
+void SceneIdentity::exchange_state(Archive& archive, std::string_view way_out) const {
   std::string saved = text();
   archive.text("scene", saved);
   const std::vector<std::string> found = differences(settings_, saved);
-  archive.require(found.empty(), fmt::format("the scene has changed:\n  {}\nChange it back, or start again "
-                                             "with --overwrite or in another folder",
-                                             fmt::join(found, "\n  ")));
+  archive.require(found.empty(), fmt::format("the scene has changed:\n  {}\nChange it back, or {}",
+                                             fmt::join(found, "\n  "), way_out));
 }
 
 }  // namespace pliant

@@ -13,8 +13,8 @@ class SceneIdentity {
  public:
   explicit SceneIdentity(const SceneDescription& scene) : settings_(scene.settings) {}
 
-  /// On restoring, throws InputError with the differences if there are any.
-  void exchange_state(Archive& archive) const;
+  /// On restoring, throws InputError with the differences if there are any, and the way out.
+  void exchange_state(Archive& archive, std::string_view way_out) const;
 
   std::uint64_t checksum() const;
 

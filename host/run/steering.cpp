@@ -69,6 +69,17 @@ ColliderMove Steering::aim(const std::string& name, double time, const Keyframe&
   return {collider, course.motion, speed, driven_speed_};
 }
 
+std::vector<ColliderMove> Steering::settle(double time, double frame_end) {
+  std::vector<ColliderMove> moves;
+  for (const auto& [collider, course] : courses_) {
+    const double deforming = course.sweep.vertex_speed;
+    if (deforming == 0 || course.sweep.top_speed(course.motion) == deforming) continue;
+    const Keyframe& pose = course.motion.keyframes.back();
+    moves.push_back(aim(scene_.colliders[collider].name, time, {frame_end, pose.translation, pose.angles}));
+  }
+  return moves;
+}
+
 std::vector<ColliderMove> Steering::exchange_state(Archive& archive) {
   std::vector<ColliderMove> moves;
   for (std::size_t collider = 0; collider < scene_.colliders.size(); ++collider) {

@@ -14,6 +14,10 @@ class Steering {
   /// From where the collider is at `time`. Throws InputError, and then changes nothing.
   ColliderMove aim(const std::string& name, double time, const Keyframe& target);
 
+  /// At the start of a frame. A collider's one top speed counts while it moves or deforms, so a deforming
+  /// mesh that has arrived is told to stand still.
+  std::vector<ColliderMove> settle(double time, double frame_end);
+
   /// Returns the moves that a restored solver must make again.
   std::vector<ColliderMove> exchange_state(Archive& archive);
 

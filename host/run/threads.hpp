@@ -8,6 +8,8 @@
 
 namespace pliant {
 
+inline constexpr int most_threads = 1024;
+
 /// Runs work on exactly so many threads, even more than there are cores. Zero means every core.
 class Threads {
  public:

@@ -122,6 +122,9 @@ TEST_P(LongRun, ARefusedWriteExits3AndCanBeResumed) {
 }
 
 TEST_P(LongRun, AFailedAllocationExits3AndCanBeResumed) {
+#ifdef PLIANT_SANITIZE
+  GTEST_SKIP() << "the sanitizer itself dies under a limit on the address space";
+#endif
   for (const char* name : {"cpu", "cuda-emulated"}) {
     fs::remove_all(out);
     fs::remove_all(scratch.path() / "unbroken");

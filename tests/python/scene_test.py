@@ -83,7 +83,7 @@ def holding_itself():
         (cloud(LATTICE, velocity=None), "'velocity' is None; leave the key out"),
         (cloud(LATTICE, velocity={0, 1, 2}), "'velocity' is of the type set"),
         (cloud(LATTICE, spacing=True), "'spacing' must be a number, not true or false"),
-        (cloud(LATTICE, spacing=np.float32("nan")), "'spacing' must be a finite number"),
+        (cloud(LATTICE, spacing=np.longdouble("nan")), "'spacing' must be a finite number"),
         (cloud(LATTICE, spacing=10**30), "'spacing' is too large"),
         (cloud(LATTICE.T), "['positions']: points must be an N × 3 array, and this has the shape (3, 120)"),
         (cloud(LATTICE + 1j), "array of real numbers"),
@@ -156,7 +156,13 @@ def test_wrong_arguments_say_what_is_wanted():
         pliant.Simulation(scene, backend="gpu")
     with pytest.raises(pliant.InputError, match="did you mean 'cloud'"):
         start(scene).points("clod")
+    with pytest.raises(pliant.InputError, match="'schedule' must be a whole number"):
+        pliant.Simulation(scene, schedule=-1)
+    with pytest.raises(pliant.InputError, match="from 0 to 1024"):
+        pliant.Simulation(scene, threads=5000)
+    with pytest.raises(TypeError):
+        pliant.Simulation.restore(scene, None)
     with pytest.raises(IndexError):
         start(scene).points(1)
     with pytest.raises(pliant.InputError, match="'translate' must be three numbers"):
-        start(scene).move_collider("floor", [0, 1])
+        start(scene).move_collider("floor", [0, [1, 2], 0])

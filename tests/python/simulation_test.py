@@ -95,15 +95,44 @@ def test_stepping_leaves_numpy_its_denormals():
     assert np.float32(1e-38) / np.float32(100) > 0
 
 
+def expect_interrupt(call):
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
+    with pytest.raises(KeyboardInterrupt):
+        call()
+    signal.signal(signal.SIGINT, usual)
+
+
+def test_ctrl_c_stops_a_call_that_waits_for_its_turn():
+    simulation, began, stop = start(ENDLESS), threading.Event(), threading.Event()
+    with ThreadPoolExecutor(1) as pool:
+        stepping = pool.submit(simulation.advance_frame, lambda time, work: began.set() or not stop.is_set())
+        began.wait()
+        expect_interrupt(simulation.statistics)
+        stop.set()
+    assert not stepping.result()
+
+
+@pytest.mark.parametrize(
+    "work", ["s.advance_frame()", "s.advance_frame(lambda *_: time.sleep(0.001))", "s.time"]
+)
+def test_python_exits_cleanly_while_a_daemon_thread_works(work):
+    program = f"""
+import threading, time, pliant
+s = pliant.Simulation(pliant.Scene.parse({SCENE!r}), backend="cpu")
+def work():
+    while True: {work}
+threading.Thread(target=work, daemon=True).start()
+time.sleep(0.1)
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+
+
 def test_other_threads_run_while_it_steps_and_ctrl_c_stops_it():
     """The frame ends only by the signal, which only another Python thread can send."""
     simulation = start(ENDLESS)
-    timer = threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT))
-    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
-    timer.start()
-    with pytest.raises(KeyboardInterrupt):
-        simulation.advance_frame()
-    signal.signal(signal.SIGINT, usual)
+    expect_interrupt(simulation.advance_frame)
     assert simulation.frame == 0
     assert simulation.statistics()["lump"].points > 0
 

@@ -4,6 +4,7 @@
 
 #include "pliant/error.hpp"
 #include "support/scenes.hpp"
+#include "support/scratch_folder.hpp"
 
 namespace pliant::test {
 namespace {
@@ -111,6 +112,42 @@ TEST(Steering, ANozzlePoursNothingIntoAColliderThatHasCoveredIt) {
   simulation.move_collider("lid", {-1, 1, 0});
   simulation.advance_frame();
   EXPECT_GT(simulation.statistics()[0].points, 0);
+}
+
+TEST(Steering, ClothWantsItsCrowdSpeedToBeGiven) {
+  std::vector<std::string> changes{"bodies.block.solver=cloth", "bodies.block.shape.max.0=0.001"}, warnings;
+  const auto pushed = [&] {
+    Simulation simulation(
+        scene_of(paddle_and_block, changes),
+        {.backend = "cpu", .warn = [&](const std::string& text) { warnings.push_back(text); }});
+    for (int move = 1; move <= 3; ++move) {
+      simulation.move_collider("paddle", {0.01 * move, 0, 0});
+      simulation.advance_frame();
+    }
+    return simulation.statistics()[0].min[0];
+  };
+  pushed();
+  changes.emplace_back("simulation.crowd_speed=3");
+  EXPECT_GT(pushed(), 0.026);
+  EXPECT_THAT(warnings, ::testing::ElementsAre(::testing::HasSubstr("set `crowd_speed` to 3 or more")));
+}
+
+TEST(Steering, ADeformingMeshThatHasArrivedNoLongerShortensTheStep) {
+  const ScratchFolder scratch;
+  scratch.write("flap_0.obj", "v 1 0 0\nv 1 1 0\nv 1 0 1\nf 1 2 3\n");
+  scratch.write("flap_1.obj", "v 1 0 0\nv 1 1 0\nv 1.01 0 1\nf 1 2 3\n");
+  Simulation simulation(Scene::parse(paddle_and_block, scratch.path() / "scene.toml",
+                                     {"colliders.paddle.shape={type=mesh,file=\"flap_#.obj\",fps=1}"}),
+                        {.backend = "cpu"});
+  const auto steps_of_frame = [&] {
+    const std::uint64_t before = simulation.effort().steps;
+    simulation.advance_frame();
+    return simulation.effort().steps - before;
+  };
+  const std::uint64_t usual = steps_of_frame();
+  simulation.move_collider("paddle", {2, 0, 0});
+  EXPECT_GT(steps_of_frame(), 2 / 0.02);
+  EXPECT_EQ(steps_of_frame(), usual);
 }
 
 TEST(Steering, ABladeCutsWhereItIsTaken) {

@@ -1,7 +1,8 @@
 import operator
 import warnings
 from collections.abc import Callable
-from os import PathLike
+from contextlib import suppress
+from os import PathLike, fspath
 from typing import Self, TypedDict, Unpack
 
 import numpy as np
@@ -25,10 +26,17 @@ _DEFAULTS: Options = {"backend": "auto", "threads": 0, "device": 0, "instruction
 
 
 def _vector(name: str, value: ArrayLike) -> list[float]:
-    numbers = np.asarray(value)
-    if numbers.shape != (3,) or numbers.dtype.kind not in "fiu":
-        raise InputError(f"'{name}' must be three numbers, not {value!r}")
-    return [float(number) for number in numbers]
+    with suppress(ValueError):  # from a ragged list
+        numbers = np.asarray(value)
+        if numbers.shape == (3,) and numbers.dtype.kind in "fiu":
+            return [float(number) for number in numbers]
+    raise InputError(f"'{name}' must be three numbers, not {value!r}")
+
+
+def _count(name: str, value: int) -> int:
+    if not isinstance(value, int | np.integer) or not 0 <= value < 2**31:
+        raise InputError(f"'{name}' must be a whole number from 0 to {2**31 - 1}, not {value!r}")
+    return int(value)
 
 
 class Simulation:
@@ -45,7 +53,7 @@ class Simulation:
     def restore(cls, scene: Scene, file: str | PathLike[str], **options: Unpack[Options]) -> Self:
         """Goes on from a checkpoint of the same scene, from `save` or `pliant run`, on any back end."""
         restored = cls.__new__(cls)
-        restored._start(scene, file, options)
+        restored._start(scene, fspath(file), options)
         return restored
 
     def _start(self, scene: Scene, checkpoint: str | PathLike[str] | None, options: Options) -> None:
@@ -59,10 +67,10 @@ class Simulation:
             scene._checked,
             checkpoint,
             chosen["backend"],
-            chosen["threads"],
-            chosen["device"],
+            _count("threads", chosen["threads"]),
+            _count("device", chosen["device"]),
             chosen["instruction_set"],
-            chosen["schedule"],
+            _count("schedule", chosen["schedule"]),
         )
         self._warn(stacklevel=4)
 
