@@ -58,16 +58,27 @@ def read_run(out):
     return record, rows
 
 
-def run(scene, out, *changes):
+def run(scene, out, *changes, may_warn=True):
     settings = [word for change in changes for word in ("--set", change)]
     result = pliant("run", scene, "-o", out, *ONE_CORE, "--quiet", *settings)
     assert result.returncode == 0, result.stderr
+    # A run that is cut short may end before a body is poured.
+    assert may_warn or all("after the last frame" in line for line in result.stderr.splitlines())
     return read_run(out)
 
 
-def run_briefly(scene, out):
+def run_briefly(scene, out, may_warn=True):
     """A few steps: three frames of a 200th of their length, or enough for the first body to be poured."""
     keys = tomllib.loads(scene.read_text())
     wait = min(body.get("emit", {}).get("start", 0) for body in keys["bodies"])
     fps = 1 / (wait / 2 + 1 / (200 * keys["simulation"].get("fps", 24)))
-    return run(scene, out, "simulation.frames=3", f"simulation.fps={fps}", "output.formats=[]")
+    return run(
+        scene,
+        out,
+        "simulation.frames=3",
+        f"simulation.fps={fps}",
+        "output.formats=[]",
+        "output.attributes=[]",
+        "output.every=1",
+        may_warn=may_warn,
+    )

@@ -14,8 +14,9 @@ def test_both_folders_hold_scenes():
 
 
 @pytest.mark.parametrize("scene", SCENES, ids=lambda scene: str(scene.relative_to(ROOT)))
-def test_the_scene_runs(scene, tmp_path):
+def test_the_scene_runs_without_a_warning(scene, tmp_path):
     keys = tomllib.loads(scene.read_text())
-    record, _ = run_briefly(scene, tmp_path)
+    # A benchmark may bury its paddle.
+    record, _ = run_briefly(scene, tmp_path, may_warn=scene.is_relative_to(ROOT / "bench"))
     asked = [body.get("solver", "mpm") for body in keys["bodies"]]
     assert [body["solver"] for body in record["bodies"]] == asked

@@ -45,7 +45,7 @@ def piece_volumes(file):
 
 
 def test_the_tutorial_breaks_the_mesh_and_draws_it(tmp_path):
-    shutil.copy(TUTORIAL.parent / re.search(r"\]\((\S+\.obj)\)", TUTORIAL.read_text())[1], tmp_path)
+    shutil.copy(ROOT / re.search(r"`(scenes/\S+\.obj)`", TUTORIAL.read_text())[1], tmp_path)
     printed = ""
     for block in blocks(TUTORIAL):
         if block.language == "toml":

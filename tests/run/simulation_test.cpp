@@ -1,7 +1,5 @@
 #include <gmock/gmock.h>
 
-#include <filesystem>
-
 #include "pliant/error.hpp"
 #include "run/benchmark.hpp"
 #include "run/divergence.hpp"
@@ -137,19 +135,6 @@ TEST(Divergence, EveryBackEndStopsOnAnOverflowAndBlamesTheRightBody) {
           << label(options) << ' ' << speed;
     }
   }
-}
-
-TEST(Scenes, EveryShippedOneRunsWithoutAWarning) {
-  int count = 0;
-  for (const auto& file : std::filesystem::recursive_directory_iterator(PLIANT_SOURCE_DIR "/scenes")) {
-    if (file.path().extension() != ".toml") continue;
-    const auto warn = [&file](const std::string& text) { ADD_FAILURE() << file.path() << ": " << text; };
-    Simulation simulation(Scene::load(file.path()), {.backend = "cpu", .warn = warn});
-    simulation.advance_frame([](double, std::uint64_t particle_steps) { return particle_steps == 0; });
-    EXPECT_GT(simulation.effort().steps, 0) << file.path();
-    ++count;
-  }
-  EXPECT_GE(count, 4);
 }
 
 TEST(Benchmark, EveryScenePassesItsCheckAndIsTimed) {
